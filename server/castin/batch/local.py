@@ -13,15 +13,20 @@ from castin.workers.pool import IDLE_BYTES
 from castin_geometry.errors import InputError
 
 
+def start_workers(jobs: Sequence[Job], order: Order) -> Pool:
+    """They start sooner if this comes before any thread."""
+    size = min(order.cores, len(jobs))
+    return Pool(size, _preload(order), IDLE_BYTES if len(jobs) > size else None, fork=True)
+
+
 def run_locally(
-    jobs: Sequence[Job], order: Order, progress: OnProgress | None = None
+    jobs: Sequence[Job], order: Order, pool: Pool, progress: OnProgress | None = None
 ) -> Generator[tuple[Job, Done], None, None]:
-    """Yields each job as it ends. Closing the generator stops those that still run."""
+    """Yields each job as it ends. Closing the generator closes the pool, which stops those that still run."""
     size = min(order.cores, len(jobs))
     each = replace(order, cores=order.cores // size)
-    idle_bytes = IDLE_BYTES if len(jobs) > size else None
     # The pool closes first, which ends the threads' waits.
-    with ThreadPoolExecutor(size) as threads, Pool(size, _preload(order), idle_bytes) as pool:
+    with ThreadPoolExecutor(size) as threads, pool:
 
         def run(job: Job) -> Done:
             try:

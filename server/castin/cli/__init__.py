@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 from typing import Annotated
@@ -42,6 +43,8 @@ def _castin(
 def main() -> None:
     # gRPC's own lines would repeat our errors and break up the JSON log. It reads this when it is imported.
     os.environ.setdefault("GRPC_VERBOSITY", "NONE")
+    # typer loads pydantic, which would read the metadata of every installed package to find plugins.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="replace")
@@ -54,3 +57,5 @@ def main() -> None:
         sys.exit(INTERRUPTED)
     except BrokenPipeError:
         os._exit(_BROKEN_PIPE)
+    finally:
+        gc.freeze()  # Spares the exit its last collections.

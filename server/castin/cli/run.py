@@ -10,6 +10,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from castin import __version__
+from castin.batch.local import run_locally, start_workers
 from castin.batch.plan import Job, plan
 from castin.batch.work import Done, OnProgress, Order
 from castin.cli.options import INTERRUPTED, UNUSABLE, complain
@@ -104,15 +105,14 @@ class Run:
 
     def _finish_jobs(self, scheduler: str) -> dict[Job, Done]:
         finished = {}
+        pool = None if scheduler else start_workers(self._jobs, self._order)
         with _progress_bar(len(self._jobs)) as (advance, within):
-            if scheduler:
+            if pool is None:
                 from castin.batch.cluster import run_on_cluster
 
                 results = run_on_cluster(self._jobs, self._order, scheduler)
             else:
-                from castin.batch.local import run_locally
-
-                results = run_locally(self._jobs, self._order, within)
+                results = run_locally(self._jobs, self._order, pool, within)
             try:
                 with closing(results):
                     for job, done in results:

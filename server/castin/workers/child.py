@@ -27,13 +27,15 @@ def main(preload: Sequence[str]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     from_parent, to_parent = _take_standard_streams()
     ask_kernel_to_end_with_parent()
+    gc.disable()
     try:
         for module in preload:
             importlib.import_module(module)
     except Exception as error:
         _tell(to_parent, Event.ERROR, JobError.of(error))
         return
-    gc.freeze()  # The collector need not walk the imported modules again.
+    gc.freeze()  # The collector need never walk the imported modules.
+    gc.enable()
     jobs: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(from_parent, jobs), daemon=True).start()
     _tell(to_parent, Event.READY, os.getpid())

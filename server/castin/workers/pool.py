@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Self, TypeVar
 
 from castin.workers.errors import CancelledError, CrashError
+from castin.workers.launch import Fork, can_fork
 from castin.workers.worker import POLL_SECONDS, Worker, never
 from castin_geometry.limits import MIB
 
@@ -24,17 +25,28 @@ class Pool:
     """Workers start at once and import `preload`.
 
     One that has died, or that still holds more than `idle_bytes` after a job, is replaced. A pool for a
-    single job saves a little time with None.
+    single job saves a little time with None. With `fork` the first workers are forks, where that is safe;
+    the calling thread must then outlive them.
     """
 
     def __init__(
-        self, size: int, preload: Sequence[str] = ENGINE, idle_bytes: int | None = IDLE_BYTES
+        self,
+        size: int,
+        preload: Sequence[str] = ENGINE,
+        idle_bytes: int | None = IDLE_BYTES,
+        *,
+        fork: bool = False,
     ) -> None:
         if size < 1:
             raise ValueError("a pool needs at least one worker")
         self._size, self._preload, self._idle_bytes = size, preload, idle_bytes
         self._changed = threading.Condition()
-        self._idle = deque(Worker(preload) for _ in range(size))
+        forks: list[Fork | None] = [None] * size
+        # All before the first Worker, which starts threads. What cannot be forked is spawned.
+        with contextlib.suppress(OSError):
+            for index in range(size if fork and can_fork() else 0):
+                forks[index] = Fork(preload)
+        self._idle = deque(Worker(preload, process) for process in forks)
         self._busy: set[Worker] = set()
         self._waiting: deque[object] = deque()
         self._closed = False

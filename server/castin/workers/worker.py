@@ -1,14 +1,11 @@
 """One worker process, as its parent sees it."""
 
 import contextlib
-import json
 import math
-import os
 import pickle
 import queue
 import signal
 import subprocess
-import sys
 import threading
 import time
 from collections.abc import Callable, Generator, Sequence
@@ -16,22 +13,15 @@ from typing import IO, Any, TypeVar, cast
 
 from castin.workers import pipe
 from castin.workers.errors import CancelledError, CrashError, TimeLimitError
+from castin.workers.launch import Fork, spawn
 from castin.workers.pipe import Event
 
 T = TypeVar("T")
-Launch = queue.SimpleQueue[subprocess.Popen[bytes] | OSError]
+Launch = queue.SimpleQueue[subprocess.Popen[bytes] | Fork | OSError]
 
 # How soon a cancellation is noticed. Results are noticed at once.
 POLL_SECONDS = 0.05
 _START_SECONDS = 120.0
-_PROGRAM = (
-    "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
-    "from castin.workers.child import main; main(sys.argv[2:])"
-)
-# The pool fills the cores already.
-_ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
-# Looking for plugins reads the metadata of every installed package.
-_NO_PLUGINS = {"PYDANTIC_DISABLE_PLUGINS": "1"}
 
 
 def never() -> bool:
@@ -39,16 +29,16 @@ def never() -> bool:
 
 
 class Worker:
-    """A new interpreter, not a fork, so it is safe beside gRPC's threads. It runs one job at a time."""
+    """Runs one job at a time, in the fork that it is given or else in a new interpreter."""
 
-    def __init__(self, preload: Sequence[str]) -> None:
+    def __init__(self, preload: Sequence[str], fork: Fork | None = None) -> None:
         self._inbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
         self._outbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
         self._stopped = False
         # As the worker names it once it is ready: a virtual environment on Windows starts a launcher first.
         self._pid = 0
         started = Launch()
-        threading.Thread(target=self._attend, args=(preload, started), daemon=True).start()
+        threading.Thread(target=self._attend, args=(preload, fork, started), daemon=True).start()
         process = started.get()
         if isinstance(process, OSError):
             raise CrashError(f"a worker process could not be started: {process.strerror}")
@@ -163,10 +153,10 @@ class Worker:
         cause = signal.strsignal(-code) if code < 0 else f"exit code {code}"
         return CrashError(f"the worker process died ({cause})")
 
-    def _attend(self, preload: Sequence[str], started: Launch) -> None:
+    def _attend(self, preload: Sequence[str], fork: Fork | None, started: Launch) -> None:
         """Starts the process and reads from it. Linux ends it with the thread that started it: this one."""
         try:
-            process = _start(preload)
+            process = fork or spawn(preload)
         except OSError as error:
             started.put(error)
             return
@@ -186,17 +176,3 @@ class Worker:
             while (data := self._outbox.get()) is not None:
                 pipe.send(to_worker, data)
                 del data
-
-
-def _start(preload: Sequence[str]) -> subprocess.Popen[bytes]:
-    return subprocess.Popen(
-        [sys.executable, "-P", "-c", _PROGRAM, json.dumps([str(entry) for entry in sys.path]), *preload],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        # What the parser prints quotes the model, and must reach no log.
-        stderr=subprocess.DEVNULL,
-        env=_ONE_THREAD | _NO_PLUGINS | dict(os.environ),
-        # Out of reach of Ctrl-C: the parent decides what stops.
-        start_new_session=True,
-        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-    )
