@@ -25,20 +25,18 @@ class Inputs(_message.Message):
     def __init__(self, project: _Optional[_Union[File, _Mapping]] = ..., loads: _Optional[_Union[File, _Mapping]] = ..., catalogues: _Optional[_Iterable[_Union[File, _Mapping]]] = ...) -> None: ...
 
 class Options(_message.Message):
-    __slots__ = ("shapes", "inspect", "skip_suggestions", "only", "allow_unmatched_loads", "all_suggestions")
+    __slots__ = ("shapes", "inspect", "skip_suggestions", "only", "allow_unmatched_loads")
     SHAPES_FIELD_NUMBER: _ClassVar[int]
     INSPECT_FIELD_NUMBER: _ClassVar[int]
     SKIP_SUGGESTIONS_FIELD_NUMBER: _ClassVar[int]
     ONLY_FIELD_NUMBER: _ClassVar[int]
     ALLOW_UNMATCHED_LOADS_FIELD_NUMBER: _ClassVar[int]
-    ALL_SUGGESTIONS_FIELD_NUMBER: _ClassVar[int]
     shapes: bool
     inspect: bool
     skip_suggestions: bool
     only: _containers.RepeatedScalarFieldContainer[str]
     allow_unmatched_loads: bool
-    all_suggestions: bool
-    def __init__(self, shapes: bool = ..., inspect: bool = ..., skip_suggestions: bool = ..., only: _Optional[_Iterable[str]] = ..., allow_unmatched_loads: bool = ..., all_suggestions: bool = ...) -> None: ...
+    def __init__(self, shapes: bool = ..., inspect: bool = ..., skip_suggestions: bool = ..., only: _Optional[_Iterable[str]] = ..., allow_unmatched_loads: bool = ...) -> None: ...
 
 class Upload(_message.Message):
     __slots__ = ("name", "inputs", "options", "size")

@@ -42,7 +42,19 @@ def model_json(model: report_pb2.ModelReport, cores: int = 1) -> Iterator[bytes]
 
     lots = (model.elements[start : start + _AT_ONCE] for start in range(0, len(model.elements), _AT_ONCE))
     texts = (text for lot in lots for text in map_forked(lambda some: [*map(message_json, some)], lot, cores))
-    return _with_list(model, "elements", ([text] for text in texts))
+    return model_json_with(model, texts)
+
+
+def model_json_with(model: report_pb2.ModelReport, elements: Iterable[bytes]) -> Iterator[bytes]:
+    return _with_list(model, "elements", ([text] for text in elements))
+
+
+def element_json(element: report_pb2.Element, checks: list[dict[str, Any]]) -> bytes:
+    """With these checks, which are in their JSON form already."""
+    fields = _converter(element.DESCRIPTOR)(element)
+    fields["checks"] = checks
+    # A formula may leave one of numpy's numbers.
+    return dump(fields, default=float)
 
 
 def _with_list(message: Message, name: str, items: Iterable[Iterable[bytes]]) -> Iterator[bytes]:
@@ -110,7 +122,11 @@ def _conversion(field: FieldDescriptor) -> Callable[[Any], Any] | None:
         one = str
     if not isinstance(field.default_value, list):
         return one
-    return (lambda values: values[:]) if one is None else (lambda values: list(map(one, values[:])))
+    return (
+        (lambda values: values[:])
+        if one is None
+        else (lambda values: [*map(one, values[:])] if values else [])
+    )
 
 
 def _steps(steps: Sequence[report_pb2.Step]) -> list[dict[str, Any]]:

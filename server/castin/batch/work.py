@@ -79,11 +79,14 @@ def check(
         from castin.batch.remote import check_on_server
 
         report = check_on_server(order.server, str(job.path), data, inputs, order.options, progress)
-    else:
-        from castin.engine import check_model
+        return finish(job, order, report, data)
+    from castin.engine import check_model, check_model_as_json
 
-        report = check_model(str(job.path), data, inputs, order.options, order.limits, progress, order.cores)
-    return finish(job, order, report, data)
+    arguments = (str(job.path), data, inputs, order.options, order.limits, progress, order.cores)
+    if order.spool is not None and order.out is None and not order.elements:
+        summary, json = check_model_as_json(*arguments)
+        return Done(summary, spooled(order.spool, json))
+    return finish(job, order, check_model(*arguments), data)
 
 
 def failed(job: Job, order: Order, error: str) -> Done:

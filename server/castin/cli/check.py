@@ -35,9 +35,6 @@ def check(
     show_all: options.ShowAll = False,
     shapes: Annotated[bool, typer.Option("--shapes", help="Include the shapes to draw in JSON.")] = False,
     no_fixes: Annotated[bool, typer.Option("--no-fixes", help="Do not search for fixes.")] = False,
-    all_fixes: Annotated[
-        bool, typer.Option("--all-fixes", help="Search for fixes in all failing elements, not the first 50.")
-    ] = False,
     baseline: Annotated[
         Path | None, typer.Option(metavar="OLD.json", help="Compare with an earlier report.")
     ] = None,
@@ -68,7 +65,7 @@ def check(
         fail("give --server or --scheduler, not both")
     wanted = _formats(formats, out)
     order = Order(
-        Options(shapes=shapes or needs_shapes(wanted), skip_suggestions=no_fixes, all_suggestions=all_fixes),
+        Options(shapes=shapes or needs_shapes(wanted), skip_suggestions=no_fixes),
         options.limits_of(max_size, max_unzipped, max_depth, time_limit),
         loads=loads,
         server=server,

@@ -7,15 +7,17 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from castin.engine.assess import Assessment, assess
+from castin.engine.check_messages import add_checks, checks_as_json
 from castin.engine.messages import element_message
 from castin.engine.setup import Brief, Setup
+from castin.report_json import element_json
 from castin_geometry.ifc.survey import Survey
 from castin_geometry.measure import measure
 from castin_geometry.model import Element, Kind
 from castin_geometry.site import Unmeasured
 from castin_geometry.spacing import nearest_neighbours
 from castin_proto import report_pb2, service_pb2
-from castin_rules.result import Source
+from castin_rules.result import Check, Source
 
 
 class Facts(NamedTuple):
@@ -30,7 +32,7 @@ class Facts(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    # Its Element message, serialised: smaller, and quick to pass between processes.
+    # Its Element message, serialised or as JSON: smaller, and quick to pass between processes.
     message: bytes
     status: int
     facts: Facts
@@ -41,7 +43,7 @@ def check_lot(
     survey: Survey,
     setup: Setup,
     options: service_pb2.Options,
-    instead_of_fixes: str = "",
+    as_json: bool = False,
 ) -> list[Outcome]:
     """Stage by stage, which keeps each stage's code in the processor's cache and saves a fifth."""
     elements = [survey.element(unit) for unit in units]
@@ -54,7 +56,15 @@ def check_lot(
         else assess(element, brief, options.shapes, sites)
         for element, brief, sites in measured
     ]
-    return [_outcome(assessment, survey, options, instead_of_fixes) for assessment in assessments]
+    messages = [_message(assessment, survey, options) for assessment in assessments]
+    for message, assessment in zip(messages, assessments, strict=True):
+        if message.status == report_pb2.STATUS_FAIL and not options.skip_suggestions:
+            _add_suggestions(message, assessment)
+    write = _as_json if as_json else _serialised
+    return [
+        Outcome(write(message, assessment.findings.checks), message.status, _facts(assessment))
+        for message, assessment in zip(messages, assessments, strict=True)
+    ]
 
 
 def _with_facing(element: Element, brief: Brief) -> Element:
@@ -63,37 +73,47 @@ def _with_facing(element: Element, brief: Brief) -> Element:
     return element
 
 
-def _outcome(
-    assessment: Assessment, survey: Survey, options: service_pb2.Options, instead_of_fixes: str
-) -> Outcome:
-    element, brief = assessment.element, assessment.brief
+def _message(assessment: Assessment, survey: Survey, options: service_pb2.Options) -> report_pb2.Element:
+    """Without its checks and suggestions."""
     neighbours = nearest_neighbours(assessment.sites.values())
     message = element_message(assessment, neighbours)
     for anchor in message.anchors if options.inspect else ():
         if not anchor.product:
             for name, value in survey.labels(anchor.global_id).properties().items():
                 anchor.properties.add(name=name, value=value)
-    if message.status == report_pb2.STATUS_FAIL and not options.skip_suggestions:
-        _add_suggestions(message, assessment, instead_of_fixes)
     if options.shapes:
         from castin.engine.drawing import draw
 
         draw(message, assessment, neighbours)
-    loaded = assessment.findings.loaded_groups
-    facts = Facts(
-        bool(element.anchors), _sources(assessment), loaded, _named_rows(assessment), brief.overrides
-    )
-    return Outcome(message.SerializeToString(), message.status, facts)
+    return message
 
 
-def _add_suggestions(message: report_pb2.Element, assessment: Assessment, instead: str) -> None:
+def _add_suggestions(message: report_pb2.Element, assessment: Assessment) -> None:
     from castin.engine.suggest import suggest
 
-    found = {} if instead else suggest(assessment)
+    found = suggest(assessment)
     for anchor in message.anchors:
         anchor.suggestions.extend(found.get(anchor.global_id, ()))
-        if instead and anchor.status == report_pb2.STATUS_FAIL:
-            anchor.suggestions.add(text=instead)
+
+
+def _serialised(message: report_pb2.Element, checks: list[Check]) -> bytes:
+    add_checks(message, checks)
+    return message.SerializeToString()
+
+
+def _as_json(message: report_pb2.Element, checks: list[Check]) -> bytes:
+    """Checks are nine tenths of a report, and go into JSON without becoming messages first."""
+    return element_json(message, checks_as_json(checks))
+
+
+def _facts(assessment: Assessment) -> Facts:
+    return Facts(
+        bool(assessment.element.anchors),
+        _sources(assessment),
+        assessment.findings.loaded_groups,
+        _named_rows(assessment),
+        assessment.brief.overrides,
+    )
 
 
 def _sources(assessment: Assessment) -> tuple[Source, ...]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
@@ -17,12 +16,18 @@ from castin_geometry.site import Site, Unmeasured
 from castin_geometry.spacing import Neighbour
 from castin_proto import report_pb2
 from castin_rules.context import CONCRETE_WEIGHT, weight_of
-from castin_rules.result import Check, Status, Step
+from castin_rules.result import Check, Status
 
 
 def coordinates(points: Array, decimals: int = 3) -> list[float]:
     # Adding zero turns −0.0 into 0.0.
     return (points.round(decimals) + 0.0).ravel().tolist()
+
+
+def _rounded(vector: Array, scale: float) -> list[float]:
+    """Like `coordinates`, and quicker for one finite vector."""
+    x, y, z = vector.tolist()
+    return [round(x * scale) / scale, round(y * scale) / scale, round(z * scale) / scale]
 
 
 def worst(statuses: Iterable[int]) -> report_pb2.Status:
@@ -31,6 +36,7 @@ def worst(statuses: Iterable[int]) -> report_pb2.Status:
 
 
 def element_message(assessment: Assessment, neighbours: dict[str, Neighbour]) -> report_pb2.Element:
+    """Without its checks."""
     element = assessment.element
     message = report_pb2.Element(
         global_id=element.global_id,
@@ -40,8 +46,6 @@ def element_message(assessment: Assessment, neighbours: dict[str, Neighbour]) ->
         assumptions=_assumptions(assessment),
         concrete_class=_concrete_class(assessment),
     )
-    for check in assessment.findings.checks:
-        _add_check(message, check)
     if element.solid is not None and not element.problem:
         message.volume_m3 = round(element.solid.volume * 1e-9, 9)
         message.weight_kn = round(weight_of(element.solid), 7)
@@ -63,7 +67,7 @@ def unhosted_message(anchor: Anchor) -> report_pb2.Anchor:
 
 
 def _anchor_fields(result: Site | Unmeasured, checks: Sequence[Check]) -> dict[str, Any]:
-    anchor = result.anchor
+    anchor, status = result.anchor, worst([check.status for check in checks])
     fields: dict[str, Any] = {
         "global_id": anchor.global_id,
         "tag": anchor.tag,
@@ -72,11 +76,11 @@ def _anchor_fields(result: Site | Unmeasured, checks: Sequence[Check]) -> dict[s
         "kind": anchor.identity.kind.value,
         "parts": anchor.parts,
         "step_ids": anchor.step_ids,
-        "status": worst(check.status for check in checks),
+        "status": status,
     }
     if isinstance(result, Site):
-        fields["position_mm"] = coordinates(result.position)
-        fields["axis"] = coordinates(result.axis, 9)
+        fields["position_mm"] = _rounded(result.position, 1e3)
+        fields["axis"] = _rounded(result.axis, 1e9)
         fields["edge_distance_mm"] = round(result.edge_distance, 3)
         fields["depth_mm"] = round(result.reach, 3)
         fields["thickness_mm"] = round(result.thickness, 3)
@@ -85,49 +89,22 @@ def _anchor_fields(result: Site | Unmeasured, checks: Sequence[Check]) -> dict[s
         fields["position_mm"] = coordinates(anchor.middle) if np.isfinite(anchor.middle).all() else []
         fields["message"] = result.reason
     if checks:
-        governing = max(checks, key=_severity)
+        governing = max([check for check in checks if check.status == status], key=_severity)
         fields["governing_check"], fields["message"] = governing.id, governing.message
         fields["utilisation"] = _utilisation(checks, governing)
     return fields
 
 
-def _severity(check: Check) -> tuple[Status, bool, float]:
+def _severity(check: Check) -> tuple[bool, float]:
     """Among passes a load governs: an embedment that is as it should be always stands at 100 %."""
     telling = check.id.startswith("anchor.") or (check.status is Status.PASS and bool(check.load_case))
-    return check.status, telling, round(check.utilisation or 0.0, 6)
+    return telling, round(check.utilisation or 0.0, 6)
 
 
 def _utilisation(checks: Sequence[Check], governing: Check) -> float | None:
     if governing.status is not Status.NOT_CHECKED:
         return governing.utilisation
     return max((c.utilisation for c in checks if c.load_case and c.utilisation is not None), default=None)
-
-
-def _add_check(message: report_pb2.Element, check: Check) -> None:
-    added = message.checks.add(
-        id=check.id,
-        anchors=check.anchors,
-        load_case=check.load_case,
-        status=cast(report_pb2.Status, int(check.status)),
-        demand=check.demand,
-        capacity=check.capacity,
-        unit=check.unit,
-        utilisation=check.utilisation,
-        source=check.source,
-        message=check.message,
-        conditions=check.conditions,
-    )
-    if check.steps:
-        added.MergeFromString(b"".join(map(_serialised, check.steps)))
-
-
-# Most steps recur from check to check, and joining their bytes is far quicker than building each again.
-@lru_cache(maxsize=4096)
-def _serialised(step: Step) -> bytes:
-    check = report_pb2.Check()
-    value = step.value + 0.0 if math.isfinite(step.value) else None
-    check.steps.add(symbol=step.symbol, value=value, unit=step.unit, formula=step.formula)
-    return check.SerializeToString()
 
 
 def _concrete_class(assessment: Assessment) -> str:

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial
 
 from castin.engine.element import Outcome, check_lot
 from castin.engine.setup import Setup
 from castin.engine.summary import summarise, with_elements
 from castin.parallel import map_forked
+from castin.report_json import model_json_with
 from castin_geometry.errors import LimitError
 from castin_geometry.ifc.source import IfcSource, open_model
 from castin_geometry.ifc.survey import Survey
@@ -19,11 +19,6 @@ from castin_proto import report_pb2, service_pb2
 
 OnProgress = Callable[[service_pb2.Progress], None]
 DEFAULT_LIMITS = Limits()
-# A search costs several checks, and hundreds of failing elements mostly have one cause.
-_MOST_SEARCHED = 50
-_NOT_SOUGHT = (
-    f"Fixes were sought for the first {_MOST_SEARCHED} failing elements only; --all-fixes seeks them for all."
-)
 
 
 def check_model(
@@ -36,12 +31,46 @@ def check_model(
     cores: int = 1,
 ) -> report_pb2.ModelReport:
     """Raises InputError. The caller, which can end this process, enforces the time limit."""
+    return with_elements(*_check(name, data, inputs, options, limits, progress, cores, as_json=False))
+
+
+def check_model_as_json(
+    name: str,
+    data: bytes,
+    inputs: service_pb2.Inputs,
+    options: service_pb2.Options,
+    limits: Limits = DEFAULT_LIMITS,
+    progress: OnProgress | None = None,
+    cores: int = 1,
+) -> tuple[report_pb2.ModelReport, Iterator[bytes]]:
+    """The report without its elements, and what `model_json` would write of the whole, only sooner."""
+    summary, outcomes = _check(name, data, inputs, options, limits, progress, cores, as_json=True)
+    return summary, model_json_with(summary, (outcome.message for outcome in outcomes))
+
+
+def _check(
+    name: str,
+    data: bytes,
+    inputs: service_pb2.Inputs,
+    options: service_pb2.Options,
+    limits: Limits,
+    progress: OnProgress | None,
+    cores: int,
+    *,
+    as_json: bool,
+) -> tuple[report_pb2.ModelReport, Collection[Outcome]]:
+    def check(lot: Sequence[str]) -> list[Outcome]:
+        outcomes = check_lot(lot, survey, setup, options, as_json)
+        for unit in lot:
+            survey.release(unit)
+        return outcomes
+
     setup = Setup(inputs)
     source, heading = read(name, data, limits, progress)
     with naming(name):
         survey = Survey(source, setup.project.recognise)
-        outcomes = _check_once(survey, setup, options, progress, cores).values()
-    return with_elements(summarise(heading, survey, setup, outcomes, options), outcomes)
+        outcomes = check_units(wanted_units(survey, options), check, progress, cores).values()
+    return summarise(heading, survey, setup, outcomes, options), outcomes
 
 
 @contextmanager
@@ -82,21 +111,3 @@ def check_units(
 
     report(0)
     return dict(zip(units, map_forked(check, units, cores, report), strict=True))
-
-
-def _check_once(
-    survey: Survey, setup: Setup, options: service_pb2.Options, progress: OnProgress | None, cores: int
-) -> dict[str, Outcome]:
-    def check(lot: Sequence[str], search: bool = True) -> list[Outcome]:
-        outcomes = check_lot(lot, survey, setup, options, "" if search else _NOT_SOUGHT)
-        for unit in lot:
-            survey.release(unit)
-        return outcomes
-
-    units = wanted_units(survey, options)
-    if options.all_suggestions or options.skip_suggestions or len(units) <= _MOST_SEARCHED:
-        return check_units(units, check, progress, cores)
-    # Which elements fail first is only known once all cores are done.
-    outcomes = check_units(units, partial(check, search=False), progress, cores)
-    failing = [unit for unit in units if outcomes[unit].status == report_pb2.STATUS_FAIL]
-    return outcomes | check_units(failing[:_MOST_SEARCHED], check, None)

@@ -95,11 +95,8 @@ def test_a_passing_anchor_gets_none():
     assert not any(anchor.suggestions for anchor in anchors_of(report).values())
 
 
-def test_beyond_fifty_failing_elements_fixes_must_be_asked_for():
+def test_every_failing_element_of_a_large_model_gets_its_fix():
     model = ModelBuilder()
-    for n in range(51):
+    for n in range(60):
         model.footing(f"F{n}", 900, 900, 500, at=(2000 * n, 0, 0)).bolt_group("PEK 24", (150, 450, 0), 200)
-    usual, every = (checked(model, all_suggestions=asked).elements for asked in (False, True))
-    assert usual[:50] == every[:50]
-    assert "--all-fixes" in usual[50].anchors[0].suggestions[0].text
-    assert every[50].anchors[0].suggestions[0].move_mm == [20, 0, 0]
+    assert [e.anchors[0].suggestions[0].move_mm for e in checked(model).elements] == [[20, 0, 0]] * 60
