@@ -106,4 +106,4 @@ class Catalogue:
 
     def family(self, product: Product) -> list[Product]:
         """From the smallest up."""
-        return [p for p in self.products.values() if (p.kind, p.family) == (product.kind, product.family)]
+        return [p for p in self.products.values() if p.family == product.family and p.kind is product.kind]

@@ -14,6 +14,7 @@ from castin_geometry.site import Site, Unmeasured
 from castin_geometry.solid import Solid
 from castin_geometry.strength import StrengthClass, parse_strength_class
 from castin_rules.product import Product
+from castin_rules.result import Check
 from castin_rules.schema import Positive, Table
 
 # kN/m³
@@ -71,6 +72,8 @@ class Context:
     loads: Sequence[LoadRow] = ()
     # Whether shapes are wanted.
     draw: bool = False
+    # The element's checks as it stands, if they were made already. A search for fixes starts from them.
+    checks: Sequence[Check] | None = None
 
     @property
     def weight(self) -> float:
@@ -80,6 +83,8 @@ class Context:
     @property
     def centre_of_gravity(self) -> Array:
         centre = self.solid.centroid
+        if not self.element.extras:
+            return centre
         return centre + sum(
             extra.weight / self.weight * (extra.centre - centre) for extra in self.element.extras
         )

@@ -22,8 +22,11 @@ from castin_rules.bolts.neighbours import in_one_plane
 from castin_rules.bolts.reinforcement import reinforcements
 from castin_rules.bolts.settings import Settings
 from castin_rules.context import Context
+from castin_rules.product import Product
 from castin_rules.result import Check, Status
 
+# Where one size fails these, so does every larger one.
+WANT_OF_ROOM = frozenset({"bolt.edge_distance", "bolt.spacing", "bolt.thickness"})
 # Edge distances to try against a failing resistance, in h_ef. Blow-out ends at 0.5, and the cone at 1.5.
 _EDGE_STEPS = (0.35, 0.51, 0.65, 0.8, 1.0, 1.25, 1.5, 2.0, 2.5, 3.0, 4.0, 6.0, 10.01)
 # Distances from other groups to try, in h_ef. Square bodies can overlap up to 3 · √2.
@@ -50,8 +53,9 @@ class _Survey:
         """The failed checks of this bolt's group, by the name in their id."""
         if self._failures is None:
             self._failures = defaultdict(list)
-            for found in check(context, self.inputs[0]).checks:
-                if found.status is Status.FAIL:
+            checks = check(context, self.inputs[0]).checks if context.checks is None else context.checks
+            for found in checks:
+                if found.status is Status.FAIL and found.id.startswith("bolt."):
                     self._failures[found.anchors[0]].append(found)
         by_name = defaultdict(list)
         for anchor_id in self.group_of[site].ids:
@@ -125,6 +129,17 @@ def remedies(context: Context, settings: Settings, site: Site) -> Iterator[tuple
         yield from reinforcements(
             group.bolt, settings, context.cover(site.parts), group.edge_distance, failures
         )
+
+
+def candidate_products(
+    context: Context, settings: Settings, site: Site, family: list[Product]
+) -> list[Product]:
+    """No size cures a layout, unless its fault is that the assembly mixes products."""
+    if "layout" not in _survey(context, settings, site).failures(context, site):
+        return family
+    assembly = site.anchor.assembly
+    mixed = {other.anchor.identity.product for other in context.sites if other.anchor.assembly == assembly}
+    return family if assembly and len(mixed) > 1 else []
 
 
 def _survey(context: Context, settings: Settings, site: Site) -> _Survey:

@@ -17,6 +17,7 @@ _ON_AXIS = 50.0
 _MANY = 24
 # Whole millimetres leave the mean a little off.
 _ROUNDING = 1.0
+_PARTS = np.array([[0.125], [0.25], [0.5], [0.75], [1.0]])
 
 
 def with_partners(plan: Array, index: int, step: Array) -> Iterator[Array]:
@@ -48,16 +49,17 @@ def _mirrored(arms: Array, index: int, step: float) -> Array:
 
 def recentring(plan: Array, index: int, steps: Iterable[Array]) -> Iterator[Array]:
     """Towards equal shares: the whole set, or one anchor, by a growing part of the way."""
-    off = plan.mean(axis=0)
-    if np.abs(off).max() < _ROUNDING or len(plan) > _MANY:
+    count = len(plan)
+    off = plan.sum(axis=0) / count
+    x, y = off.tolist()
+    if max(abs(x), abs(y)) < _ROUNDING or count > _MANY:
         return
-    farthest = int(np.argmax(plan @ off))
-    for part in (0.125, 0.25, 0.5, 0.75, 1.0):
-        yield np.tile(np.round(-part * off), (len(plan), 1))
-        for mover in {index, farthest}:
-            moves = np.zeros_like(plan)
-            moves[mover] = np.round(-part * len(plan) * off)
-            yield moves
+    movers = {index, int(plan.dot(off).argmax())}
+    moves = np.zeros((len(_PARTS), 1 + len(movers), count, 2))
+    moves[:, 0] = np.rint(-_PARTS * off)[:, None]
+    for place, mover in enumerate(movers, 1):
+        moves[:, place, mover] = np.rint(-_PARTS * count * off)
+    yield from moves.reshape(-1, count, 2)
     for step in steps:
         moves = np.tile(np.round(-(len(plan) * off + step) / max(len(plan) - 1, 1)), (len(plan), 1))
         moves[index] = step
@@ -69,14 +71,16 @@ def best_first(plan: Array, index: int, candidates: Iterable[Array], failing: li
 
     Of equally short ones, that which moves most of the failing anchors comes first.
     """
-    off = float(np.linalg.norm(plan.mean(axis=0)))
-
-    def rank(moves: Array) -> tuple[bool, float, int, float]:
-        lengths = np.linalg.norm(moves, axis=1)
-        worse = np.linalg.norm((plan + moves).mean(axis=0)) > off + _ROUNDING
-        left = int((lengths[failing] == 0).sum())
-        return bool(worse), round(float(lengths[index] or lengths.max())), left, float(lengths.sum())
-
     # Adding zero makes −0 and 0 one key.
     rounded = (moves.round(3) + 0.0 for moves in candidates)
-    return sorted({moves.tobytes(): moves for moves in rounded}.values(), key=rank)
+    distinct = list({moves.tobytes(): moves for moves in rounded}.values())
+    if len(distinct) < 2:
+        return distinct
+    off = float(np.linalg.norm(plan.mean(axis=0)))
+    stack = np.array(distinct)
+    worse = (np.linalg.norm((plan + stack).mean(axis=1), axis=1) > off + _ROUNDING).tolist()
+    ranks = [
+        (upsets, round(lengths[index] or max(lengths)), sum(not lengths[i] for i in failing), sum(lengths))
+        for upsets, lengths in zip(worse, np.linalg.norm(stack, axis=2).tolist(), strict=True)
+    ]
+    return [distinct[place] for place in sorted(range(len(distinct)), key=ranks.__getitem__)]

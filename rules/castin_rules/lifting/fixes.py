@@ -4,42 +4,45 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable, Iterator
-from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache, partial
+from itertools import takewhile
 
 import numpy as np
 import shapely
 from shapely.affinity import rotate
 from shapely.geometry.base import BaseGeometry
 
-from castin_geometry.frame import Array
+from castin_geometry.frame import TOLERANCE, Array
 from castin_geometry.region import clear_of, fitting, inset, shortest_moves
 from castin_geometry.site import Face, Site
 from castin_rules.context import Context
-from castin_rules.lifting import balance
+from castin_rules.lifting import balance, families
 from castin_rules.lifting.check import check
-from castin_rules.lifting.products import LongSocket, SphericalHead, Tabulated, Universal
+from castin_rules.lifting.products import Lifter, LongSocket, SphericalHead, Tabulated, Universal
 from castin_rules.lifting.seats import Seat, find_seats, slings_of
 from castin_rules.lifting.sets import LiftingSet, find_sets
 from castin_rules.lifting.settings import Settings
 from castin_rules.lifting.statics import Hanging
+from castin_rules.product import Product
 from castin_rules.result import Check, Status
 
-_DISTANCES = {"lifting.edge_distance", "lifting.spacing", "lifting.thickness", "lifting.height"}
+# Where one size fails these, so does every larger one.
+WANT_OF_ROOM = frozenset({"lifting.edge_distance", "lifting.spacing", "lifting.thickness"})
+_DISTANCES = WANT_OF_ROOM | {"lifting.height"}
 _FORCES = {"lifting.load", "lifting.rigging"}
 # Among more anchors than this, a region is only worked out around its own.
 _MANY = 24
 _MOST_MOVES = 24
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _State:
     """One element as it stands. The search asks about each of its anchors in turn."""
 
-    key: Hashable
-    context: Context = field(compare=False)
-    settings: Settings = field(compare=False)
+    context: Context
+    settings: Settings
 
     @cached_property
     def places(self) -> dict[str, tuple[LiftingSet, list[Seat], int]]:
@@ -51,8 +54,10 @@ class _State:
 
     @cached_property
     def _failed(self) -> list[Check]:
-        checks = check(replace(self.context, draw=False), self.settings).checks
-        return [result for result in checks if result.status is Status.FAIL]
+        checks = self.context.checks
+        if checks is None:
+            checks = check(replace(self.context, draw=False), self.settings).checks
+        return [c for c in checks if c.status is Status.FAIL and c.id.startswith("lifting.")]
 
     @cached_property
     def failures(self) -> dict[str, set[str]]:
@@ -71,13 +76,14 @@ class _State:
 
 
 @lru_cache(maxsize=2)
-def _remembered(state: _State) -> _State:
-    return state
+def _states(context: Context) -> dict[int, _State]:
+    """By the id of the settings, which each state keeps alive."""
+    return {}
 
 
 def _state(context: Context, settings: Settings) -> _State:
-    inputs = (id(context.products), context.concrete, settings, frozenset(settings.model_fields_set))
-    return _remembered(_State((context.element, tuple(context.sites), inputs), context, settings))
+    states = _states(context)
+    return states.get(id(settings)) or states.setdefault(id(settings), _State(context, settings))
 
 
 def permitted_region(context: Context, settings: Settings, site: Site) -> BaseGeometry:
@@ -161,16 +167,16 @@ def _relieving(
     """Those that take enough off the anchor by statics, which costs far less than a trial."""
     slings = slings_of(settings)
 
-    def force(hanging: Hanging) -> float:
-        legs = hanging.legs(slings, settings.equaliser)[index]
-        return max(leg.share / math.cos(math.radians(leg.angle)) for leg in legs)
+    def forces(hanging: Hanging) -> Iterator[float]:
+        for leg in hanging.legs_of(index, slings, settings.equaliser):
+            yield leg.share / math.cos(math.radians(leg.angle))
 
-    enough = force(group.hanging) / overload + 1e-6
+    enough = max(forces(group.hanging)) / overload + 1e-6
     for moves in candidates:
         points = [
             (x + dx, y + dy, z) for (x, y, z), (dx, dy) in zip(group.points, moves.tolist(), strict=True)
         ]
-        if force(Hanging(points)) <= enough:
+        if all(force <= enough for force in forces(Hanging(points))):
             yield moves
 
 
@@ -201,6 +207,33 @@ def _steps(group: LiftingSet, seats: list[Seat], index: int, failures: set[str])
             yield from moves
             if "lifting.spacing" in failures and region is not room and moves:
                 yield np.sign(moves[0]) * np.ceil(np.abs(moves[0]) / 2)
+
+
+def candidate_products(
+    context: Context, settings: Settings, site: Site, family: list[Product]
+) -> list[Product]:
+    """From the smallest that can carry the load, up to the last for which the concrete may be wide enough."""
+    state = _state(context, settings)
+    _, seats, index = state.places[site.global_id]
+    seat = seats[index]
+    if seat.product is None:
+        return family
+    own = family.index(seat.product)
+    # Each size carries more than the last.
+    first = own if "lifting.load" in state.failures[site.global_id] else 0
+    return [*family[first : own + 1], *takewhile(partial(_may_fit, seat, settings), family[own + 1 :])]
+
+
+def _may_fit(seat: Seat, settings: Settings, product: Product) -> bool:
+    """Spares a trial its measuring: an outline can only shrink as it is taken deeper."""
+    site = seat.site
+    if not isinstance(product, Lifter) or isinstance(product, Tabulated):
+        return True
+    if (product.embedment or product.reach or 0.0) < site.face.depth:
+        return True
+    least = families.least(product, min(seat.strengths.values()), seat.cover, settings)
+    needed = min(least.edge.value, least.thickness.value / 2) if product.narrow else least.edge.value
+    return site.edge_distance >= needed - 2 * TOLERANCE
 
 
 def remedies(context: Context, settings: Settings, site: Site) -> Iterator[tuple[str, dict[str, object]]]:

@@ -55,8 +55,7 @@ def find_seats(context: Context, settings: Settings, group: LiftingSet) -> list[
         parts: (strengths(context, settings, parts), context.cover(parts))
         for parts in {site.parts for site in group.sites}
     }
-    edges = {face: Edges(face.outline) for face in group.into_face}
-    slings = slings_of(settings)
+    edges, slings = group.edges, slings_of(settings)
     hanging = tilting = group.hanging.legs(slings, settings.equaliser)
     tilts = group.narrow and settings.tilt_up is not False
     if tilts and len(edges) > 1:

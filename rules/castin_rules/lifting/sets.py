@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import shapely
@@ -13,6 +13,7 @@ import shapely
 from castin_geometry.frame import Array, Frame
 from castin_geometry.site import Face, Site
 from castin_geometry.solid import Solid
+from castin_geometry.strip import Edges
 from castin_geometry.surface import form_face
 from castin_rules.lifting.statics import Hanging, Point
 
@@ -42,6 +43,7 @@ class LiftingSet:
             for site in sites:
                 x, y = site.point.tolist()
                 self.points.append((xx * x + xy * y + x0, yx * x + yy * y + y0, zx * x + zy * y + z0))
+        self.edges = {face: Edges(face.outline) for face in faces}
         self.hanging = Hanging(self.points)
 
     @cached_property
@@ -61,6 +63,12 @@ class LiftingSet:
 
 
 def find_sets(solid: Solid, centre: Array, sites: Sequence[Site]) -> list[LiftingSet]:
+    return _find_sets(solid, tuple(sites), *centre.tolist())
+
+
+# Settings do not change the sets, and a search for fixes tries many.
+@lru_cache(maxsize=64)
+def _find_sets(solid: Solid, sites: tuple[Site, ...], *centre: float) -> list[LiftingSet]:
     by_face: dict[Face, list[Site]] = defaultdict(list)
     for site in sites:
         by_face[site.face].append(site)
@@ -69,7 +77,7 @@ def find_sets(solid: Solid, centre: Array, sites: Sequence[Site]) -> list[Liftin
         near = [group for group in groups if any(face.frame.z @ other.frame.z > _ONE_SET for other in group)]
         groups = [group for group in groups if group not in near]
         groups.append([*(other for group in near for other in group), face])
-    return [LiftingSet(solid, centre, {face: by_face[face] for face in group}) for group in groups]
+    return [LiftingSet(solid, np.array(centre), {face: by_face[face] for face in group}) for group in groups]
 
 
 def _prevailing_axis(faces: dict[Face, list[Site]]) -> Array:

@@ -7,8 +7,10 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -56,15 +58,16 @@ class Slings:
         """Where the legs' lines meet: above the anchors, or below them if they lean outward."""
         slope = math.tan(math.radians(self.angle))
         sign = -1.0 if self.outward else 1.0
-        return sign * max(
-            sign * z + max(math.hypot(x - foot[0], y - foot[1]) / slope, 1.0) for x, y, z in points
-        )
+        highest = -math.inf
+        for x, y, z in points:
+            rise = math.hypot(x - foot[0], y - foot[1]) / slope
+            if (level := sign * z + (rise if rise > 1.0 else 1.0)) > highest:
+                highest = level
+        return sign * highest
 
     def legs(self, points: Sequence[Point], weights: Sequence[float]) -> list[Leg]:
         """Forces that meet in one hook balance if each is its weight times the leg's length."""
-        foot_x = foot_y = level = 0.0
-        for (x, y, z), weight in zip(points, weights, strict=True):
-            foot_x, foot_y, level = foot_x + weight * x, foot_y + weight * y, level + weight * z
+        foot_x, foot_y, level = _mean(points, weights)
         count = len(points)
         if self.angle < 1e-6:
             return [Leg(weight, 0.0, (1.0, 0.0), 0.0, level, count) for weight in weights]
@@ -94,13 +97,27 @@ class Hanging:
         self._find_row()
         if self.row is None:
             self._find_rim()
-        # The weights under an equaliser; None if no sharing was found.
-        self.shared = self._only or (self._shared_in_plane() if self.row is None else self._shared_in_row())
-        # The point that the anchors hold. The element turns until it is above the centre of gravity.
-        held = (self.shared or {}).items()
-        x, y, z = (sum(weight * self.points[index][axis] for index, weight in held) for axis in range(3))
-        self.offset: Vector = (x, y)
-        self.level = z if self.shared else min(point[2] for point in self.points)
+
+    # These are left until they are asked for, as a search tries many layouts for one force each.
+    @cached_property
+    def shared(self) -> Weights | None:
+        """The weights under an equaliser; None if no sharing was found."""
+        return self._only or (self._shared_in_plane() if self.row is None else self._shared_in_row())
+
+    @cached_property
+    def _held(self) -> Point:
+        """The point that the anchors hold. The element turns until it is above the centre of gravity."""
+        if not self.shared:
+            return 0.0, 0.0, min(point[2] for point in self.points)
+        return _mean([self.points[index] for index in self.shared], self.shared.values())
+
+    @property
+    def offset(self) -> Vector:
+        return self._held[:2]
+
+    @property
+    def level(self) -> float:
+        return self._held[2]
 
     @property
     def determinate(self) -> bool:
@@ -120,22 +137,36 @@ class Hanging:
             return [[legs.get(index, SLACK)] for index in range(len(self.points))]
         return self._pairs_in_plane(slings) if self.row is None else self._pairs_in_row(slings)
 
+    def legs_of(self, index: int, slings: Slings, equaliser: bool) -> Iterator[Leg]:
+        """Those of one anchor; in a row, each only when it is asked for."""
+        if self._only or equaliser or self.row is None or abs(self._stations[index]) <= _SAME_PLACE:
+            yield from self.legs(slings, equaliser)[index]
+            return
+        # The farthest partner mostly loads it most.
+        for pair in sorted(self._partners(), key=lambda p: self._stations[p[0]] - self._stations[p[1]]):
+            if index in pair:
+                yield self._state(slings, self._pair(*pair))[pair.index(index)]
+
     def _state(self, slings: Slings, weights: Weights) -> list[Leg]:
         return slings.legs([self.points[index] for index in weights], list(weights.values()))
 
     def _find_row(self) -> None:
         count = len(self.points)
-        mean_x, mean_y = sum(p[0] for p in self.points) / count, sum(p[1] for p in self.points) / count
-        plan = [(x - mean_x, y - mean_y) for x, y, _ in self.points]
-        turn = math.atan2(2 * sum(x * y for x, y in plan), sum(x * x - y * y for x, y in plan)) / 2
+        xs, ys, zs = zip(*self.points, strict=True)
+        mean_x, mean_y = sum(xs) / count, sum(ys) / count
+        mixed = spread = 0.0
+        for x, y, _ in self.points:
+            x, y = x - mean_x, y - mean_y
+            mixed, spread = mixed + x * y, spread + (x * x - y * y)
+        turn = math.atan2(2 * mixed, spread) / 2
         ux, uy = math.cos(turn), math.sin(turn)
-        if any(abs(y * ux - x * uy) > _ROW_WIDTH for x, y in plan):
-            return
+        for x, y, _ in self.points:
+            if abs((y - mean_y) * ux - (x - mean_x) * uy) > _ROW_WIDTH:
+                return
         self.row, aside = (ux, uy), mean_y * ux - mean_x * uy
         self._stations = [x * ux + y * uy for x, y, _ in self.points]
         self.points = [
-            (t * ux - aside * uy, t * uy + aside * ux, point[2])
-            for t, point in zip(self._stations, self.points, strict=True)
+            (t * ux - aside * uy, t * uy + aside * ux, z) for t, z in zip(self._stations, zs, strict=True)
         ]
         order = self._order = sorted(range(count), key=self._stations.__getitem__)
         first, last = self._stations[order[0]], self._stations[order[-1]]
@@ -196,12 +227,15 @@ class Hanging:
             taut = linear > 0
         return None
 
-    def _pairs_in_row(self, slings: Slings) -> list[list[Leg]]:
+    def _partners(self) -> set[tuple[int, int]]:
+        """In a row, the pairs that may carry alone."""
         before = [index for index in self._order if self._stations[index] < 0]
         after = self._order[len(before) :]
+        return {*product(before, _ends(after)), *product(_ends(before), after)}
+
+    def _pairs_in_row(self, slings: Slings) -> list[list[Leg]]:
         legs: list[list[Leg]] = [[] for _ in self.points]
-        pairs = {(one, other) for one in before for other in _ends(after)}
-        for one, other in sorted(pairs | {(one, other) for one in _ends(before) for other in after}):
+        for one, other in sorted(self._partners()):
             first, second = self._state(slings, self._pair(one, other))
             legs[one].append(first)
             legs[other].append(second)
@@ -233,6 +267,13 @@ class Hanging:
         far_x, far_y, far_z = (a + part * (b - a) for a, b in zip(start, end, strict=True))
         weight = 1 - arm / (arm + math.hypot(far_x, far_y))
         return slings.legs([point, (far_x, far_y, far_z)], [weight, 1 - weight])[0]
+
+
+def _mean(points: Sequence[Point], weights: Iterable[float]) -> Point:
+    mean_x = mean_y = mean_z = 0.0
+    for (x, y, z), weight in zip(points, weights, strict=True):
+        mean_x, mean_y, mean_z = mean_x + weight * x, mean_y + weight * y, mean_z + weight * z
+    return mean_x, mean_y, mean_z
 
 
 def _ends(indices: list[int]) -> list[int]:

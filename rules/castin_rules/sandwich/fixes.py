@@ -18,6 +18,7 @@ from castin_geometry.panel import find_panel
 from castin_geometry.region import fitting, inset, shortest_moves
 from castin_geometry.site import Site
 from castin_rules.context import Context
+from castin_rules.product import Product
 from castin_rules.result import Status
 from castin_rules.sandwich.capacities import check_bars, check_loads
 from castin_rules.sandwich.layout import BEARING, Layout, Piece, Support, read_layout, rectangle
@@ -26,6 +27,8 @@ from castin_rules.sandwich.scope import PIN_EDGE
 from castin_rules.sandwich.settings import Settings
 from castin_rules.sandwich.spacing import PIN_CLEARANCE, clearances, largest_zone
 
+# No failure is taken to rule out the larger sizes.
+WANT_OF_ROOM: frozenset[str] = frozenset()
 # How far an anchor is slid, in mm, before the shortest distance that helps is narrowed down.
 _SLIDES = [round(20 * 1.5**power) for power in range(14)]
 _MOST_PARTNERS = 3
@@ -64,6 +67,12 @@ def remedies(context: Context, settings: Settings, site: Site) -> Iterator[tuple
         transverse = max(areas["A_S,Q"], settings.transverse_area or 0.0)
         sentence = f"Provide {hanger:g} mm² of hanger bars and {transverse:g} mm² of transverse bars"
         yield sentence, {"hanger_area": hanger, "transverse_area": transverse}
+
+
+def candidate_products(
+    context: Context, settings: Settings, site: Site, family: list[Product]
+) -> list[Product]:
+    return family
 
 
 def _layout(context: Context, settings: Settings) -> Layout | None:

@@ -37,7 +37,7 @@ class Assessment:
                 checks[anchor_id].append(check)
         return checks
 
-    def context(self, kind: Kind, draw: bool = False) -> Context:
+    def context(self, kind: Kind, draw: bool = False, checked: bool = True) -> Context:
         assert self.element.solid is not None
         return Context(
             self.element,
@@ -49,6 +49,7 @@ class Assessment:
             self.brief.settings.table("concrete"),
             self.brief.loads,
             draw,
+            self.findings.checks if checked else None,
         )
 
 
@@ -61,7 +62,7 @@ def assess(
     for kind, table in TABLE_OF_KIND.items():
         if kind in present:
             findings = kinds.checks_for(kind).check(
-                assessment.context(kind, draw), brief.settings.table(table)
+                assessment.context(kind, draw, checked=False), brief.settings.table(table)
             )
             total.checks += findings.checks
             total.assumptions += findings.assumptions

@@ -8,7 +8,6 @@ from functools import cache, partial
 
 import numpy as np
 
-from castin.engine import kinds
 from castin.engine.assess import Assessment
 from castin.engine.messages import coordinates
 from castin.engine.trial import Trial
@@ -23,10 +22,6 @@ Offsets = dict[str, Array]
 # Anchors checked in all trials of one element. Counted, not timed, so that a report can be repeated.
 _WORK = 8000
 _NOT_CURED_BY_MOVING = (".concrete", ".embedment")
-# Where one size fails these, so does every larger one.
-_WANT_OF_ROOM = {
-    f"{kind}.{what}" for kind in ("bolt", "lifting") for what in ("edge_distance", "spacing", "thickness")
-}
 
 
 class _OutOfWork(Exception):
@@ -94,11 +89,8 @@ class _Search:
         if not failures or any(check_id.endswith(_NOT_CURED_BY_MOVING) for check_id in failures):
             return None
         site = state.assessment.sites[anchor_id]
-        kind = site.anchor.identity.kind
-        settings = self._assessment.brief.settings.table(TABLE_OF_KIND[kind])
-        for candidate in kinds.fixes_for(kind).candidate_moves(
-            state.assessment.context(kind), settings, site
-        ):
+        fixes, context, settings = state.rules_for(site)
+        for candidate in fixes.candidate_moves(context, settings, site):
             offsets = {key: move.round(3) for key, move in candidate.items() if np.abs(move).max() > 0.01}
             if offsets and (trial := self._try_move(state, offsets)).cures(state, [anchor_id]):
                 return offsets, trial
@@ -153,15 +145,10 @@ class _Search:
         name = site.anchor.identity.product
         if not name:
             return
-        group = self._peers([site.global_id])
-        peers = tuple(k for k in group if sites[k].anchor.identity.product == name)
+        peers = tuple(k for k in self._peers([site.global_id]) if sites[k].anchor.identity.product == name)
+        fixes_of_kind, context, settings = self._start.rules_for(site)
         family = catalogue.family(catalogue.products[name])
-        failures = self._start.failures(site.global_id)
-        if "bolt.layout" in failures and len(peers) == len(group):
-            return
-        # Each size of a lifting anchor carries more than the last.
-        if "lifting.load" in failures:
-            family = family[family.index(catalogue.products[name]) :]
+        family = fixes_of_kind.candidate_products(context, settings, site, family)
         for product in sorted(family, key=lambda product: product.name != name):
             deeper = product.reach is not None and product.reach > site.reach + TOLERANCE
             if product.name == name and not deeper:
@@ -178,7 +165,7 @@ class _Search:
                 self._add(site, Suggestion(text=text, product=other, fixes=fixes))
                 self._take_along(site, Suggestion(product=other, fixes=fixes))
                 return
-            if product.name != name and trial.failures(site.global_id) & _WANT_OF_ROOM:
+            if product.name != name and trial.failures(site.global_id) & fixes_of_kind.WANT_OF_ROOM:
                 return
 
     def _take_along(self, site: Site, change: Suggestion) -> None:
@@ -189,12 +176,9 @@ class _Search:
                 self._found[key].append(change)
 
     def _remedy(self, site: Site) -> None:
-        kind = site.anchor.identity.kind
-        table = TABLE_OF_KIND[kind]
-        settings = self._assessment.brief.settings.table(table)
-        for sentence, changes in kinds.fixes_for(kind).remedies(
-            self._assessment.context(kind), settings, site
-        ):
+        table = TABLE_OF_KIND[site.anchor.identity.kind]
+        fixes, context, settings = self._start.rules_for(site)
+        for sentence, changes in fixes.remedies(context, settings, site):
             line = f"{table} = {written(changes)}"
             trial = self._try(line, partial(self._start.with_settings, {table: changes}))
             if trial.cures(self._start, [site.global_id]):

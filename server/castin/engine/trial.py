@@ -5,13 +5,18 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import cached_property
+from operator import attrgetter
+from typing import Any
 
+from castin.engine import kinds
 from castin.engine.assess import Assessment, assess
 from castin.inputs.mapping import identity_of
-from castin.inputs.project import Tables
+from castin.inputs.project import TABLE_OF_KIND, Tables
 from castin_geometry import edit
 from castin_geometry.frame import Array
 from castin_geometry.model import Kind
+from castin_geometry.site import Site
+from castin_rules.context import Context
 from castin_rules.product import Product
 from castin_rules.result import Status
 
@@ -21,14 +26,22 @@ class Trial:
 
     def __init__(self, assessment: Assessment) -> None:
         self.assessment = assessment
+        self._contexts: dict[Kind, Context] = {}
+
+    def rules_for(self, site: Site) -> tuple[kinds.Fixes, Context, Any]:
+        """The fixes of its kind, with the context and the settings to give them."""
+        kind = site.anchor.identity.kind
+        if kind not in self._contexts:
+            self._contexts[kind] = self.assessment.context(kind)
+        settings = self.assessment.brief.settings.table(TABLE_OF_KIND[kind])
+        return kinds.fixes_for(kind), self._contexts[kind], settings
 
     @cached_property
     def _verdicts(self) -> dict[tuple[str, str, str], Status]:
         verdicts: dict[tuple[str, str, str], Status] = {}
-        for check in self.assessment.findings.checks:
+        for check in sorted(self.assessment.findings.checks, key=attrgetter("status")):
             for anchor_id in check.anchors or ("",):
-                key = (anchor_id, check.id, check.load_case)
-                verdicts[key] = max(check.status, verdicts.get(key, Status.PASS))
+                verdicts[anchor_id, check.id, check.load_case] = check.status
         return verdicts
 
     def status(self, anchor_id: str) -> Status:
@@ -41,6 +54,8 @@ class Trial:
     def cures(self, before: Trial, anchor_ids: Collection[str]) -> bool:
         """These anchors fail nothing now, nothing else got worse, and no failure merely became unknown."""
         for key, status in self._verdicts.items():
+            if status is Status.PASS:
+                continue
             was = before._verdicts.get(key)
             if status is Status.FAIL and (key[0] in anchor_ids or was is not Status.FAIL):
                 return False
