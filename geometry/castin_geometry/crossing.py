@@ -135,7 +135,7 @@ class _Placed(NamedTuple):
 
 
 # Measuring and checking ask one after the other.
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=64)
 def crossings(panel: Panel, anchors: tuple[Anchor, ...]) -> dict[Anchor, Crossing]:
     """For those of the anchors that have a shape and are in the insulation with some part of it."""
     placed = []

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from castin_geometry.errors import ShapeError
-from castin_geometry.frame import TOLERANCE, Array, Frame
+from castin_geometry.frame import TOLERANCE, Frame, Triple, dot, stepped
 from castin_geometry.model import Anchor, Kind
 from castin_geometry.outline import RECESS_DEPTH, RECESS_RADIUS, OwnVoid
 from castin_geometry.solid import Solid
@@ -21,8 +21,8 @@ _TIE = 1.0
 
 
 class Entry(NamedTuple):
-    position: Array
-    axis: Array
+    position: Triple
+    axis: Triple
     reach: float
     protrusion: float
     thickness: float
@@ -33,8 +33,8 @@ class Entry(NamedTuple):
 class _Tip(NamedTuple):
     """One end of an anchor, looking away from the other."""
 
-    centre: Array
-    outwards: Array
+    centre: Triple
+    outwards: Triple
     width: float
     # From the tip to the surface; negative if it sticks out.
     gap: float
@@ -72,7 +72,7 @@ def find_entry(anchor: Anchor, solid: Solid) -> Entry:
         if recessed := gap > outer.floor + TOLERANCE:
             gap = _groove_floor(solid, outer, length, gap)
     void = OwnVoid(_clearance(max(outer.width, inner.width)), recessed)
-    position = outer.centre + gap * outer.outwards
+    position = stepped(outer.centre, gap, outer.outwards)
     return Entry(position, outer.outwards, length + gap, -gap, gap + length + inner.gap, void, notes)
 
 
@@ -84,10 +84,11 @@ def _tips(anchor: Anchor, solid: Solid) -> list[_Tip]:
     if anchor.mesh is None:
         return []
     spine = anchor.mesh.spine
-    direction = spine.direction @ anchor.frame.axes
+    direction, *offsets = spine.rows.dot(anchor.frame.axes).tolist()
+    origin, backwards = anchor.frame.origin.tolist(), [-part for part in direction]
     tips = []
-    for end, outwards in zip(spine.ends, (-direction, direction), strict=True):
-        centre = anchor.frame.to_world(end.centre)
+    for end, offset, outwards in zip(spine.ends, offsets, (backwards, direction), strict=True):
+        centre = stepped(origin, 1.0, offset)
         runs = solid.runs(centre, outwards)
         run = _holding(runs, spine.length)
         floor = -spine.length if run is None else run[1]
@@ -125,24 +126,25 @@ def _holding(runs: list[tuple[float, float]], length: float) -> tuple[float, flo
     return best
 
 
-def _is_outermost(solid: Solid, centre: Array, outwards: Array, gap: float) -> bool:
-    return solid.extent(outwards)[1] - float(centre @ outwards) < gap + TOLERANCE
+def _is_outermost(solid: Solid, centre: Triple, outwards: Triple, gap: float) -> bool:
+    return solid.extent(outwards)[1] - dot(centre, outwards) < gap + TOLERANCE
 
 
-def _sides(solid: Solid, outwards: Array) -> tuple[Array, ...]:
+def _sides(solid: Solid, outwards: Triple) -> list[Triple]:
     frame = Frame.along((0, 0, 0), outwards, solid.lengthwise(outwards))
-    return frame.x, frame.y, (frame.x + frame.y) / np.sqrt(2), (frame.x - frame.y) / np.sqrt(2)
+    sides = frame.x, frame.y, (frame.x + frame.y) / np.sqrt(2), (frame.x - frame.y) / np.sqrt(2)
+    return [side.tolist() for side in sides]
 
 
 def _around(
-    solid: Solid, centre: Array, outwards: Array, length: float, radii: tuple[float, ...]
+    solid: Solid, centre: Triple, outwards: Triple, length: float, radii: tuple[float, ...]
 ) -> tuple[float, float] | None:
     """The highest run that stands on two opposite sides. A step or a fall is higher on one side only."""
     found, sides = [], _sides(solid, outwards)
     for radius in radii:
         for side in sides:
-            one = _holding(solid.runs(centre + radius * side, outwards), length)
-            other = one and _holding(solid.runs(centre - radius * side, outwards), length)
+            one = _holding(solid.runs(stepped(centre, radius, side), outwards), length)
+            other = one and _holding(solid.runs(stepped(centre, -radius, side), outwards), length)
             if one and other:
                 found.append((max(one[0], other[0]), min(one[1], other[1])))
     return max(found, key=lambda run: run[1], default=None)
@@ -164,7 +166,7 @@ def _groove_floor(solid: Solid, tip: _Tip, length: float, rim: float) -> float:
     for side in _sides(solid, tip.outwards):
         tops: list[float] = []
         for offset in offsets:
-            run = _holding(solid.runs(tip.centre + offset * side, tip.outwards), length)
+            run = _holding(solid.runs(stepped(tip.centre, offset, side), tip.outwards), length)
             if run is None or run[1] > rim - _TIE or (tops and run[1] > tops[0] + TOLERANCE):
                 break
             tops.append(run[1])

@@ -3,25 +3,37 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
+# A point or a direction in plain numbers, on three of which numpy is slow.
+Triple = Sequence[float]
 
 # Exports round their coordinates, so lengths that differ by less than this are equal.
 TOLERANCE = 0.5
 
 
 def unit(vector: Array) -> Array:
-    return vector / math.sqrt(vector @ vector)
+    return vector / math.sqrt(vector.dot(vector))
 
 
 def cross(a: Array, b: Array) -> Array:
     """For two single vectors, where `np.cross` takes ten times as long."""
     (ax, ay, az), (bx, by, bz) = a.tolist(), b.tolist()
     return np.array([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx])
+
+
+def dot(a: Triple, b: Triple) -> float:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+def stepped(point: Triple, distance: float, direction: Triple) -> Triple:
+    (x, y, z), (dx, dy, dz) = point, direction
+    return x + distance * dx, y + distance * dy, z + distance * dz
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -42,7 +54,7 @@ class Frame:
         if x is None:
             x = (1.0, 0.0, 0.0) if abs(normal[0]) < 0.9 else (0.0, 1.0, 0.0)
         hint = np.asarray(x, dtype=float)
-        first = unit(hint - (hint @ normal) * normal)
+        first = unit(hint - hint.dot(normal) * normal)
         return Frame(np.asarray(origin, dtype=float), np.array([first, cross(normal, first), normal]))
 
     @property
@@ -58,12 +70,15 @@ class Frame:
         return self.axes[2, :]
 
     def to_local(self, points: ArrayLike) -> Array:
-        return (np.asarray(points, dtype=float) - self.origin) @ self.axes.T
+        # On a few numbers `dot` takes half as long as `@`.
+        local: Array = (np.asarray(points, dtype=float) - self.origin).dot(self.axes.T)
+        return local
 
     def to_world(self, points: ArrayLike) -> Array:
         """Takes points of three coordinates, or of two in the plane z = 0."""
         local = np.asarray(points, dtype=float)
-        return local @ self.axes[: local.shape[-1]] + self.origin
+        world: Array = local.dot(self.axes[: local.shape[-1]]) + self.origin
+        return world
 
     def moved(self, offset: ArrayLike) -> Frame:
         return Frame(self.origin + np.asarray(offset, dtype=float), self.axes)
@@ -74,6 +89,6 @@ class Frame:
     def matrix_into(self, other: Frame) -> Array:
         """The 3 × 4 matrix that takes this frame's coordinates to the other's."""
         matrix = np.empty((3, 4))
-        matrix[:, :3] = other.axes @ self.axes.T
+        matrix[:, :3] = other.axes.dot(self.axes.T)
         matrix[:, 3] = other.to_local(self.origin)
         return matrix

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from functools import lru_cache
 
@@ -10,7 +11,7 @@ import shapely
 
 from castin_geometry.entry import Entry, find_entry, held_length
 from castin_geometry.errors import ShapeError
-from castin_geometry.frame import TOLERANCE, Frame, unit
+from castin_geometry.frame import TOLERANCE, Frame, dot, stepped, unit
 from castin_geometry.model import Anchor, Element, Kind
 from castin_geometry.outline import find_face
 from castin_geometry.panel_sites import sites_in_panel
@@ -18,7 +19,7 @@ from castin_geometry.site import Face, Site, Unmeasured
 from castin_geometry.solid import Solid
 
 # Axes within 0.1° are one direction.
-_SAME_AXIS = np.cos(np.radians(0.1))
+_SAME_AXIS = math.cos(math.radians(0.1))
 
 
 def measure(element: Element) -> list[Site | Unmeasured]:
@@ -53,8 +54,8 @@ def _sort_into(faces: list[list[tuple[Anchor, Entry]]], anchor: Anchor, entry: E
     for entries in faces:
         other, first = entries[0]
         if (
-            entry.axis @ first.axis > _SAME_AXIS
-            and abs((entry.position - first.position) @ first.axis) < TOLERANCE
+            dot(entry.axis, first.axis) > _SAME_AXIS
+            and abs(dot(stepped(entry.position, -1.0, first.position), first.axis)) < TOLERANCE
             and abs(_depth(anchor, entry) - _depth(other, first)) < TOLERANCE
         ):
             entries.append((anchor, entry))
@@ -74,21 +75,22 @@ def _measure_face(
     element: Element, solid: Solid, entries: Sequence[tuple[Anchor, Entry]]
 ) -> Sequence[Site | Unmeasured]:
     first = entries[0][1]
-    level = float((first.position - solid.frame.origin) @ first.axis)
-    axis = [round(part, 12) for part in first.axis.tolist()]
+    level = dot(stepped(first.position, -1.0, solid.frame.origin.tolist()), first.axis)
+    axis = [round(part, 12) for part in first.axis]
     face = _plain_face(solid, round(level, 6), round(_depth(*entries[0]), 6), *axis)
     points = face.frame.to_local([entry.position for _, entry in entries])[:, :2]
-    inside = shapely.contains_xy(face.outline, points[:, 0], points[:, 1])
-    if not inside.all():
+    spots = shapely.points(points)
+    inside = shapely.contains(face.outline, spots).tolist()
+    if not all(inside):
         face = find_face(solid, face.frame, face.depth, points, [entry.void for _, entry in entries])
-        inside = shapely.contains_xy(face.outline, points[:, 0], points[:, 1])
-    if face.outline.is_empty or not face.depth > 0:
+        inside = shapely.contains(face.outline, spots).tolist()
+    if (not any(inside) and face.outline.is_empty) or not face.depth > 0:
         reason = "no concrete is there over its whole depth; check its position and direction"
         return [Unmeasured(anchor, reason) for anchor, _ in entries]
     boundary = face.outline.boundary
     shapely.prepare(boundary)
-    nearest = shapely.get_coordinates(shapely.shortest_line(boundary, shapely.points(points)))[::2]
-    distances = np.where(inside, np.linalg.norm(nearest - points, axis=1), 0.0).tolist()
+    nearest = shapely.get_coordinates(shapely.shortest_line(boundary, spots))[::2]
+    distances = (np.sqrt(np.square(nearest - points).sum(axis=1)) * inside).tolist()
     concrete = element.concrete_parts
     sites = []
     for (anchor, entry), point, edge, distance in zip(entries, points, nearest, distances, strict=True):

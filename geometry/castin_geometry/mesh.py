@@ -17,6 +17,7 @@ _PARALLEL = np.cos(np.radians(0.2))
 _CANDIDATES = 64
 # Of second moments: four times as long as wide.
 _SLENDER = 16
+_NEXT, _PREVIOUS = np.array([1, 2, 0]), np.array([2, 0, 1])
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -32,6 +33,8 @@ class Spine:
     direction: Array
     length: float
     ends: tuple[End, End]
+    # As rows: its direction, and the centres of its ends.
+    rows: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,13 +46,14 @@ class Mesh:
 
     @cached_property
     def corners(self) -> Array:
-        return self.vertices[self.triangles]
+        return self.vertices.take(self.triangles, axis=0)
 
     @cached_property
     def area_vectors(self) -> Array:
         """For each triangle, its normal times its area."""
-        a, b = self.corners[:, 1] - self.corners[:, 0], self.corners[:, 2] - self.corners[:, 0]
-        return (a[:, [1, 2, 0]] * b[:, [2, 0, 1]] - a[:, [2, 0, 1]] * b[:, [1, 2, 0]]) / 2
+        sides = self.corners[:, 1:] - self.corners[:, :1]
+        ahead, behind = sides.take(_NEXT, axis=2), sides.take(_PREVIOUS, axis=2)
+        return (ahead[:, 0] * behind[:, 1] - behind[:, 0] * ahead[:, 1]) / 2
 
     @cached_property
     def edges(self) -> Array:
@@ -72,7 +76,10 @@ class Mesh:
         local = frame.to_local(self.vertices)
         low, high = float(local[:, 2].min()), float(local[:, 2].max())
         zone = _END_ZONE * (high - low)
-        return Spine(direction, high - low, (_end(frame, local, low, zone), _end(frame, local, high, zone)))
+        first, second = _end(frame, local, low, zone), _end(frame, local, high, zone)
+        return Spine(
+            direction, high - low, (first, second), np.array([direction, first.centre, second.centre])
+        )
 
     def _straight_part(self, overall: Array, commonest: Array) -> Array:
         """A zigzag's legs can outweigh its shank. A hook turns the overall direction, and no edges follow."""
@@ -106,15 +113,17 @@ def _axis_of_symmetry(moments: Array, axes: Array) -> Array | None:
 def prevailing(vectors: Array) -> Array:
     """The direction, of either sign, along which the greatest length of these vectors lies."""
     lengths = np.sqrt(np.einsum("ij,ij->i", vectors, vectors))
-    vectors, lengths = vectors[lengths > 1e-9], lengths[lengths > 1e-9]
+    kept = lengths > 1e-9
+    vectors, lengths = vectors.compress(kept, axis=0), lengths[kept]
     directions = vectors / lengths[:, None]
-    longest = np.argsort(-lengths)
-    # The longest alone could all be diagonals of a finely divided shank.
-    candidates = directions[np.append(longest[:_CANDIDATES], longest[:: 1 + len(longest) // 256])]
-    cosines = candidates @ directions.T
+    longest = (-lengths).argsort()
+    if len(longest) > _CANDIDATES:
+        # The longest alone could all be diagonals of a finely divided shank.
+        longest = np.append(longest[:_CANDIDATES], longest[:: 1 + len(longest) // 256])
+    cosines = directions.take(longest, axis=0).dot(directions.T)
     parallel = np.abs(cosines) > _PARALLEL
-    best = int(np.argmax(parallel @ lengths))
-    return unit((np.sign(cosines[best]) * parallel[best]) @ vectors)
+    best = parallel.dot(lengths).argmax()
+    return unit((np.sign(cosines[best]) * parallel[best]).dot(vectors))
 
 
 def _end(frame: Frame, local: Array, level: float, zone: float) -> End:

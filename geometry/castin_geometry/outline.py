@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
+from manifold3d import CrossSection
 from shapely.geometry.base import BaseGeometry
 
 from castin_geometry.frame import TOLERANCE, Array, Frame
@@ -51,7 +52,11 @@ def find_face(solid: Solid, frame: Frame, depth: float, points: Array, voids: Se
     """The face of the anchors at `points`, each of which may have a void of its own."""
     levels = _levels(solid, frame, -depth, -min(SURFACE_ZONE, depth / 2))
     placed = solid.within(frame)
-    sections = [_without_hairlines(polygons_of(placed.slice(level))) for level in levels]
+    cuts = [placed.slice(level) for level in levels]
+    if not len(points) and len(cuts) == 1 and (box := _rectangle(cuts[0])) is not None:
+        shapely.prepare(box)
+        return Face(frame, box, (), depth)
+    sections = [_without_hairlines(polygons_of(cut)) for cut in cuts]
     common = sections[0] if len(sections) == 1 else shapely.intersection_all(sections)
     clearances = [max(void.clearance, RECESS_RADIUS * void.recessed) for void in voids]
     outline, holes = _fill_holes(common, points, clearances)
@@ -72,18 +77,35 @@ def find_face(solid: Solid, frame: Frame, depth: float, points: Array, voids: Se
     return Face(frame, outline, (*holes, *notches, *conduits), depth)
 
 
+def _rectangle(cut: CrossSection) -> BaseGeometry | None:
+    """The commonest outline, which needs no mending: a rectangle along the axes."""
+    if cut.num_contour() != 1:
+        return None
+    left, front, right, back = cut.bounds()
+    if min(right - left, back - front) < SMALL_HOLE or cut.area() < (right - left) * (back - front) - 1e-6:
+        return None
+    ring = cut.to_polygons()[0].tolist()
+    corners = [(x, y) for x, y in ring if min(x - left, right - x) < 1e-6 and min(y - front, back - y) < 1e-6]
+    if len(corners) != 4:
+        return None
+    # It starts where `simplify` would start it.
+    return shapely.polygons(corners if corners[0] == tuple(ring[0]) else [corners[3], *corners[:3]])
+
+
 def _joined(area: BaseGeometry, fillings: list[BaseGeometry]) -> BaseGeometry:
     return closed(shapely.union_all([area, *fillings]), TOLERANCE) if fillings else area
 
 
 def _levels(solid: Solid, frame: Frame, bottom: float, top: float) -> list[float]:
     """Where to cut, from the bottom up, so that no change of section is missed."""
-    normal = solid.frame.axes @ frame.z
-    heights = solid.mesh.corners @ normal + float((solid.frame.origin - frame.origin) @ frame.z)
-    low, high = heights.min(axis=1), heights.max(axis=1)
+    normal = solid.frame.axes.dot(frame.z)
+    level = float((solid.frame.origin - frame.origin).dot(frame.z))
+    heights = (solid.mesh.vertices.dot(normal) + level)[solid.mesh.triangles]
+    ordered = np.sort(heights)
+    low, high = ordered[:, 0], ordered[:, 2]
     # Side faces run along the axis, so they are the same in every section.
-    changing = (np.abs(solid.mesh.area_vectors @ normal) > 0.5) & (low < top) & (high > bottom)
-    if not changing.any():
+    changing = (np.abs(solid.mesh.area_vectors.dot(normal)) > 0.5) & (low < top) & (high > bottom)
+    if not np.count_nonzero(changing):
         return [(bottom + top) / 2]
     low, high, areas = low[changing], high[changing], solid.mesh.area_vectors[changing]
     sloping = np.abs(areas @ normal) < _LEVEL * np.linalg.norm(areas, axis=1)

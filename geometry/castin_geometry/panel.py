@@ -75,7 +75,7 @@ def find_panel(element: Element, facing: str | None = None) -> Panel | None:
 
 
 # Measuring, each kind's rules and every trial of a fix ask about the same solid.
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=64)
 def _find(
     solid: Solid, parts: tuple[Part, ...], hint: str | None, declared: bool, tied: bool
 ) -> Panel | None:

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 
 from castin_geometry.errors import ShapeError
-from castin_geometry.frame import TOLERANCE, Array, Frame
+from castin_geometry.frame import TOLERANCE, Array, Frame, Triple
 from castin_geometry.mesh import Mesh, prevailing
 
 
@@ -95,13 +95,13 @@ class Solid:
         """Of either sign: the direction that most of the surface faces."""
         return prevailing(self.mesh.area_vectors) @ self.frame.axes
 
-    def extent(self, direction: Array) -> tuple[float, float]:
+    def extent(self, direction: Array | Triple) -> tuple[float, float]:
         """The least and the greatest of `point @ direction` over the solid."""
-        return _extent(self, *direction.tolist())
+        return _extent(self, *_plain(direction))
 
-    def lengthwise(self, normal: Array) -> Array:
+    def lengthwise(self, normal: Array | Triple) -> Array:
         """Of either sign: the direction across `normal` along which most of the side faces run."""
-        return _lengthwise(self, *normal.tolist())
+        return _lengthwise(self, *_plain(normal))
 
     def section(self, frame: Frame, level: float = 0.0) -> BaseGeometry:
         """The cut at z = level, in the frame's x and y."""
@@ -111,16 +111,17 @@ class Solid:
         """The shadow along the frame's z, in its x and y. Through openings stay open."""
         return polygons_of(self.within(frame).project())
 
-    def runs(self, point: Array, direction: Array) -> list[tuple[float, float]]:
+    def runs(self, point: Array | Triple, direction: Array | Triple) -> list[tuple[float, float]]:
         """The stretches, as distances from `point`, in which the whole line lies in the solid.
 
         Hairline gaps, which exports leave between the parts of a unit, are bridged.
         """
         # Plain numbers: this runs several times for each anchor, and numpy is slow on three at a time.
-        (ox, oy, oz), axes, (cx, cy, cz), radius = self._plain
-        (px, py, pz), (dx, dy, dz) = point.tolist(), direction.tolist()
-        x, y, z = [a * (px - ox) + b * (py - oy) + c * (pz - oz) for a, b, c in axes]
-        u, v, w = [a * dx + b * dy + c * dz for a, b, c in axes]
+        (ox, oy, oz), ((xx, xy, xz), (yx, yy, yz), (zx, zy, zz)), (cx, cy, cz), radius = self._sphere
+        (px, py, pz), (dx, dy, dz) = _plain(point), _plain(direction)
+        px, py, pz = px - ox, py - oy, pz - oz
+        x, y, z = xx * px + xy * py + xz * pz, yx * px + yy * py + yz * pz, zx * px + zy * py + zz * pz
+        u, v, w = xx * dx + xy * dy + xz * dz, yx * dx + yy * dy + yz * dz, zx * dx + zy * dy + zz * dz
         middle = (cx - x) * u + (cy - y) * v + (cz - z) * w
         near, far = middle - radius, middle + radius
         hits = self.manifold.ray_cast(
@@ -138,25 +139,30 @@ class Solid:
         return runs
 
     @cached_property
-    def _plain(self) -> tuple[list[float], list[list[float]], list[float], float]:
+    def _sphere(self) -> tuple[list[float], list[list[float]], list[float], float]:
         """The frame's origin and axes, and the centre and radius of a sphere around the solid."""
         box = self.manifold.bounding_box()
         centre = [(low + high) / 2 for low, high in zip(box[:3], box[3:], strict=True)]
         return self.frame.origin.tolist(), self.frame.axes.tolist(), centre, math.dist(box[:3], centre) + 1
 
 
+def _plain(vector: Array | Triple) -> Triple:
+    return vector.tolist() if isinstance(vector, np.ndarray) else vector
+
+
 # An element's anchors nearly all ask about the same few directions.
 @lru_cache(maxsize=128)
 def _extent(solid: Solid, *direction: float) -> tuple[float, float]:
-    levels = solid.vertices @ direction
-    return float(levels.min()), float(levels.max())
+    levels = solid.vertices.dot(direction)
+    return float(levels[levels.argmin()]), float(levels[levels.argmax()])
 
 
 @lru_cache(maxsize=128)
 def _lengthwise(solid: Solid, *normal: float) -> Array:
-    x, y, z = (solid.frame.axes @ normal).tolist()
-    along = solid.mesh.area_vectors @ np.array([[0, -z, y], [z, 0, -x], [-y, x, 0]])
-    return prevailing(along) @ solid.frame.axes
+    x, y, z = solid.frame.axes.dot(normal).tolist()
+    along = solid.mesh.area_vectors.dot([[0.0, -z, y], [z, 0.0, -x], [-y, x, 0.0]])
+    lengthwise: Array = prevailing(along).dot(solid.frame.axes)
+    return lengthwise
 
 
 def polygons_of(section: CrossSection) -> BaseGeometry:
@@ -166,6 +172,6 @@ def polygons_of(section: CrossSection) -> BaseGeometry:
         if len(rings) > 1:
             rings.sort(key=lambda ring: not shapely.is_ccw(shapely.linearrings(ring)))
         if rings:
-            pieces.append(shapely.Polygon(rings[0], rings[1:]))
+            pieces.append(shapely.Polygon(rings[0], rings[1:]) if rings[1:] else shapely.polygons(rings[0]))
     area = pieces[0] if len(pieces) == 1 else shapely.MultiPolygon(pieces)
     return area if area.is_valid else shapely.make_valid(area, method="structure", keep_collapsed=False)

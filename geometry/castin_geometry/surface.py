@@ -28,7 +28,7 @@ def form_face(solid: Solid, frame: Frame) -> tuple[bool, Contact]:
     It is narrow if the element casts a greater shadow along y than along z.
     """
     # No shadow exceeds the area that faces its way, which counts every rib's side. That settles most.
-    facing = np.abs(solid.mesh.area_vectors @ (solid.frame.axes @ frame.axes[1:].T)).sum(axis=0) / 2
+    facing = np.abs(solid.mesh.area_vectors.dot(solid.frame.axes.dot(frame.axes[1:].T))).sum(axis=0) / 2
     across, along = facing.tolist()
     if across <= _GREATER * along:
         flat = contact(solid, frame.z)
@@ -45,11 +45,13 @@ def form_face(solid: Solid, frame: Frame) -> tuple[bool, Contact]:
 
 def contact(solid: Solid, normal: Array) -> Contact:
     """The net area of the element's shadow along a normal, and a point on the line through its centroid."""
-    local = solid.frame.axes @ normal
-    facing = float(np.abs(solid.mesh.area_vectors @ local).sum()) / 2
-    levels = solid.mesh.vertices @ local
+    local = solid.frame.axes.dot(normal)
+    facing = float(np.abs(solid.mesh.area_vectors.dot(local)).sum()) / 2
+    levels = solid.mesh.vertices.dot(local)
     # Only a prism fills the space behind its faces, and most elements are prisms.
-    if math.isclose(solid.volume, facing * float(levels.max() - levels.min()), rel_tol=1e-6):
+    if math.isclose(
+        solid.volume, facing * float(levels[levels.argmax()] - levels[levels.argmin()]), rel_tol=1e-6
+    ):
         return Contact(facing, solid.centroid)
     frame = Frame.along(solid.centroid, normal)
     shadow = solid.projection(frame)

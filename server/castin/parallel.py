@@ -7,8 +7,8 @@ import pickle
 import signal
 import sys
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import ExitStack, closing
 from typing import IO, NoReturn, TypeVar
 
 from castin.workers.child import ask_kernel_to_end_with_parent
@@ -37,34 +37,32 @@ def map_forked(
     size = max(_LOT, -(-len(items) // _TURNS))
     starts = range(0, len(items), size)
 
-    def run(turns: Iterator[int], tell: Callable[[int], None] | None) -> dict[int, list[Result]]:
-        done = {}
-        for turn in turns:
-            done[turn] = function(items[starts[turn] : starts[turn] + size])
-            if tell:
-                tell(min(starts[turn] + size, len(items)))
-        return done
+    def take(turn: int) -> list[Result]:
+        return function(items[starts[turn] : starts[turn] + size])
 
-    results = (
-        _shared(run, len(starts), helpers, report) if helpers > 0 else run(iter(range(len(starts))), report)
-    )
+    results = {}
+    turns = _shared(take, len(starts), helpers) if helpers > 0 else ((n, take(n)) for n in range(len(starts)))
+    with closing(turns):
+        furthest = -1
+        for turn, lot in turns:
+            results[turn] = lot
+            if report and turn > furthest:
+                furthest = turn
+                report(min(starts[turn] + size, len(items)))
     return [result for turn in range(len(starts)) for result in results[turn]]
 
 
-Run = Callable[[Iterator[int], Callable[[int], None] | None], dict[int, list[Result]]]
-
-
 def _shared(
-    run: Run[Result], count: int, helpers: int, report: Callable[[int], None] | None
-) -> dict[int, list[Result]]:
+    take: Callable[[int], Result], count: int, helpers: int
+) -> Generator[tuple[int, Result], None, None]:
     """Every process takes the next turn from one pipe, so none waits while another has a backlog."""
     queue, filling = os.pipe()
     os.write(filling, bytes(range(count)))
     os.close(filling)
 
-    def turns() -> Iterator[int]:
+    def taken() -> Iterator[tuple[int, Result]]:
         while turn := os.read(queue, 1):
-            yield turn[0]
+            yield turn[0], take(turn[0])
 
     with ExitStack() as stack:
         stack.callback(os.close, queue)
@@ -73,30 +71,33 @@ def _shared(
         for _ in range(helpers):
             answer: IO[bytes] = stack.enter_context(tempfile.TemporaryFile())
             if (pid := os.fork()) == 0:
-                _help(lambda: run(turns(), None), answer)
+                _help(taken(), answer)
             answers[pid] = answer
-        results = run(turns(), report)
+        yield from taken()
         for pid in list(answers):
             status = os.waitpid(pid, 0)[1]
             answer = answers.pop(pid)
             if status:
                 raise CrashError("a process that checked part of it died")
             answer.seek(0)
-            if isinstance(share := pickle.load(answer), Exception):
-                raise share
-            results |= share
-    return results
+            while (share := pickle.load(answer)) is not None:
+                if isinstance(share, Exception):
+                    raise share
+                yield share
 
 
-def _help(work: Callable[[], object], answer: IO[bytes]) -> NoReturn:
+def _help(shares: Iterator[object], answer: IO[bytes]) -> NoReturn:
+    """Writes each share as it is done, so that no core waits for that at the end."""
     status = 1
     try:
         ask_kernel_to_end_with_parent()
+        last = None
         try:
-            share = work()
+            for share in shares:
+                answer.write(pickle.dumps(share, pickle.HIGHEST_PROTOCOL))
         except Exception as error:
-            share = error
-        pickle.dump(share, answer, pickle.HIGHEST_PROTOCOL)
+            last = error
+        pickle.dump(last, answer)
         answer.flush()
         status = 0
     finally:

@@ -75,8 +75,8 @@ def build_bodies(objects: Objects, unit: CastUnit, reshaped: Mapping[Node, Solid
 
 def _cast_in_items(objects: Objects, unit: CastUnit) -> list[Node]:
     """Small parts whose names belie their concrete material, such as channels and tubes."""
-    named = [node for node in unit.concrete if words.names_cast_in_item(node.name)]
-    if not named or len(unit.concrete) == 1:
+    named = len(unit.concrete) > 1 and [node for node in unit.concrete if words.names_cast_in_item(node.name)]
+    if not named:
         return []
     volumes = {node: math.prod(objects.sizes(node) or [0.0]) for node in unit.concrete}
     limit = SLACK * max(volumes.values())
@@ -103,9 +103,10 @@ def _add_concrete(
         bodies.broken.append(node)
         bodies.problems.append(f"{prefix}{error}")
         return True
-    least = FINISH if words.names_cast_in_item(node.name) else LEAST_THICKNESS
-    if node.family is not Family.MEMBER and 2 * solid.volume < least * solid.manifold.surface_area():
-        return False
+    if node.family is not Family.MEMBER:
+        least = FINISH if words.names_cast_in_item(node.name) else LEAST_THICKNESS
+        if 2 * solid.volume < least * solid.manifold.surface_area():
+            return False
     bodies.concrete[node] = solid
     if len(unit.concrete) == 1 and not node.makeup.layered and _lacks_its_voids(unit, node, solid):
         bodies.problems.append("it is named as hollow, but modelled as solid; export it with its voids")

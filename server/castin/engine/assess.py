@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -23,6 +23,7 @@ class Assessment:
     brief: Brief
     measured: Sequence[Site | Unmeasured]
     findings: Findings = field(default_factory=Findings)
+    by_kind: dict[Kind, Findings] = field(default_factory=dict)
 
     @cached_property
     def sites(self) -> dict[str, Site]:
@@ -54,16 +55,23 @@ class Assessment:
 
 
 def assess(
-    element: Element, brief: Brief, draw: bool = False, measured: Sequence[Site | Unmeasured] | None = None
+    element: Element,
+    brief: Brief,
+    draw: bool = False,
+    measured: Sequence[Site | Unmeasured] | None = None,
+    kept: Mapping[Kind, Findings] | None = None,
 ) -> Assessment:
+    """`kept` are findings that still hold, so that those kinds' rules need not run."""
     assessment = Assessment(element, brief, measure(element) if measured is None else measured)
     total = assessment.findings
     present = {site.anchor.identity.kind for site in assessment.sites.values()}
     for kind, table in TABLE_OF_KIND.items():
         if kind in present:
-            findings = kinds.checks_for(kind).check(
-                assessment.context(kind, draw, checked=False), brief.settings.table(table)
-            )
+            findings = kept.get(kind) if kept else None
+            if findings is None:
+                context = assessment.context(kind, draw, checked=False)
+                findings = kinds.checks_for(kind).check(context, brief.settings.table(table))
+            assessment.by_kind[kind] = findings
             total.checks += findings.checks
             total.assumptions += findings.assumptions
             total.sources += findings.sources

@@ -176,11 +176,11 @@ class _Search:
                 self._found[key].append(change)
 
     def _remedy(self, site: Site) -> None:
-        table = TABLE_OF_KIND[site.anchor.identity.kind]
+        kind = site.anchor.identity.kind
         fixes, context, settings = self._start.rules_for(site)
         for sentence, changes in fixes.remedies(context, settings, site):
-            line = f"{table} = {written(changes)}"
-            trial = self._try(line, partial(self._start.with_settings, {table: changes}))
+            line = f"{TABLE_OF_KIND[kind]} = {written(changes)}"
+            trial = self._try(line, partial(self._start.with_settings, kind, changes))
             if trial.cures(self._start, [site.global_id]):
                 text = f"{sentence[0].upper()}{sentence[1:].rstrip('.')}{_outcome(trial, site.global_id)}."
                 entry = f"[[element]]\nname = {written(self._assessment.element.global_id)}\n{line}\n"

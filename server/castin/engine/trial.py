@@ -11,7 +11,7 @@ from typing import Any
 from castin.engine import kinds
 from castin.engine.assess import Assessment, assess
 from castin.inputs.mapping import identity_of
-from castin.inputs.project import TABLE_OF_KIND, Tables
+from castin.inputs.project import TABLE_OF_KIND
 from castin_geometry import edit
 from castin_geometry.frame import Array
 from castin_geometry.model import Kind
@@ -87,6 +87,11 @@ class Trial:
             anchors.append(replace(anchor, identity=identity_of(product, anchor.identity.direction)))
         return Trial(assess(edit.with_anchors(self.assessment.element, anchors), self.assessment.brief))
 
-    def with_settings(self, changes: Tables) -> Trial:
-        brief = replace(self.assessment.brief, settings=self.assessment.brief.settings.changed(changes))
-        return Trial(assess(self.assessment.element, brief, measured=self.assessment.measured))
+    def with_settings(self, kind: Kind, changes: Mapping[str, object]) -> Trial:
+        """In that kind's table, which no other kind reads."""
+        before = self.assessment
+        brief = replace(
+            before.brief, settings=before.brief.settings.with_changed(TABLE_OF_KIND[kind], changes)
+        )
+        kept = {other: findings for other, findings in before.by_kind.items() if other is not kind}
+        return Trial(assess(before.element, brief, measured=before.measured, kept=kept))

@@ -68,6 +68,7 @@ class Settings:
     def __init__(self, written: Tables, where: str) -> None:
         self.written, self._where = written, where
         self._tables: dict[str, Any] = {}
+        self._variants: dict[str, Settings] = {}
         for name in TABLES:
             if written.get(name):
                 self.table(name)
@@ -82,6 +83,13 @@ class Settings:
     def changed(self, changes: Tables, where: str = "") -> Settings:
         merged = {name: {**self.written.get(name, {}), **changes.get(name, {})} for name in TABLES}
         return Settings(merged, where or self._where)
+
+    def with_changed(self, name: str, changes: Mapping[str, object]) -> Settings:
+        """For a trial. Many elements try the same few changes."""
+        key = f"{name} {changes!r}"
+        if key not in self._variants:
+            self._variants[key] = self.changed({name: changes})
+        return self._variants[key]
 
 
 class Project:

@@ -33,7 +33,7 @@ class Profiles:
         self._placements = placements
         self._curves = Curves(reader, placements)
         self._read: dict[int, Profile] = {}
-        self._polygons: dict[tuple[tuple[float, ...], ...], Profile | None] = {}
+        self._polygons: dict[str | tuple[tuple[float, ...], ...], Profile | None] = {}
         self._sections: dict[tuple[object, ...], CrossSection] = {}
 
     def profile(self, entity: Entity, above: tuple[int, ...] = ()) -> Profile:
@@ -52,11 +52,15 @@ class Profiles:
 
     def _polygon(self, polyline: Entity) -> Profile | None:
         """The commonest outline, in plain numbers, where numpy would cost more than it saves."""
-        written = tuple([point.get_argument(0) for point in polyline.get_argument(0)])
-        # Exporters that map no shapes write the same numbers out again for each anchor.
-        if written not in self._polygons:
-            self._polygons[written] = self._plain(written, polyline)
-        return self._polygons[written]
+        # Exporters that map no shapes write each anchor out again: through the same points, or equal ones.
+        # Its text names the points, and is several times quicker to get than they are.
+        points = str(polyline).partition("=")[2]
+        if points not in self._polygons:
+            written = tuple([point.get_argument(0) for point in polyline.get_argument(0)])
+            if written not in self._polygons:
+                self._polygons[written] = self._plain(written, polyline)
+            self._polygons[points] = self._polygons[written]
+        return self._polygons[points]
 
     def _plain(self, written: Sequence[tuple[float, ...]], polyline: Entity) -> Profile | None:
         mm = self._reader.mm
