@@ -10,7 +10,7 @@ import numpy as np
 
 from castin_geometry.errors import ShapeError
 from castin_geometry.frame import Frame
-from castin_geometry.ifc.boxes import bounds, clusters, touching_pairs
+from castin_geometry.ifc.boxes import clusters, placed_bounds, touching_pairs
 from castin_geometry.ifc.objects import Node, Objects, Role
 from castin_geometry.ifc.pieces import GAP, Meshes, Piece, continues
 from castin_geometry.ifc.words import Substance
@@ -121,7 +121,7 @@ class AnchorReader:
         shaped = [(draft, draft.shape) for draft in drafts if draft.shape]
         pairs = []
         if len(shaped) > 1 and not self._meshes.lie_apart([shape for _, shape in shaped]):
-            boxes = np.array([bounds(frame.to_world(mesh.vertices), GAP / 2) for _, (mesh, frame) in shaped])
+            boxes = placed_bounds([(mesh.vertices, frame) for _, (mesh, frame) in shaped], GAP / 2)
             for pair in touching_pairs(boxes):
                 main, other = sorted(pair, key=lambda index: _rank(*shaped[index]))
                 (first, shape), (second, other_shape) = shaped[main], shaped[other]

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from itertools import product
 
 import numpy as np
@@ -13,12 +14,30 @@ from castin_geometry.solid import Solid
 
 # Up to this many, comparing all with all is faster than a tree.
 _FEW = 48
+_POINTS_AT_ONCE = 100_000
 
 
 def bounds(points: Array, margin: float = 0.0) -> Array:
     # Along rows, numpy finds extremes several times as fast.
     columns = np.ascontiguousarray(points.T)
     return np.concatenate([np.minimum.reduce(columns, 1) - margin, np.maximum.reduce(columns, 1) + margin])
+
+
+def placed_bounds(placed: Sequence[tuple[Array, Frame]], margin: float) -> Array:
+    """A box for each set of points under its frame. Those that share one array are done together."""
+    rows_of = defaultdict(list)
+    for row, (points, _) in enumerate(placed):
+        rows_of[id(points)].append(row)
+    boxes = np.empty((len(placed), 6))
+    for rows in rows_of.values():
+        points = placed[rows[0]][0]
+        size = max(_POINTS_AT_ONCE // len(points), 1)
+        for some in (rows[start : start + size] for start in range(0, len(rows), size)):
+            turned = np.array([placed[row][1].axes for row in some]).transpose(0, 2, 1) @ points.T
+            origins = np.array([placed[row][1].origin for row in some])
+            boxes[some, :3] = turned.min(axis=2) + origins - margin
+            boxes[some, 3:] = turned.max(axis=2) + origins + margin
+    return boxes
 
 
 def corners(frame: Frame, low: Array, high: Array) -> Array:

@@ -10,9 +10,9 @@ import numpy as np
 from manifold3d import Manifold
 
 from castin_geometry.entry import held_length
-from castin_geometry.frame import TOLERANCE, Array
+from castin_geometry.frame import TOLERANCE, Array, stepped
 from castin_geometry.ifc.bodies import Bodies, build_bodies
-from castin_geometry.ifc.boxes import BoxIndex, bounds, box_solid, corners, touch
+from castin_geometry.ifc.boxes import BoxIndex, bounds, box_solid, corners, placed_bounds, touch
 from castin_geometry.ifc.cast_units import CastUnit
 from castin_geometry.ifc.objects import Node, Objects, Role
 from castin_geometry.model import Anchor, Kind
@@ -22,6 +22,7 @@ from castin_geometry.solid import Solid
 _NEAR = 0.8
 # How far beside a tie the concrete is sought, where its own hole is cut out.
 _BESIDE_HOLE = 4.0
+_ORIGIN = np.zeros((1, 3))
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,21 +60,21 @@ class Hosts:
 
     def near(self, box: Array) -> list[CastUnit]:
         """In file order."""
-        return self._near_each(box[None])[0]
+        return self._touching(box[None])[0]
 
     def find(self, anchor: Anchor, declared: CastUnit | None) -> Hosting:
         if declared is not None and not (_is_tie(anchor) and is_one_layer(declared)):
             return Hosting((declared,))
-        return self._choose(anchor, declared, self.near(bounds(anchor.vertices, TOLERANCE)))
+        return self.choose(anchor, declared, self.near(bounds(anchor.vertices, TOLERANCE)))
 
-    def find_all(self, anchors: Sequence[Anchor]) -> list[Hosting]:
-        """For anchors that the file puts into no unit."""
+    def near_each(self, anchors: Sequence[Anchor]) -> list[list[CastUnit]]:
+        """The units that each may lie in, from boxes alone."""
         if not anchors:
             return []
-        nearby = self._near_each(np.array([bounds(anchor.vertices, TOLERANCE) for anchor in anchors]))
-        return [self._choose(anchor, None, near) for anchor, near in zip(anchors, nearby, strict=True)]
+        placed = [(_ORIGIN if a.mesh is None else a.mesh.vertices, a.frame) for a in anchors]
+        return self._touching(placed_bounds(placed, TOLERANCE))
 
-    def _near_each(self, boxes: Array) -> list[list[CastUnit]]:
+    def _touching(self, boxes: Array) -> list[list[CastUnit]]:
         index, owners = self._index
         found: list[set[CastUnit]] = [set() for _ in boxes]
         for at, row in index.touching(boxes):
@@ -83,7 +84,7 @@ class Hosts:
                 found[at].add(unit)
         return [sorted(units, key=lambda unit: unit.root.step) for units in found]
 
-    def _choose(self, anchor: Anchor, declared: CastUnit | None, near: list[CastUnit]) -> Hosting:
+    def choose(self, anchor: Anchor, declared: CastUnit | None, near: list[CastUnit]) -> Hosting:
         if not _is_tie(anchor):
             return self._holding_most(anchor, [unit for unit in near if unit.concrete])
         tied = [unit for unit in near if unit is declared or self._is_pierced(unit, anchor.vertices)]
@@ -152,6 +153,12 @@ class Hosts:
         return wide.width > 1.3 * narrow.width and any(_contains(s, head) for s in self._solids(unit))
 
 
+def only_candidate(anchor: Anchor, near: list[CastUnit]) -> CastUnit | None:
+    """The one unit that can be its host, if it has any."""
+    candidates = [unit for unit in near if unit.concrete]
+    return candidates[0] if len(candidates) == 1 and not _is_tie(anchor) else None
+
+
 def is_one_layer(unit: CastUnit) -> bool:
     """Whether a sandwich anchor in it must find its other layer outside it."""
     return len(unit.concrete) == 1 and not any(node.makeup.layered for node in unit.members)
@@ -173,7 +180,8 @@ def _holds_middle(solid: Solid, anchor: Anchor) -> bool:
     if anchor.mesh is None:
         return False
     spine, frame = anchor.mesh.spine, anchor.frame
-    runs = solid.runs(frame.to_world(spine.ends[0].centre), spine.direction @ frame.axes)
+    direction, start, _ = spine.rows.dot(frame.axes).tolist()
+    runs = solid.runs(stepped(frame.origin.tolist(), 1.0, start), direction)
     return spine.length > 4 * TOLERANCE and any(
         low < spine.length / 4 and high > spine.length * 3 / 4 for low, high in runs
     )

@@ -15,7 +15,7 @@ from castin_geometry.ifc.anchors import AnchorReader, Found
 from castin_geometry.ifc.boxes import bounds
 from castin_geometry.ifc.cast_units import CastUnit, find_cast_units
 from castin_geometry.ifc.concrete import Casting
-from castin_geometry.ifc.hosts import Hosting, Hosts, is_one_layer
+from castin_geometry.ifc.hosts import Hosting, Hosts, is_one_layer, only_candidate
 from castin_geometry.ifc.objects import Node, Objects
 from castin_geometry.ifc.relations import text
 from castin_geometry.ifc.source import IfcSource
@@ -30,9 +30,14 @@ _SHARING = 256
 
 
 class Survey:
-    """Reads at once only what tells which units hold anchors; the rest when an element is asked for."""
+    """Reads at once only what tells which units hold anchors; the rest when an element is asked for.
 
-    def __init__(self, source: IfcSource, recogniser: Recogniser) -> None:
+    With `presume`, an anchor that the file puts into no unit, and that only one can hold, counts as that
+    unit's until its element is built. So several processes can share that work. `unit_ids`, `unhosted` and
+    `notes` are then right once each unit that was `presumed_wrongly` has been built here, too.
+    """
+
+    def __init__(self, source: IfcSource, recogniser: Recogniser, presume: bool = False) -> None:
         self._objects = Objects(source, recogniser)
         self._units, loose = find_cast_units(self._objects)
         self._unit_of = {node.global_id: unit for unit in self._units for node in unit.members}
@@ -53,10 +58,13 @@ class Survey:
         # Those in which ties without an anchor's name have been looked for.
         self._searched: set[CastUnit] = set()
         unrelated = self._reader.read(loose, "")
-        for found, hosting in zip(
-            unrelated, self._hosts.find_all([f.anchor for f in unrelated]), strict=True
-        ):
-            self._attach(found, hosting)
+        self._presumed: dict[CastUnit, list[Found]] = defaultdict(list)
+        self._misjudged: set[CastUnit] = set()
+        for found, near in zip(unrelated, self._hosts.near_each([f.anchor for f in unrelated]), strict=True):
+            if presume and (candidate := only_candidate(found.anchor, near)):
+                self._presumed[candidate].append(found)
+            else:
+                self._attach(found, self._hosts.choose(found.anchor, None, near))
         for unit in self._units:
             tied = any(node.identity and node.identity.kind is Kind.SANDWICH for node in unit.anchors)
             if tied and is_one_layer(unit):
@@ -96,6 +104,10 @@ class Survey:
             if unit_id not in self._elements:
                 self._elements[unit_id] = self._build(group)
         return self._elements[unit_id]
+
+    def presumed_wrongly(self, unit_id: str) -> bool:
+        """Whether building it showed that an anchor lies in no concrete."""
+        return bool(self._misjudged) and not self._misjudged.isdisjoint(self._group(self._unit(unit_id)))
 
     def release(self, unit_id: str) -> None:
         """Frees what was built for an element. Asking for it again builds it again."""
@@ -191,6 +203,13 @@ class Survey:
         return found
 
     def _read(self, unit: CastUnit) -> None:
+        for found in self._presumed.get(unit, ()):
+            hosting = self._hosts.choose(found.anchor, None, [unit])
+            self._attach(found, hosting)
+            if not hosting.units:
+                self._misjudged.add(unit)
+                self._ids.clear()
+        self._presumed.pop(unit, None)
         if unit in self._unread:
             for found in self._reader.read(unit.anchors, unit.global_id):
                 self._attach(found)
@@ -199,7 +218,7 @@ class Survey:
                 self._ids.clear()
 
     def _has_anchors(self, unit: CastUnit) -> bool:
-        return unit in self._unread or bool(self._held.get(unit))
+        return unit in self._unread or unit in self._presumed or bool(self._held.get(unit))
 
     def _complete(self, unit: CastUnit) -> None:
         """Reads its anchors, and lists as anchors whatever else ties its layers together."""

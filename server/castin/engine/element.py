@@ -29,6 +29,8 @@ class Facts(NamedTuple):
     # Lines of load rows that name something here; true if that is a bolt that could not be measured.
     named_rows: dict[int, bool]
     overrides: tuple[int, ...]
+    # An anchor that was taken to be its own turned out to lie in no concrete.
+    presumed_wrongly: bool
 
 
 class Outcome(NamedTuple):
@@ -62,7 +64,7 @@ def check_lot(
             _add_suggestions(message, assessment)
     write = _as_json if as_json else _serialised
     return [
-        Outcome(write(message, assessment.findings.checks), message.status, _facts(assessment))
+        Outcome(write(message, assessment.findings.checks), message.status, _facts(assessment, survey))
         for message, assessment in zip(messages, assessments, strict=True)
     ]
 
@@ -106,13 +108,14 @@ def _as_json(message: report_pb2.Element, checks: list[Check]) -> bytes:
     return element_json(message, checks_as_json(checks))
 
 
-def _facts(assessment: Assessment) -> Facts:
+def _facts(assessment: Assessment, survey: Survey) -> Facts:
     return Facts(
         bool(assessment.element.anchors),
         _sources(assessment),
         assessment.findings.loaded_groups,
         _named_rows(assessment),
         assessment.brief.overrides,
+        survey.presumed_wrongly(assessment.element.global_id),
     )
 
 

@@ -68,9 +68,16 @@ def _check(
     setup = Setup(inputs)
     source, heading = read(name, data, limits, progress)
     with naming(name):
-        survey = Survey(source, setup.project.recognise)
-        outcomes = check_units(wanted_units(survey, options), check, progress, cores).values()
-    return summarise(heading, survey, setup, outcomes, options), outcomes
+        survey = Survey(source, setup.project.recognise, presume=True)
+        outcomes = check_units(wanted_units(survey, options), check, progress, cores)
+        misjudged = {unit for unit, outcome in outcomes.items() if outcome.facts.presumed_wrongly}
+        # Another process may have been the one to find that out.
+        for unit in misjudged:
+            survey.element(unit)
+            survey.release(unit)
+        for unit in misjudged.difference(survey.unit_ids(options.inspect) if misjudged else ()):
+            del outcomes[unit]
+    return summarise(heading, survey, setup, outcomes.values(), options), outcomes.values()
 
 
 @contextmanager
