@@ -34,7 +34,8 @@ class Step(NamedTuple):
 class Steps(list[Step]):
     def add(self, symbol: str, value: float, unit: str = "", formula: str = "") -> float:
         """Records a value where it is computed, and hands it back."""
-        self.append(Step(symbol, value, unit, formula))
+        # Twice as quick as Step(…), and a building has a million of them.
+        self.append(tuple.__new__(Step, (symbol, value, unit, formula)))
         return value
 
 

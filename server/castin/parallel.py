@@ -35,29 +35,32 @@ def map_forked(
     """
     helpers = min(cores, len(items) // _LEAST_SHARE) - 1 if sys.platform == "linux" else 0
     size = max(_LOT, -(-len(items) // _TURNS))
-    starts = range(0, len(items), size)
+    # The first is done alone, before any fork, so that what it imports and indexes is there for all.
+    ends = [0, *range(1 if helpers > 0 else size, len(items), size), len(items)] if items else [0]
+    count = len(ends) - 1
 
     def take(turn: int) -> list[Result]:
-        return function(items[starts[turn] : starts[turn] + size])
+        return function(items[ends[turn] : ends[turn + 1]])
 
     results = {}
-    turns = _shared(take, len(starts), helpers) if helpers > 0 else ((n, take(n)) for n in range(len(starts)))
+    turns = _shared(take, count, helpers) if helpers > 0 else ((n, take(n)) for n in range(count))
     with closing(turns):
         furthest = -1
         for turn, lot in turns:
             results[turn] = lot
             if report and turn > furthest:
                 furthest = turn
-                report(min(starts[turn] + size, len(items)))
-    return [result for turn in range(len(starts)) for result in results[turn]]
+                report(ends[turn + 1])
+    return [result for turn in range(count) for result in results[turn]]
 
 
 def _shared(
     take: Callable[[int], Result], count: int, helpers: int
 ) -> Generator[tuple[int, Result], None, None]:
     """Every process takes the next turn from one pipe, so none waits while another has a backlog."""
+    yield 0, take(0)
     queue, filling = os.pipe()
-    os.write(filling, bytes(range(count)))
+    os.write(filling, bytes(range(1, count)))
     os.close(filling)
 
     def taken() -> Iterator[tuple[int, Result]]:

@@ -165,14 +165,16 @@ def _relieving(
     candidates: Iterator[Array], group: LiftingSet, index: int, settings: Settings, overload: float
 ) -> Iterator[Array]:
     """Those that take enough off the anchor by statics, which costs far less than a trial."""
-    slings = slings_of(settings)
+    slings, stack = slings_of(settings), np.array(list(candidates))
+    if not len(stack):
+        return
 
     def forces(hanging: Hanging) -> Iterator[float]:
         for leg in hanging.legs_of(index, slings, settings.equaliser):
             yield leg.share / math.cos(math.radians(leg.angle))
 
     enough = max(forces(group.hanging)) / overload + 1e-6
-    for moves in candidates:
+    for moves in stack if settings.equaliser else stack[group.hanging.least_shares(index, stack) <= enough]:
         points = [
             (x + dx, y + dy, z) for (x, y, z), (dx, dy) in zip(group.points, moves.tolist(), strict=True)
         ]

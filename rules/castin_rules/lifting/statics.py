@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from castin_geometry.frame import TOLERANCE
+from castin_geometry.frame import TOLERANCE, Array
 from castin_geometry.strip import Vector
 
 Point = tuple[float, float, float]
@@ -28,6 +28,9 @@ _SAME_PLACE = 1.0
 _ROW_WIDTH = 25.0
 # In a long row the worst partner is among the nearest or the farthest.
 _PARTNERS = 4
+_LEVEL = 0.01
+# A move along a row that is not quite straight turns its line a little.
+_SURE = 0.995
 
 
 class Leg(NamedTuple):
@@ -146,6 +149,21 @@ class Hanging:
         for pair in sorted(self._partners(), key=lambda p: self._stations[p[0]] - self._stations[p[1]]):
             if index in pair:
                 yield self._state(slings, self._pair(*pair))[pair.index(index)]
+
+    def least_shares(self, index: int, moves: Array) -> Array:
+        """A quick floor under an anchor's greatest share without an equaliser, for many moves in plan.
+
+        It is the lever rule against the far end of a level row that stays a row, and otherwise 0.
+        """
+        levels = [z for _, _, z in self.points]
+        if self.row is None or max(levels) - min(levels) > _LEVEL:
+            return np.zeros(len(moves))
+        ux, uy = self.row
+        stations, aside = moves.dot((ux, uy)) + self._stations, moves.dot((-uy, ux))
+        own = stations[:, index]
+        far = (stations * -np.sign(own)[:, None]).max(axis=1)
+        holds = (far > _SAME_PLACE) & (np.abs(aside - aside[:, :1]).max(axis=1) < _SAME_PLACE)
+        return np.where(holds, _SURE * far / np.maximum(far + np.abs(own), _SAME_PLACE), 0.0)
 
     def _state(self, slings: Slings, weights: Weights) -> list[Leg]:
         return slings.legs([self.points[index] for index in weights], list(weights.values()))
