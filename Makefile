@@ -29,6 +29,7 @@ test-proto:
 bench: .venv/.installed-dev
 	$(BIN)/python -m compileall -q proto geometry rules server plugin
 	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/stages.py
 	$(BIN)/python benchmarks/live.py
 
 # In an environment of its own, as this grpcio-tools needs an older protobuf.

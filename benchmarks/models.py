@@ -10,9 +10,9 @@ def _place(number: int) -> tuple[float, float, float]:
     return 9000.0 * (number % 50), 4000.0 * (number // 50), 0.0
 
 
-def _wall(model: ModelBuilder, number: int) -> CastUnit:
-    """No two have the same length."""
-    length = 5000 + (number * 37) % 2003 + number / 10_000
+def _wall(model: ModelBuilder, number: int, overloaded: bool = True) -> CastUnit:
+    """No two have the same length. Beyond 5.4 m a wall is too heavy for the default rigging."""
+    length = 5000 + (number * 37) % (2003 if overloaded else 401) + number / 10_000
     openings = [shapely.box(900, 900, 2000, 2000), shapely.box(length - 2100, 900, length - 900, 2000)]
     wall = model.wall(f"W{number}", length, 2800, 200, at=_place(number), openings=openings)
     for index, share in enumerate((0.14, 0.38, 0.62, 0.86)):
@@ -20,11 +20,18 @@ def _wall(model: ModelBuilder, number: int) -> CastUnit:
     return wall
 
 
-def walls(count: int, shapes: ShapeKind = "extrusion", mapped: bool = True) -> ModelBuilder:
-    """Three in four fail with the default rigging, so the search for fixes is part of the work."""
-    model = ModelBuilder(shapes=shapes, mapped=mapped)
+def walls(
+    count: int,
+    shapes: ShapeKind = "extrusion",
+    *,
+    mapped: bool = False,
+    assemblies: bool = True,
+    overloaded: bool = False,
+) -> ModelBuilder:
+    """None fails, unless they are `overloaded`: then three in four do, and fixes are sought for each."""
+    model = ModelBuilder(shapes=shapes, mapped=mapped, assemblies=assemblies)
     for number in range(count):
-        _wall(model, number)
+        _wall(model, number, overloaded)
     return model
 
 

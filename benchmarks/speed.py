@@ -14,6 +14,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
 import models
@@ -32,19 +33,35 @@ while more:
     shapes.get()
     more = shapes.next()
 """
-# The name, the model, and the anchors that its load table names.
-GENERATED: list[tuple[str, Callable[[], ModelBuilder], list[str]]] = [
+
+
+class Row(NamedTuple):
+    name: str
+    build: Callable[[], ModelBuilder]
+    # The anchors that its load table names.
+    loaded: Sequence[str] = ()
+    # Such a model is timed once.
+    large: bool = False
+
+
+GENERATED = [
     *(
-        (f"{count} walls, {shapes}", partial(models.walls, count, shapes), [])
+        Row(f"{count} walls, {shapes}", partial(models.walls, count, shapes), large=count > 500)
         for shapes in ("extrusion", "brep")
         for count in (500, 5000)
     ),
     *(
-        (f"500 walls, {shapes}, anchors not mapped", partial(models.walls, 500, shapes, False), [])
+        Row(f"500 walls, {shapes}, overloaded", partial(models.walls, 500, shapes, overloaded=True))
         for shapes in ("extrusion", "brep")
     ),
-    ("mixed building", partial(models.mixed, 100), [f"F{bay}" for bay in range(100)]),
-    *((f"slab, {count} anchors", partial(models.slab, count), ["Slab"]) for count in (200, 2000)),
+    Row("500 walls, mapped anchors", partial(models.walls, 500, mapped=True)),
+    Row(
+        "5000 walls, mapped anchors, no assemblies",
+        partial(models.walls, 5000, mapped=True, assemblies=False),
+        large=True,
+    ),
+    Row("mixed building", partial(models.mixed, 100), [f"F{bay}" for bay in range(100)]),
+    *(Row(f"slab, {count} anchors", partial(models.slab, count), ["Slab"]) for count in (200, 2000)),
 ]
 
 
@@ -57,9 +74,10 @@ class Cost(NamedTuple):
         return f"{self.cpu:.2f} / {self.wall:.2f} / {self.mib:.0f}"
 
 
-def measure(words: Sequence[object], repeat: int) -> Cost:
-    """The quickest of several runs."""
-    return min((_run([str(word) for word in words]) for _ in range(repeat)), key=lambda cost: cost.wall)
+def measure(commands: Sequence[Sequence[object]], repeat: int) -> list[Cost]:
+    """Medians. The commands take turns, so that a slow spell of the machine hits them all."""
+    rounds = [[_run([str(word) for word in words]) for words in commands] for _ in range(repeat)]
+    return [Cost(*map(median, zip(*runs, strict=True))) for runs in zip(*rounds, strict=True)]
 
 
 def _run(words: list[str]) -> Cost:
@@ -92,9 +110,10 @@ def _watch(process: psutil.Process, ended: threading.Event, peak: list[int]) -> 
 
 def compare(name: str, path: Path, options: Sequence[object], repeat: int, baseline: bool) -> None:
     check = [CASTIN, "check", path, "--json", *options]
-    ours, alone = measure(check, repeat), measure([*check, "--jobs", 1], repeat)
-    floor = measure([sys.executable, "-c", FLOOR, path], repeat)
-    meshing = measure([sys.executable, "-c", BASELINE, path], 1) if baseline else None
+    commands = [check, [*check, "--jobs", 1], [sys.executable, "-c", FLOOR, path]]
+    commands += [[sys.executable, "-c", BASELINE, path]] * baseline
+    ours, alone, floor, *rest = measure(commands, repeat)
+    meshing = rest[0] if rest else None
     share = f"{ours.cpu / meshing.cpu:.3f}" if meshing else ""
     print(
         f"| {name} | {ours} | {meshing or ''} | {floor} | {share} | {alone.wall / ours.wall:.2f} |",
@@ -110,7 +129,7 @@ def main() -> None:
         "--no-baseline", action="store_true", help="leave out the meshing, which takes minutes"
     )
     asked = parser.parse_args()
-    row = partial(compare, repeat=asked.repeat, baseline=not asked.no_baseline)
+    row = partial(compare, baseline=not asked.no_baseline)
 
     def wanted(name: str) -> bool:
         return not asked.words or any(word in name for word in asked.words)
@@ -124,27 +143,26 @@ def main() -> None:
     if not hall.exists():
         print("| Tekla hall | absent: set CASTIN_REAL_EXPORTS |")
     elif wanted("Tekla hall"):
-        row("Tekla hall", hall, [])
+        row("Tekla hall", hall, [], asked.repeat)
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        for name, build, loaded in GENERATED:
+        for name, build, loaded, large in GENERATED:
             if wanted(name):
                 (folder / "loads.csv").write_text(models.loads(loaded))
                 row(
                     name,
                     build().write(folder / "model.ifc"),
                     ["--loads", folder / "loads.csv"] if loaded else [],
+                    1 if large else asked.repeat,
                 )
         if wanted("batch"):
             (batch := folder / "batch").mkdir()
             for number in range(100):
-                models.walls(30 + number % 20).write(batch / f"{number}.ifc")
-            one, every = (
-                measure([CASTIN, "check", batch, "--json", *more], asked.repeat)
-                for more in (["--jobs", 1], [])
-            )
+                models.walls(30 + number % 20, mapped=True).write(batch / f"{number}.ifc")
+            check = [CASTIN, "check", batch, "--json"]
+            one, every = measure([[*check, "--jobs", 1], check], asked.repeat)
             print(f"| batch of 100 files | {every} | | | | {one.wall / every.wall:.2f} |")
-    print(f"\n`castin --help`: {measure([CASTIN, '--help'], 5).wall:.2f} s")
+    print(f"\n`castin --help`: {measure([[CASTIN, '--help']], 9)[0].wall:.2f} s")
 
 
 if __name__ == "__main__":

@@ -80,10 +80,10 @@ def _measure_face(
     face = _plain_face(solid, round(level, 6), round(_depth(*entries[0]), 6), *axis)
     points = face.frame.to_local([entry.position for _, entry in entries])[:, :2]
     spots = shapely.points(points)
-    inside = shapely.contains(face.outline, spots).tolist()
+    inside = np.asarray(shapely.contains(face.outline, spots)).tolist()
     if not all(inside):
         face = find_face(solid, face.frame, face.depth, points, [entry.void for _, entry in entries])
-        inside = shapely.contains(face.outline, spots).tolist()
+        inside = np.asarray(shapely.contains(face.outline, spots)).tolist()
     if (not any(inside) and face.outline.is_empty) or not face.depth > 0:
         reason = "no concrete is there over its whole depth; check its position and direction"
         return [Unmeasured(anchor, reason) for anchor, _ in entries]

@@ -89,7 +89,7 @@ def _rectangle(cut: CrossSection) -> BaseGeometry | None:
     if len(corners) != 4:
         return None
     # It starts where `simplify` would start it.
-    return shapely.polygons(corners if corners[0] == tuple(ring[0]) else [corners[3], *corners[:3]])
+    return shapely.Polygon(corners if corners[0] == tuple(ring[0]) else [corners[3], *corners[:3]])
 
 
 def _joined(area: BaseGeometry, fillings: list[BaseGeometry]) -> BaseGeometry:

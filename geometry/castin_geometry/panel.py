@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from fnmatch import fnmatchcase
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -13,6 +12,7 @@ from castin_geometry.entry import held_length
 from castin_geometry.frame import TOLERANCE, Array, Frame, cross
 from castin_geometry.layer import Layer, Plate, main_plate, two_plates
 from castin_geometry.model import Anchor, Element, Kind, Part
+from castin_geometry.names import matches
 from castin_geometry.solid import Solid
 
 # The sine of 5°: a panel that leans further is not modelled as it stands in the building.
@@ -215,7 +215,7 @@ def _which_is_facing(
 
 
 def _matches(part: Part, glob: str) -> bool:
-    return part.global_id == glob or fnmatchcase(part.name.casefold(), glob.casefold())
+    return part.global_id == glob or matches(glob, part.name)
 
 
 def _facing_score(side: Sequence[_Body]) -> int:

@@ -4,20 +4,15 @@ from __future__ import annotations
 
 import difflib
 import re
-import unicodedata
 from collections.abc import Iterable
 
 from castin_geometry.errors import InputError
+from castin_geometry.names import folded
 from castin_rules.product import Product
 
 _TOKEN = re.compile(r"\d+(?:[.,]\d+)*|[^\W\d_]+")
 # Exporters put UUIDs and GlobalIds into tags, and "…-fa80-2…" is no flat anchor.
 _IDENTIFIER = re.compile(r"[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}|^[0-3][0-9a-z_$]{21}$")
-
-
-def folded(name: str) -> str:
-    """The same for names that look the same: in any case, with composed accents or not, with any space."""
-    return unicodedata.normalize("NFKC", name).strip().casefold()
 
 
 def _tokens(text: str) -> list[str]:

@@ -97,6 +97,13 @@ def test_a_tie_is_a_problem_until_the_facing_is_named():
     assert find_panel(replace(element, facing="B")).facing[0].parts[0].name == "B"
 
 
+@pytest.mark.parametrize("typed", ["A\u0308ussere [1]", "äussere*", " ÄUSSERE [1]"])
+def test_the_facing_is_named_as_other_parts_are(typed):
+    element = panel(layers=(100, 100, 100))
+    parts = tuple(replace(part, name="Äussere [1]") if part.name == "B" else part for part in element.parts)
+    assert find_panel(replace(element, parts=parts), typed).facing[0].parts[0].name == "Äussere [1]"
+
+
 def test_joints_divide_the_facing_and_each_piece_keeps_its_thickness_and_parts():
     parts = [
         part("left", slab(shapely.box(-200, -300, 1990, 3000), 100, 170)),

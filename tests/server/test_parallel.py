@@ -36,3 +36,12 @@ def test_an_error_in_a_helper_is_raised():
 def test_a_dead_helper_loses_nothing_silently():
     with pytest.raises(CrashError):
         map_forked(in_helper(lambda item: os._exit(9)), range(300), 2)
+
+
+@pytest.mark.parametrize("cores", [1, 2])
+@pytest.mark.parametrize("count", [0, 1, 20, 21, 100, 5000, 6251])
+def test_every_item_is_done_once_and_progress_only_grows(count, cores):
+    told = []
+    assert map_forked(list, range(count), cores, told.append) == list(range(count))
+    assert told == sorted(set(told))
+    assert told[-1:] == [count] * bool(count)

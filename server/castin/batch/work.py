@@ -11,6 +11,7 @@ from pathlib import Path
 from castin import __version__
 from castin.batch.plan import Job
 from castin.report_json import drop_shapes, model_json
+from castin.shelf import unwritable
 from castin_geometry.errors import InputError, LimitError
 from castin_geometry.limits import MIB, Limits
 from castin_plugin.errors import ServiceError
@@ -84,7 +85,7 @@ def check(
 
     arguments = (str(job.path), data, inputs, order.options, order.limits, progress, order.cores)
     if order.spool is not None and order.out is None and not order.elements:
-        summary, json = check_model_as_json(*arguments)
+        summary, json = check_model_as_json(*arguments, scratch=order.spool)
         return Done(summary, spooled(order.spool, json))
     return finish(job, order, check_model(*arguments), data)
 
@@ -134,5 +135,5 @@ def spooled(spool: Path, pieces: Iterable[bytes]) -> Path:
         with path.open("xb") as stream:
             stream.writelines(pieces)
     except OSError as error:
-        raise InputError(f"cannot write to the temporary folder {spool}: {error.strerror}") from None
+        raise unwritable(spool, error) from None
     return path

@@ -89,7 +89,7 @@ def _anchor_fields(result: Site | Unmeasured, checks: Sequence[Check]) -> dict[s
         fields["position_mm"] = coordinates(anchor.middle) if np.isfinite(anchor.middle).all() else []
         fields["message"] = result.reason
     if checks:
-        governing = max([check for check in checks if check.status == status], key=_severity)
+        governing = max([check for check in checks if check.status == int(status)], key=_severity)
         fields["governing_check"], fields["message"] = governing.id, governing.message
         fields["utilisation"] = _utilisation(checks, governing)
     return fields

@@ -5,12 +5,14 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 
 from castin.engine.element import Outcome, check_lot
 from castin.engine.setup import Setup
 from castin.engine.summary import summarise, with_elements
 from castin.parallel import map_forked
 from castin.report_json import model_json_with
+from castin.shelf import Shelf
 from castin_geometry.errors import LimitError
 from castin_geometry.ifc.source import IfcSource, open_model
 from castin_geometry.ifc.survey import Survey
@@ -31,7 +33,7 @@ def check_model(
     cores: int = 1,
 ) -> report_pb2.ModelReport:
     """Raises InputError. The caller, which can end this process, enforces the time limit."""
-    return with_elements(*_check(name, data, inputs, options, limits, progress, cores, as_json=False))
+    return with_elements(*_check(name, data, inputs, options, limits, progress, cores, None))
 
 
 def check_model_as_json(
@@ -42,10 +44,16 @@ def check_model_as_json(
     limits: Limits = DEFAULT_LIMITS,
     progress: OnProgress | None = None,
     cores: int = 1,
+    *,
+    scratch: Path,
 ) -> tuple[report_pb2.ModelReport, Iterator[bytes]]:
-    """The report without its elements, and what `model_json` would write of the whole, only sooner."""
-    summary, outcomes = _check(name, data, inputs, options, limits, progress, cores, as_json=True)
-    return summary, model_json_with(summary, (outcome.message for outcome in outcomes))
+    """The report without its elements, and what `model_json` would write of the whole, only sooner.
+
+    The elements wait in the folder `scratch` until the JSON is read.
+    """
+    shelf = Shelf(scratch)
+    summary, outcomes = _check(name, data, inputs, options, limits, progress, cores, shelf)
+    return summary, model_json_with(summary, shelf.take(outcome.message for outcome in outcomes))
 
 
 def _check(
@@ -56,14 +64,18 @@ def _check(
     limits: Limits,
     progress: OnProgress | None,
     cores: int,
-    *,
-    as_json: bool,
+    shelf: Shelf | None,
 ) -> tuple[report_pb2.ModelReport, Collection[Outcome]]:
+    """With a shelf, each outcome's message is the ticket for its JSON."""
+
     def check(lot: Sequence[str]) -> list[Outcome]:
-        outcomes = check_lot(lot, survey, setup, options, as_json)
+        outcomes = check_lot(lot, survey, setup, options, as_json=shelf is not None)
         for unit in lot:
             survey.release(unit)
-        return outcomes
+        if shelf is None:
+            return outcomes
+        tickets = shelf.put([outcome.message for outcome in outcomes])
+        return [outcome._replace(message=ticket) for outcome, ticket in zip(outcomes, tickets, strict=True)]
 
     setup = Setup(inputs)
     source, heading = read(name, data, limits, progress)

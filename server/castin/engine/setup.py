@@ -10,9 +10,10 @@ from castin.inputs.loads import LoadTable, read_loads
 from castin.inputs.project import Project, Settings
 from castin.inputs.sheets import is_workbook
 from castin_geometry.model import Element
+from castin_geometry.names import folded
 from castin_plugin.text import needs_code_page
 from castin_proto import report_pb2, service_pb2
-from castin_rules.catalogue import Catalogue, folded
+from castin_rules.catalogue import Catalogue
 from castin_rules.context import LoadRow
 
 _GLOBAL_ID_LENGTH = 22

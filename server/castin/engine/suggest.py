@@ -68,8 +68,7 @@ class _Search:
         return self._trials[key]
 
     def _try_move(self, state: Trial, offsets: Offsets) -> Trial:
-        key = (state, frozenset((anchor_id, *offset.tolist()) for anchor_id, offset in offsets.items()))
-        return self._try(key, partial(state.moved, offsets))
+        return self._try(_key(state, offsets), partial(state.moved, offsets))
 
     def _moves(self) -> None:
         """Each move is sought in the element as the earlier ones leave it."""
@@ -122,7 +121,8 @@ class _Search:
 
     def _credit_bystanders(self, offsets: Offsets, fixes: list[AnchorFix], end: Trial) -> None:
         """An anchor can be cured by moving its neighbour."""
-        alone = cache(partial(self._start.moved, offsets))
+        tried = self._trials.get(_key(self._start, offsets))
+        alone = cache(lambda: tried or self._start.moved(offsets))
         for anchor_id in {*offsets, *self._peers(offsets)}:
             if self._start.status(anchor_id) is not Status.FAIL or end.status(anchor_id) is Status.FAIL:
                 continue
@@ -197,6 +197,10 @@ class _Search:
         if len(anchors) > 7 or len(set(tags)) < len(tags) or not all(0 < len(tag) < 16 for tag in tags):
             return "one other anchor" if len(anchors) == 1 else f"{len(anchors)} other anchors"
         return tags[0] if len(tags) == 1 else f"{', '.join(tags[:-1])} and {tags[-1]}"
+
+
+def _key(state: Trial, offsets: Offsets) -> Hashable:
+    return state, frozenset((anchor_id, *offset.tolist()) for anchor_id, offset in offsets.items())
 
 
 def _sum(moves: Iterable[Offsets]) -> Offsets:

@@ -4,22 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from fnmatch import fnmatchcase
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
 from castin_geometry.errors import InputError
 from castin_geometry.model import Identity, Kind, Labels
-from castin_rules.catalogue import Catalogue, folded
+from castin_geometry.names import matches
+from castin_rules.catalogue import Catalogue
 from castin_rules.product import Product
 from castin_rules.schema import Table
-
-
-def matches(pattern: str, text: str) -> bool:
-    """A glob, whatever the letter case. A name that has brackets in it also matches itself."""
-    pattern, text = folded(pattern), folded(text)
-    return pattern == text or fnmatchcase(text, pattern)
 
 
 class MapEntry(Table):

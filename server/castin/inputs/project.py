@@ -10,9 +10,10 @@ from typing import Any
 from pydantic import Field
 
 from castin.inputs import products, toml
-from castin.inputs.mapping import MapEntry, PartMap, matches
+from castin.inputs.mapping import MapEntry, PartMap
 from castin_geometry.errors import InputError
 from castin_geometry.model import Kind
+from castin_geometry.names import matches
 from castin_rules.bolts.settings import Settings as BoltSettings
 from castin_rules.context import ConcreteSettings
 from castin_rules.lifting.settings import Settings as LiftingSettings

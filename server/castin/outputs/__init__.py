@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from castin.outputs.files import output_path, write_whole
+from castin.outputs.files import output_path, set_aside, write_whole
 from castin_geometry.errors import InputError
 from castin_geometry.limits import Limits
 
@@ -54,14 +54,18 @@ def write_outputs(
     `data` is the model's file as it was checked. No file in `protected` is written over.
     Raises InputError; a file is then either whole or as it was before.
     """
-    paths = {}
+    paths, outdated = {}, []
     for name in formats:
         if name not in _SUFFIXES:
             raise InputError(f"{name!r} is not an output format; choose from {', '.join(FORMATS)}")
         if not model.error or name in _CAN_TELL_AN_ERROR:
             paths[name] = output_path(folder, stem + _SUFFIXES[name], protected)
+        else:
+            outdated.append(stem + _SUFFIXES[name])
     for name, path in paths.items():
         write_whole(path, _render(name, model, data, limits, json_shapes))
+    for name in outdated:
+        set_aside(output_path(folder, name, protected), protected)
     return list(paths.values())
 
 

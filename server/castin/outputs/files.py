@@ -45,3 +45,12 @@ def write_whole(path: Path, content: bytes) -> None:
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def set_aside(path: Path, protected: Collection[Path]) -> None:
+    """Renames what an earlier run wrote, so that it is not taken for today's result."""
+    if path.is_file():
+        try:
+            path.replace(output_path(path.parent, f"{path.name}.outdated", protected))
+        except OSError as error:
+            raise InputError(f"{path} is outdated and cannot be renamed: {error.strerror}") from error

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from castin_rules.lifting.fixes import candidate_moves, permitted_region, remedies
+from castin_rules.lifting.fixes import candidate_moves, candidate_products, permitted_region, remedies
 from lifting_elements import (
     FAIL,
     PASS,
@@ -117,3 +117,25 @@ def test_the_mildest_remedy_comes_first(build, settings, changes):
 
 def test_no_rigging_is_offered_for_an_edge_distance():
     assert not list(ask(remedies, slab("K5.0", corners(300)), equaliser=True))
+
+
+@given(st.booleans(), st.integers(90, 300), st.integers(150, 900))
+def test_a_size_that_is_passed_over_has_no_room(narrow, thickness, edge):
+    def unit(name):
+        return wall(name, (edge, 2500), thickness=thickness) if narrow else slab(name, corners(edge))
+
+    own = "DWL Rd12" if narrow else "K1.3"
+    products = context_of(unit(own)).products
+    family = [product for product in products.values() if product.family == products[own].family]
+    kept = ask(partial(candidate_products, family=family), unit(own))
+    assert kept == family[: len(kept)]
+    for product in family[len(kept) :]:
+        checks = Result(unit(product.name)).findings.checks
+        assert {c.id.removeprefix("lifting.") for c in checks if c.status is FAIL} & DISTANCES
+
+
+def test_sizes_too_thick_for_the_wall_are_not_tried():
+    unit = wall("DWL Rd12", (1500, 2500), thickness=100)
+    family = [p for p in context_of(unit).products.values() if p.name.startswith("DWL")]
+    kept = ask(partial(candidate_products, family=family), unit)
+    assert kept == [product for product in family if product.least_thickness <= 100] != family

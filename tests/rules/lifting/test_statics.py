@@ -116,3 +116,26 @@ def test_outside_is_as_shapely_sees_it(seed, count):
     distance = shapely.MultiPoint(points).convex_hull.distance(shapely.Point(0, 0))
     assert math.hypot(*hanging.offset) == approx(distance, abs=1.0)
     assert hanging.row is not None or hanging.outside == (distance > 1)
+
+
+@given(seeds, st.integers(2, 12), angles, st.booleans())
+def test_one_anchors_legs_are_those_of_the_whole_set(seed, count, angle, row):
+    hanging = Hanging(scattered(seed, count, row))
+    for index, legs in enumerate(hanging.legs(Slings(angle), False)):
+        assert sorted(hanging.legs_of(index, Slings(angle), False)) == sorted(legs)
+
+
+def test_the_floor_under_a_share_is_the_lever_rule():
+    hanging = Hanging([(x, 0, 900) for x in (-1500, -500, 500, 1500)])
+    moves = np.array([[(0, 0)] * 4, [(100, 0)] * 4, [(0, 0), (0, 200), (0, 0), (0, 0)]], dtype=float)
+    assert hanging.least_shares(1, moves) == approx([1500 / 2000, 1600 / 2000, 0], rel=0.006)
+
+
+@given(seeds, st.integers(2, 8), angles)
+def test_no_share_is_below_its_floor(seed, count, angle):
+    rng = np.random.default_rng(seed)
+    points = np.column_stack([rng.uniform(-3000, 3000, count), rng.uniform(-9, 9, count), [900] * count])
+    moves = rng.uniform(-600, 600, (10, count, 2)) * (1, 0)
+    for move, floor in zip(moves, Hanging(points.tolist()).least_shares(0, moves), strict=True):
+        legs = Hanging((points + np.pad(move, ((0, 0), (0, 1)))).tolist()).legs(Slings(angle), False)[0]
+        assert floor <= max(leg.share for leg in legs)

@@ -5,10 +5,11 @@ import pytest
 import shapely
 from google.protobuf import json_format
 
-from castin.engine import check_model
+from castin.engine import check_model, check_model_as_json
 from castin.example.anchors import rod
 from castin.example.builder import ModelBuilder
-from castin.report_json import read_report, to_json
+from castin.example.building import write_building
+from castin.report_json import model_json, read_report, to_json
 from castin_geometry.errors import InputError
 from castin_proto import report_pb2 as pb
 from castin_proto.service_pb2 import Options
@@ -133,3 +134,36 @@ def test_two_cores_give_the_same_report():
     )
     assert len(one.elements) == 210
     assert one == two
+
+
+@pytest.mark.parametrize("shapes", [False, True])
+def test_json_is_the_same_without_the_detour_through_messages(shapes, tmp_path):
+    data = write_building(tmp_path).read_bytes()
+    given = inputs(*((tmp_path / name).read_text(encoding="utf-8") for name in ("castin.toml", "loads.csv")))
+    arguments = ("model.ifc", data, given, Options(shapes=shapes))
+    (scratch := tmp_path / "scratch").mkdir()
+    report, (summary, pieces) = check_model(*arguments), check_model_as_json(*arguments, scratch=scratch)
+    assert {anchor.kind for anchor in anchors_of(report).values()} >= {"bolt", "lifting", "sandwich"}
+    assert b"".join(pieces) == b"".join(model_json(report))
+    assert not any(scratch.iterdir())
+    assert (summary.status, summary.loads, len(summary.elements)) == (report.status, report.loads, 0)
+
+
+@pytest.mark.parametrize("cores", [1, 2])
+def test_an_unrelated_anchor_in_an_opening_has_no_host_on_any_core(cores, tmp_path):
+    model = ModelBuilder(assemblies=False)
+    for n in range(120):
+        window = shapely.box(900, 900, 2000, 2000)
+        wall = model.wall(f"W{n}", 3000, 2800, 200, at=(0, 1000 * n, 0), openings=[window])
+        if n % 3:
+            wall.anchor("DWL Rd12", (1500, 100, 2800), tag=f"held {n}")
+        if n % 2:
+            wall.anchor("DWL Rd12", (1500, 100, 1800), tag=f"loose {n}")
+    report = check_model("model.ifc", model.to_bytes(), inputs(), Options(), cores=cores)
+    held = [(element.name, [anchor.tag for anchor in element.anchors]) for element in report.elements]
+    assert held == [(f"W{n}", [f"held {n}"]) for n in range(120) if n % 3]
+    assert [anchor.tag for anchor in report.unhosted_anchors] == [f"loose {n}" for n in range(1, 120, 2)]
+    _, pieces = check_model_as_json(
+        "model.ifc", model.to_bytes(), inputs(), Options(), cores=cores, scratch=tmp_path
+    )
+    assert b"".join(pieces) == b"".join(model_json(report))

@@ -42,6 +42,20 @@ def test_an_unusable_model_gets_only_formats_that_can_say_so(tmp_path):
     assert all("the file is cut off" in path.read_text() for path in paths)
 
 
+def test_an_unusable_model_sets_its_earlier_results_aside(tmp_path):
+    earlier = write(tmp_path, ["csv", "json"])[0].read_bytes()
+    write(tmp_path, ["csv", "json"], model=model_of(error="the file is cut off"))
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["m.csv.outdated", "m.json"]
+    assert (tmp_path / "m.csv.outdated").read_bytes() == earlier
+
+
+def test_an_input_is_not_set_aside(tmp_path):
+    (tmp_path / "m.csv").write_text("loads")
+    with pytest.raises(InputError, match="is an input"):
+        write(tmp_path, ["csv"], [tmp_path / "m.csv"], model=model_of(error="the file is cut off"))
+    assert (tmp_path / "m.csv").read_text() == "loads"
+
+
 @pytest.mark.parametrize("link", [os.rename, os.link, os.symlink])
 def test_an_input_is_never_written_over(tmp_path, link):
     loads, target = tmp_path / "loads.csv", tmp_path / "m.csv"

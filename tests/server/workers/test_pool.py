@@ -167,3 +167,31 @@ def test_workers_end_with_a_killed_parent(job):
         worker = psutil.Process(int(parent.stdout.readline()))
         parent.kill()
     assert wait_until(lambda: has_ended(worker))
+
+
+FORKING = """
+import os, sys, threading
+import colorsys
+import worker_jobs
+from castin.workers import CrashError, Pool
+
+if sys.argv[1] == "threaded":
+    threading.Thread(target=threading.Event().wait, daemon=True).start()
+with Pool(2, preload=[], fork=True) as pool:
+    print(pool.run(worker_jobs.is_loaded, "colorsys"), repr(pool.run(worker_jobs.chatter)))
+    try:
+        pool.run(os._exit, 7)
+    except CrashError as error:
+        print(error)
+    print(pool.run(abs, -2))
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems do not fork")
+@pytest.mark.parametrize(("state", "inherits"), [("alone", True), ("threaded", False)])
+def test_workers_are_forked_only_from_one_thread_and_behave_alike(state, inherits):
+    environment = os.environ | {"PYTHONPATH": str(Path(worker_jobs.__file__).parent)}
+    command = [sys.executable, "-c", FORKING, state]
+    run = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=60)
+    assert run.stdout.splitlines() == [f"{inherits} ''", "the worker process died (exit code 7)", "2"]
+    assert not run.stderr
