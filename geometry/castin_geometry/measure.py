@@ -8,6 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 import shapely
+from shapely.errors import GEOSException
 
 from castin_geometry.entry import Entry, find_entry, held_length
 from castin_geometry.errors import ShapeError
@@ -18,6 +19,7 @@ from castin_geometry.panel_sites import sites_in_panel
 from castin_geometry.site import Face, Site, Unmeasured
 from castin_geometry.solid import Solid
 
+NO_OVERLAY = "the outlines of its element could not be intersected; simplify small openings near the anchors"
 # Axes within 0.1° are one direction.
 _SAME_AXIS = math.cos(math.radians(0.1))
 
@@ -25,8 +27,18 @@ _SAME_AXIS = math.cos(math.radians(0.1))
 def measure(element: Element) -> list[Site | Unmeasured]:
     """One result for each anchor, in the element's order."""
     if element.solid is None or element.problem:
-        reason = f"the element's solid cannot be used: {element.problem}"
-        return [Unmeasured(anchor, reason) for anchor in element.anchors]
+        return unmeasured(element, f"the element's solid cannot be used: {element.problem}")
+    try:
+        return _measure(element, element.solid)
+    except GEOSException:
+        return unmeasured(element, NO_OVERLAY)
+
+
+def unmeasured(element: Element, reason: str) -> list[Site | Unmeasured]:
+    return [Unmeasured(anchor, reason) for anchor in element.anchors]
+
+
+def _measure(element: Element, solid: Solid) -> list[Site | Unmeasured]:
     results: list[Site | Unmeasured] = []
     faces: list[list[tuple[Anchor, Entry]]] = []
     for anchor in element.anchors:
@@ -34,13 +46,13 @@ def measure(element: Element) -> list[Site | Unmeasured]:
             results.append(Unmeasured(anchor, anchor.problem))
         elif anchor.identity.kind is not Kind.SANDWICH:
             try:
-                _sort_into(faces, anchor, find_entry(anchor, element.solid))
+                _sort_into(faces, anchor, find_entry(anchor, solid))
             except ShapeError as error:
                 results.append(Unmeasured(anchor, str(error)))
     if in_panel := [a for a in element.anchors if a.identity.kind is Kind.SANDWICH and not a.problem]:
         results += sites_in_panel(element, in_panel, element.facing)
     for entries in faces:
-        results += _measure_face(element, element.solid, entries)
+        results += _measure_face(element, solid, entries)
     by_anchor = {result.anchor: result for result in results}
     return [by_anchor[anchor] for anchor in element.anchors]
 

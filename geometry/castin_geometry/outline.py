@@ -196,7 +196,8 @@ def _is_flat(
         for index in range(first + 1, len(levels)):
             if shaft.area <= _SLIVER:
                 break
-            shaft &= missing[index]
+            # An overlay can fail on the lines that an earlier one has left.
+            shaft = shapely.MultiPolygon(pieces(shaft)) & shapely.MultiPolygon(pieces(missing[index]))
             if shaft.area > _SLIVER and levels[index] - levels[first] > SMALL_HOLE + TOLERANCE:
                 return False
     return True

@@ -10,12 +10,12 @@ from functools import cached_property
 
 from castin_geometry.errors import InputError
 from castin_geometry.frame import TOLERANCE
-from castin_geometry.ifc import words
 from castin_geometry.ifc.anchors import AnchorReader, Found
 from castin_geometry.ifc.boxes import bounds
 from castin_geometry.ifc.cast_units import CastUnit, find_cast_units
 from castin_geometry.ifc.concrete import Casting
 from castin_geometry.ifc.hosts import Hosting, Hosts, is_one_layer, only_candidate
+from castin_geometry.ifc.notes import other_parts, reading_notes, tally
 from castin_geometry.ifc.objects import Node, Objects
 from castin_geometry.ifc.relations import text
 from castin_geometry.ifc.source import IfcSource
@@ -129,9 +129,14 @@ class Survey:
         """What concerns the whole model."""
         notes = list(self._reading_notes)
         if self._held[None] and self._hosts.unplaced:
-            names = _tally(Counter(node.name for node in self._hosts.unplaced))
+            names = tally(Counter(node.name for node in self._hosts.unplaced))
             notes.append(f"anchors without a host may lie in concrete whose shape cannot be read: {names}")
         return notes
+
+    @property
+    def other_parts(self) -> str:
+        """The commonest names among what is neither concrete nor an anchor."""
+        return other_parts(self._objects)
 
     def anchor(self, global_id: str) -> Anchor | None:
         found = self._look_up(global_id)
@@ -344,23 +349,4 @@ class Survey:
 
     @cached_property
     def _reading_notes(self) -> list[str]:
-        objects, notes = self._objects, []
-        if objects.renamed:
-            notes.append(
-                f"{objects.renamed} objects repeat a GlobalId or have none; "
-                'they are reported as "GlobalId~2" and so on, or as "step-" and their instance number'
-            )
-        if passed_over := +objects.passed_over:
-            notes.append(
-                f"taken as fittings, not as anchors, unless a [[map]] names them: {_tally(passed_over)}"
-            )
-        plain = [node for node in objects.nodes.values() if not (node.identity or node.ignored)]
-        channels = Counter(node.name for node in plain if node.has_body and words.names_channel(node.name))
-        if channels:
-            notes.append(f"cast-in channels are not checked: {_tally(channels)}")
-        return notes
-
-
-def _tally(counts: Counter[str]) -> str:
-    listed = ", ".join(f'{count} × "{name}"' for name, count in counts.most_common(8))
-    return listed + (" and others" if len(counts) > 8 else "")
+        return list(reading_notes(self._objects))

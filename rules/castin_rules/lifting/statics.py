@@ -90,6 +90,7 @@ class Hanging:
     def __init__(self, points: Sequence[Point]) -> None:
         # In a row they are put exactly on its line.
         self.points = list(points)
+        self._given = points
         # Unit vector along the row; None if the anchors span a plane.
         self.row: Vector | None = None
         # The centre of gravity lies beyond the ends of the row, or outside the anchors' polygon.
@@ -153,10 +154,11 @@ class Hanging:
     def least_shares(self, index: int, moves: Array) -> Array:
         """A quick floor under an anchor's greatest share without an equaliser, for many moves in plan.
 
-        It is the lever rule against the far end of a level row that stays a row, and otherwise 0.
+        It is the lever rule against the far end of a straight, level row that stays one, and otherwise 0.
         """
         levels = [z for _, _, z in self.points]
-        if self.row is None or max(levels) - min(levels) > _LEVEL:
+        straight = max(map(math.dist, self._given, self.points)) < _SAME_PLACE
+        if self.row is None or not straight or max(levels) - min(levels) > _LEVEL:
             return np.zeros(len(moves))
         ux, uy = self.row
         stations, aside = moves.dot((ux, uy)) + self._stations, moves.dot((-uy, ux))

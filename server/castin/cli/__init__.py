@@ -18,7 +18,11 @@ from castin_plugin.errors import ServiceError
 _BROKEN_PIPE = 141
 
 app = typer.Typer(
-    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+    context_settings={"help_option_names": ["-h", "--help"]},
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
 )
 for command in (check.check, inspect.inspect, project.init, project.products, serve.serve, demo.demo):
     app.command()(command)

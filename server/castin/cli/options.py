@@ -26,7 +26,7 @@ ProjectFile = Annotated[
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the report as JSON, and nothing else.")]
 Server = Annotated[str, typer.Option("--server", metavar="HOST:PORT", help="Check on this server, not here.")]
-ShowAll = Annotated[bool, typer.Option("--all", help="Print every row, not only the first.")]
+ShowAll = Annotated[bool, typer.Option("--all", help="Print every row, however many there are.")]
 ModelMib = Annotated[
     int, typer.Option("--max-size", min=1, metavar="MIB", help="Limit on the size of a model file.")
 ]

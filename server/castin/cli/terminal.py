@@ -13,6 +13,7 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
+from castin.cli.advice import advice, mark
 from castin.cli.options import printable
 from castin_plugin.wording import anchors_of, counted, label_of, ratio
 from castin_proto.report_pb2 import (
@@ -29,6 +30,7 @@ from castin_proto.report_pb2 import (
 MOST_ROWS = 25
 # A narrower screen has no room for the kind in front of a check's name.
 _WIDE = 100
+_CAUSES = {"": "in no concrete", "anchor.product": "unknown product", "anchor.geometry": "not measured"}
 _WORDS: dict[int, tuple[str, str]] = {
     STATUS_FAIL: ("FAIL", "bold red"),
     STATUS_NOT_CHECKED: ("not checked", "yellow"),
@@ -74,6 +76,8 @@ class _Row:
 
     elements: dict[str, str] = field(default_factory=dict)
     anchors: list[Anchor] = field(default_factory=list)
+    # All anchors of its last element. A row of failures has only one element.
+    beside: Sequence[Anchor] = ()
 
     @property
     def worst(self) -> Anchor:
@@ -85,7 +89,7 @@ class _Row:
 
     @property
     def which(self) -> str:
-        return _listed([_mark(anchor) for anchor in self.anchors], "anchor")
+        return _listed([mark(anchor) for anchor in self.anchors], "anchor")
 
 
 def print_results(report: Report, written: Sequence[Path], show_all: bool) -> None:
@@ -130,6 +134,7 @@ def _rows(model: ModelReport, show_all: bool) -> list[_Row]:
             row = rows.setdefault(key, _Row())
             row.elements[element_id] = label
             row.anchors.append(anchor)
+            row.beside = anchors
     return sorted(rows.values(), key=lambda row: (-row.worst.status, -row.worst.utilisation))
 
 
@@ -186,10 +191,8 @@ def _reason(model: ModelReport, row: _Row) -> Iterator[str]:
     yield worst.message or worst.governing_check
     if not worst.product and (load := _greatest_load(model, row.anchors)):
         yield f"Greatest load: {load.demand:.1f} kN in {load.load_case}; the report has each anchor's."
-    about = f" for {_mark(worst)}" if len(row.anchors) > 1 and _mark(worst) else ""
-    for suggestion in worst.suggestions:
-        is_fix = suggestion.fixes or suggestion.settings_toml
-        yield f"Fix{about}: {suggestion.text}" if is_fix else suggestion.text
+    if worst.status == STATUS_FAIL:
+        yield from advice(row.anchors, row.beside)
 
 
 def _greatest_load(model: ModelReport, anchors: list[Anchor]) -> Check | None:
@@ -206,13 +209,32 @@ def _print_batch(screen: Console, models: Iterable[ModelReport], show_all: bool)
         counts = Counter[int](anchor.status for anchor in anchors_of(model))
         numbers = ["" if model.error else str(counts[status]) for status in _WORDS]
         rows.append(
-            (Text("ERROR", "bold red") if model.error else Text(*_WORDS[model.status]), model.path, *numbers)
+            (
+                Text("ERROR", "bold red") if model.error else Text(*_WORDS[model.status]),
+                model.path,
+                *numbers,
+                _chief_cause(screen, model),
+            )
         )
     headings = ("Failed", "Not checked", "Passed")
     print_table(
-        screen, table("Status", "Model", *headings, numbers=headings, whole=["Status"]), rows, show_all
+        screen,
+        table("Status", "Model", *headings, "Mostly", numbers=headings, whole=["Status"]),
+        rows,
+        show_all,
     )
     screen.print()
+
+
+def _chief_cause(screen: Console, model: ModelReport) -> str:
+    """The commonest governing check among the anchors that give the model its status."""
+    if model.error or model.status == STATUS_PASS:
+        return ""
+    causes = Counter(anchor.governing_check for anchor in anchors_of(model) if anchor.status == model.status)
+    if not causes:
+        return "" if model.elements else "no anchor found"
+    check = causes.most_common(1)[0][0]
+    return _CAUSES.get(check) or _check_name(screen, check)
 
 
 def _print_comparison(screen: Console, comparison: Comparison, show_all: bool) -> None:
@@ -226,9 +248,10 @@ def _print_comparison(screen: Console, comparison: Comparison, show_all: bool) -
     )
     changes = [("new", finding) for finding in sorted(comparison.new, key=lambda finding: -finding.status)]
     changes += (("fixed", finding) for finding in comparison.fixed)
+    changes += (("not in this run", finding) for finding in comparison.gone)
     cases: dict[tuple[str, int, str, str, str, str], dict[str, None]] = defaultdict(dict)
     for change, f in changes:
-        status = f.status if change == "new" else STATUS_PASS
+        status = STATUS_PASS if change == "fixed" else f.status
         cases[change, status, f.model, f.element, f.element_name, f.check_id][f.load_case] = None
     rows = [
         (change, Text(*_WORDS[status]), Path(model).name, name, _check_name(screen, check), ", ".join(named))
@@ -240,11 +263,6 @@ def _print_comparison(screen: Console, comparison: Comparison, show_all: bool) -
 
 def _check_name(screen: Console, check_id: str) -> str:
     return check_id if screen.width >= _WIDE else check_id.rpartition(".")[2]
-
-
-def _mark(anchor: Anchor) -> str:
-    """Its tag, unless that is an exporter's internal id."""
-    return anchor.tag if len(anchor.tag) < 16 else ""
 
 
 def _listed(names: Sequence[str], noun: str) -> str:

@@ -7,10 +7,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from shapely.errors import GEOSException
+
 from castin.engine import kinds
 from castin.engine.setup import Brief
 from castin.inputs.project import TABLE_OF_KIND
-from castin_geometry.measure import measure
+from castin_geometry.measure import NO_OVERLAY, measure, unmeasured
 from castin_geometry.model import Anchor, Element, Kind
 from castin_geometry.site import Site, Unmeasured
 from castin_rules.context import Context
@@ -70,7 +72,11 @@ def assess(
             findings = kept.get(kind) if kept else None
             if findings is None:
                 context = assessment.context(kind, draw, checked=False)
-                findings = kinds.checks_for(kind).check(context, brief.settings.table(table))
+                try:
+                    findings = kinds.checks_for(kind).check(context, brief.settings.table(table))
+                except GEOSException:
+                    # One awkward outline must not cost the rest of the model its report.
+                    return assess(element, brief, measured=unmeasured(element, NO_OVERLAY))
             assessment.by_kind[kind] = findings
             total.checks += findings.checks
             total.assumptions += findings.assumptions

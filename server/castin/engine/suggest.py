@@ -7,6 +7,7 @@ from collections.abc import Callable, Hashable, Iterable
 from functools import cache, partial
 
 import numpy as np
+from shapely.errors import GEOSException
 
 from castin.engine.assess import Assessment
 from castin.engine.messages import coordinates
@@ -54,6 +55,8 @@ class _Search:
                 self._remedy(site)
         except _OutOfWork:
             nothing = "The search for a fix stopped early, as this element has so many anchors."
+        except GEOSException:
+            nothing = "The search for a fix stopped early, as two outlines could not be intersected."
         for site in self._failing:
             if site.global_id not in self._cured:
                 self._found[site.global_id].append(Suggestion(text=nothing))

@@ -33,7 +33,10 @@ def summarise(
     facts = [outcome.facts for outcome in outcomes]
     summary.notes.extend((*survey.notes, *setup.notes))
     if not summary.unhosted_anchors and not any(known.has_anchors for known in facts):
-        summary.notes.append("No anchor was found. If the model has some, name them in a [[map]] entry.")
+        others = f" Its parts besides concrete and bars: {names}." if (names := survey.other_parts) else ""
+        summary.notes.append(
+            f"No anchor was found. If the model has some, name them in a [[map]] entry.{others}"
+        )
     summary.notes.extend(
         f'The [[map]] entry "{name}" applies to no part.' for name in setup.project.recognise.idle()
     )
@@ -79,7 +82,7 @@ def _match_loads(summary: report_pb2.ModelReport, setup: Setup, facts: list[Fact
             cause = (
                 "it names no bolt of a known product; `castin inspect` prints [[map]] entries"
                 if line in named
-                else "give the GlobalId or tag of a bolt in concrete, of its assembly or of its element"
+                else "give the GlobalId or tag, not the name, of a cast-in bolt, its assembly or its element"
             )
             raise InputError(
                 f'{setup.loads.name}, line {line}: "{match.anchor}" matches no bolt group: {cause}'

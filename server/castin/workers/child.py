@@ -25,6 +25,9 @@ _ORPHAN_SECONDS = 10.0
 
 def main(preload: Sequence[str]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if sys.platform != "win32":
+        # Inherited as ignored, it would hide how forked helpers end.
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
     from_parent, to_parent = _take_standard_streams()
     ask_kernel_to_end_with_parent()
     gc.disable()

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -94,3 +95,13 @@ def test_the_mildest_reinforcement_that_cures(product, edge, load, settings, key
     assert fails(unit, load, **settings)
     remedies = asked(fixes.remedies, unit, load, **settings)
     assert set(next(table for _, table in remedies if not fails(unit, load, **settings | table))) == keys
+
+
+def test_another_product_can_only_cure_the_layout_of_a_mixed_assembly():
+    points, family = [(0, 0), (300, 0), (0, 300), (300, 300)], [PEK[20], PEK[24]]
+    products = partial(fixes.candidate_products, family=family)
+    three = bolts(PEK[24], points[1:], assembly="set")
+    assert asked(products, slab(LARGE, 700, three)) == []
+    assert (
+        asked(products, slab(LARGE, 700, bolts(PEK[20], points[:1], "A", assembly="set") + three)) == family
+    )

@@ -134,8 +134,19 @@ def test_the_floor_under_a_share_is_the_lever_rule():
 @given(seeds, st.integers(2, 8), angles)
 def test_no_share_is_below_its_floor(seed, count, angle):
     rng = np.random.default_rng(seed)
-    points = np.column_stack([rng.uniform(-3000, 3000, count), rng.uniform(-9, 9, count), [900] * count])
+    points = np.column_stack(
+        [rng.uniform(-3000, 3000, count), rng.uniform(-1, 1, count) * (0, 0.9, 25)[seed % 3], [900] * count]
+    )
     moves = rng.uniform(-600, 600, (10, count, 2)) * (1, 0)
     for move, floor in zip(moves, Hanging(points.tolist()).least_shares(0, moves), strict=True):
         legs = Hanging((points + np.pad(move, ((0, 0), (0, 1)))).tolist()).legs(Slings(angle), False)[0]
         assert floor <= max(leg.share for leg in legs)
+
+
+def test_a_scattered_row_has_no_floor_as_a_move_can_make_it_a_plane():
+    points = [(x, y, 500) for x, y in ((350, -5), (-386, 6), (320, -24), (286, 16), (-129, -14), (270, 22))]
+    moves = np.zeros((1, 6, 2))
+    moves[0, 0, 0] = -356
+    assert Hanging(points).row is not None
+    assert Hanging([(-6, -5, 500), *points[1:]]).row is None
+    assert Hanging(points).least_shares(4, moves).tolist() == [0]

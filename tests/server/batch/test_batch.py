@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import signal
 import subprocess
 import time
@@ -147,7 +148,9 @@ def test_a_baseline_tells_new_from_fixed_and_unchanged(tmp_path):
     )
     better = slabs(tmp_path / "rev-c.ifc", (100, 700, 700))
     assert castin("check", better, "--baseline", old, "--fail-on-new").returncode == 0
-    assert castin("check", better, "--baseline", old).returncode == 1
+    done = castin("check", better, "--baseline", old)
+    assert done.returncode == 1
+    assert re.search(r"^not in this run +FAIL +rev-a.ifc +S3", done.stdout, re.MULTILINE)
 
 
 def test_a_dask_cluster_loses_no_file_when_a_worker_is_killed(tmp_path):

@@ -9,10 +9,12 @@ import zipfile
 import pytest
 import shapely
 
+from castin.cli.advice import advice
 from castin.example.anchors import rod
 from castin.example.builder import ModelBuilder
 from castin.inputs.project import Project
 from castin.service import running
+from castin_proto.report_pb2 import Anchor
 from checking import castin
 
 
@@ -196,3 +198,39 @@ def test_help_imports_nothing_heavy():
     heavy = {"numpy", "grpc", "pydantic", "ifcopenshell", "rich"}
     program = f"import sys, castin.cli; print(*{heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == ""
+
+
+def test_a_fix_names_equally_tagged_anchors_by_their_places(tmp_path):
+    model = ModelBuilder()
+    slab = model.slab("Slab", shapely.box(0, 0, 3000, 2400), 240)
+    for x, y in ((300, 600), (2700, 600), (300, 1800), (2700, 1800)):
+        slab.anchor("K5.0", (x, y, 0), tag="L")
+    printed = " ".join(castin("check", model.write(tmp_path / "m.ifc")).stdout.split())
+    # K5.0 needs 384 mm to an edge.
+    assert "Fix for the anchor at (300, 600, 0): Move it 84 mm (X +84)" in printed
+    assert "Move the anchor at (2700, 1800, 0) by (-84, 0, 0)." in printed
+
+
+def test_a_change_of_rigging_comes_with_its_setting(tmp_path):
+    assert "under its [[element]]: lifting = { sling_angle = 15 }" in castin("demo", cwd=tmp_path).stdout
+
+
+def test_a_batch_says_why_a_model_is_not_checked(tmp_path):
+    lifted_slab(tmp_path / "unknown.ifc", name="Lifting anchor")
+    lifted_slab(tmp_path / "none.ifc", name="Thing")
+    printed = castin("check", ".", cwd=tmp_path).stdout
+    assert re.search(r"unknown.ifc +0 +4 +0 +unknown product", printed)
+    assert re.search(r"none.ifc +0 +0 +0 +no anchor found", printed)
+
+
+def test_where_no_anchor_is_found_the_other_parts_are_named(tmp_path):
+    printed = castin("inspect", lifted_slab(tmp_path / "m.ifc", name="Thing")).stdout
+    assert '4 × "Thing"' in " ".join(printed.split())
+
+
+def test_a_row_shows_a_fix_that_any_of_its_anchors_has():
+    stuck = Anchor(global_id="a", tag="A", utilisation=2, suggestions=[{"text": "No move helps."}])
+    cured = Anchor(global_id="b", tag="B", utilisation=1.1)
+    cured.suggestions.add(text="Use K7.5.", fixes=[{"global_id": "b", "product": "K7.5"}])
+    lines = list(advice([stuck, cured], [stuck, cured]))
+    assert lines == ["Fix for B: Use K7.5.", "No fix was found for 1 of these 2."]

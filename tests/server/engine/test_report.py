@@ -1,3 +1,4 @@
+import importlib
 import json
 
 import numpy as np
@@ -7,7 +8,7 @@ from google.protobuf import json_format
 
 from castin.engine import check_model, check_model_as_json
 from castin.example.anchors import rod
-from castin.example.builder import ModelBuilder
+from castin.example.builder import UPRIGHT, ModelBuilder, Prism
 from castin.example.building import write_building
 from castin.report_json import model_json, read_report, to_json
 from castin_geometry.errors import InputError
@@ -167,3 +168,36 @@ def test_an_unrelated_anchor_in_an_opening_has_no_host_on_any_core(cores, tmp_pa
         "model.ifc", model.to_bytes(), inputs(), Options(), cores=cores, scratch=tmp_path
     )
     assert b"".join(pieces) == b"".join(model_json(report))
+
+
+def test_what_the_map_ignores_is_on_record():
+    report = checked(footings(), '[[map]]\nname = "PEK*"\nignore = true\n')
+    assert any('ignore them: 8 × "PEK 20"' in note for note in report.notes)
+
+
+@pytest.mark.parametrize("product", ["K1.3", "K2.5", "K4.0", "K5.0"])
+def test_a_lying_duct_that_leaves_lines_in_an_overlay_is_no_edge(product):
+    model = ModelBuilder()
+    duct = Prism(shapely.Point(940, -100).buffer(16, quad_segs=4), -2100, 100, UPRIGHT)
+    slab = model.slab("S", shapely.box(0, 0, 2600, 2000), 300, openings=[duct])
+    for x, y in ((700, 600), (700, 1400), (1900, 600), (1900, 1400)):
+        slab.anchor(product, (x, y, 0), tag=f"{x} {y}")
+    report = checked(model, "[lifting]\nequaliser = true\ncube_strength = 25\n")
+    assert [anchor.edge_distance_mm for anchor in anchors_of(report).values()] == [600] * 4
+
+
+@pytest.mark.parametrize("stage", ["castin_geometry.measure._measure_face", "castin_rules.bolts.check.check"])
+def test_an_overlay_that_fails_leaves_only_its_element_unchecked(stage, monkeypatch):
+    """No model is known that makes GEOS fail, so the failure is put in."""
+    owner, _, name = stage.rpartition(".")
+    real = getattr(importlib.import_module(owner), name)
+
+    def failing(first, *rest):
+        if getattr(first, "element", first).name == "F1":
+            raise shapely.errors.GEOSException("TopologyException")
+        return real(first, *rest)
+
+    monkeypatch.setattr(stage, failing)
+    first, second = checked(footings(), loads="anchor,case,N\nF1,ULS,10\n").elements
+    assert {(c.id, c.status) for c in first.checks} == {("anchor.geometry", pb.STATUS_NOT_CHECKED)}
+    assert any(check.id == "bolt.layout" for check in second.checks)
