@@ -11,7 +11,8 @@ import numpy as np
 from castin_geometry.errors import ShapeError
 from castin_geometry.frame import Frame
 from castin_geometry.ifc.boxes import clusters, placed_bounds, touching_pairs
-from castin_geometry.ifc.objects import Node, Objects, Role
+from castin_geometry.ifc.nodes import Node, Role
+from castin_geometry.ifc.objects import Objects
 from castin_geometry.ifc.pieces import GAP, Meshes, Piece, continues
 from castin_geometry.ifc.words import Substance
 from castin_geometry.mesh import Mesh

@@ -12,7 +12,8 @@ from castin_geometry.ifc import words
 from castin_geometry.ifc.boxes import box_solid
 from castin_geometry.ifc.cast_units import CastUnit
 from castin_geometry.ifc.grades import is_weightless, volume_problem
-from castin_geometry.ifc.objects import LEAST_THICKNESS, Family, Node, Objects, Role
+from castin_geometry.ifc.nodes import Family, Node, Role
+from castin_geometry.ifc.objects import LEAST_THICKNESS, Objects
 from castin_geometry.solid import Solid
 
 # The share of a unit's volume that may be in doubt.

@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from castin_geometry.ifc import words
-from castin_geometry.ifc.objects import Family, Node, Objects, Role
+from castin_geometry.ifc.nodes import Family, Node, Role
+from castin_geometry.ifc.objects import Objects
 from castin_geometry.ifc.relations import attribute
 
 # Assemblies of members that are cast and lifted one by one.

@@ -15,7 +15,8 @@ from castin_geometry.ifc.extras import is_unreadable_cladding, layer_extra, part
 from castin_geometry.ifc.grades import read_grade
 from castin_geometry.ifc.layers import split_layers
 from castin_geometry.ifc.materials import Material
-from castin_geometry.ifc.objects import Family, Node, Objects, Role, is_void
+from castin_geometry.ifc.nodes import Family, Node, Role
+from castin_geometry.ifc.objects import Objects, is_void
 from castin_geometry.ifc.words import Substance
 from castin_geometry.model import Anchor, Extra, Kind, Part
 from castin_geometry.solid import Solid

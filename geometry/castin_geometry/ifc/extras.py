@@ -12,7 +12,8 @@ from castin_geometry.ifc import words
 from castin_geometry.ifc.boxes import box_solid
 from castin_geometry.ifc.grades import is_weightless
 from castin_geometry.ifc.materials import Material
-from castin_geometry.ifc.objects import Node, Objects
+from castin_geometry.ifc.nodes import Node
+from castin_geometry.ifc.objects import Objects
 from castin_geometry.ifc.words import Substance
 from castin_geometry.model import Extra
 from castin_geometry.solid import Solid

@@ -14,7 +14,8 @@ from castin_geometry.frame import TOLERANCE, Array, stepped
 from castin_geometry.ifc.bodies import Bodies, build_bodies
 from castin_geometry.ifc.boxes import BoxIndex, bounds, box_solid, corners, placed_bounds, touch
 from castin_geometry.ifc.cast_units import CastUnit
-from castin_geometry.ifc.objects import Node, Objects, Role
+from castin_geometry.ifc.nodes import Node, Role
+from castin_geometry.ifc.objects import Objects
 from castin_geometry.model import Anchor, Kind
 from castin_geometry.solid import Solid
 

@@ -6,7 +6,8 @@ from collections import Counter
 from collections.abc import Iterator
 
 from castin_geometry.ifc import words
-from castin_geometry.ifc.objects import Objects, Role
+from castin_geometry.ifc.nodes import Role
+from castin_geometry.ifc.objects import Objects
 
 _LISTED = 8
 

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from enum import Enum, auto
+from dataclasses import replace
 from functools import cached_property
 from operator import itemgetter
 from typing import Any
@@ -16,7 +14,8 @@ from castin_geometry.errors import ShapeError
 from castin_geometry.frame import Array, Frame
 from castin_geometry.ifc import words
 from castin_geometry.ifc.grades import Facts, sort_facts, states_concrete
-from castin_geometry.ifc.materials import Makeup, Materials
+from castin_geometry.ifc.materials import Materials
+from castin_geometry.ifc.nodes import Family, Node, Role
 from castin_geometry.ifc.properties import Properties
 from castin_geometry.ifc.relations import Entity, Relations, attribute, text
 from castin_geometry.ifc.shapes import Shapes
@@ -38,31 +37,6 @@ _LEAST_UNSTATED = (25.0, 2e6)
 _GUID_LENGTH = 22
 
 
-class Role(Enum):
-    CONCRETE = auto()
-    # Might be concrete, but no material says so.
-    UNSTATED = auto()
-    INSULATION = auto()
-    ANCHOR = auto()
-    # A nut, washer, template or recess former.
-    FITTING = auto()
-    OTHER = auto()
-
-
-class Family(Enum):
-    """IFC classes, as far as they tell anything."""
-
-    MEMBER = auto()
-    # Members that exporters also use for anything else.
-    PART = auto()
-    PROXY = auto()
-    ASSEMBLY = auto()
-    ACCESSORY = auto()
-    # Reinforcement, doors, pipes and so on: most of a model, and passed over unless named as an anchor.
-    REMOTE = auto()
-    VOID = auto()
-
-
 _FAMILIES = {
     Family.VOID: "FeatureElement VirtualElement SurfaceFeature Door Window TendonAnchor",
     Family.REMOTE: "ReinforcingElement DistributionElement FurnishingElement TransportElement",
@@ -72,58 +46,6 @@ _FAMILIES = {
     Family.PROXY: "BuildingElementProxy Member Plate CivilElement Proxy",
 }
 _ANCHOR_TYPES = {"ANCHORBOLT": Kind.BOLT, "ANCHORPLATE": Kind.UNKNOWN}
-
-
-@dataclass(eq=False, slots=True)
-class Node:
-    entity: Entity
-    step: int
-    # Unique within the model.
-    global_id: str
-    # As the file has it.
-    stated_id: str
-    family: Family
-    labels: Labels
-    makeup: Makeup
-    # Tells whether it has a body, which for most anchors need not be known until they are read.
-    shapes: Shapes
-    role: Role = Role.OTHER
-    by_material: Role | None = None
-    # What its labels say, be it an anchor or an assembly of one.
-    identity: Identity | None = None
-    # Whether an assembly above it has an identity.
-    in_anchor: bool = False
-    ignored: bool = False
-    parent: Node | None = None
-    children: list[Node] = field(default_factory=list)
-    problem: str = ""
-
-    _has_body: bool | None = None
-
-    @property
-    def has_body(self) -> bool:
-        if self._has_body is None:
-            self._has_body = self.shapes.has_body(self.entity)
-        return self._has_body
-
-    @property
-    def name(self) -> str:
-        return self.labels.name
-
-    @property
-    def title(self) -> str:
-        """For messages."""
-        return f'"{self.name}"' if self.name else self.global_id
-
-    @property
-    def aliases(self) -> tuple[str, ...]:
-        return self.global_id, self.stated_id, self.labels.tag
-
-    def ancestors(self) -> Iterator[Node]:
-        node = self.parent
-        while node is not None:
-            yield node
-            node = node.parent
 
 
 class Objects:

@@ -13,7 +13,8 @@ from castin_geometry.ifc import words
 from castin_geometry.ifc.boxes import BoxIndex, bounds, corners
 from castin_geometry.ifc.cast_units import CastUnit
 from castin_geometry.ifc.hosts import Hosts, pierces
-from castin_geometry.ifc.objects import Family, Node, Objects, Role
+from castin_geometry.ifc.nodes import Family, Node, Role
+from castin_geometry.ifc.objects import Objects
 from castin_geometry.ifc.words import Substance
 from castin_geometry.model import Identity, Kind
 from castin_geometry.panel import Panel

@@ -15,8 +15,9 @@ from castin_geometry.ifc.boxes import bounds
 from castin_geometry.ifc.cast_units import CastUnit, find_cast_units
 from castin_geometry.ifc.concrete import Casting
 from castin_geometry.ifc.hosts import Hosting, Hosts, is_one_layer, only_candidate
+from castin_geometry.ifc.nodes import Node
 from castin_geometry.ifc.notes import other_parts, reading_notes, tally
-from castin_geometry.ifc.objects import Node, Objects
+from castin_geometry.ifc.objects import Objects
 from castin_geometry.ifc.relations import text
 from castin_geometry.ifc.source import IfcSource
 from castin_geometry.ifc.strays import STRAY, Strays

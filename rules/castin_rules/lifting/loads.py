@@ -12,7 +12,7 @@ from castin_rules.lifting.products import Lifter, source
 from castin_rules.lifting.resistance import CACHED, Pull, Resistance
 from castin_rules.lifting.seats import Seat
 from castin_rules.lifting.settings import Settings
-from castin_rules.lifting.statics import Leg
+from castin_rules.lifting.slings import Leg
 from castin_rules.result import Check, Status, Step, Steps
 
 _UNKNOWN = Resistance(None, "its product is not known; read this load against the maker's table, or map it")

@@ -11,7 +11,7 @@ from castin_rules.lifting.products import Universal, source
 from castin_rules.lifting.seats import Seat
 from castin_rules.lifting.sets import LiftingSet
 from castin_rules.lifting.settings import Settings
-from castin_rules.lifting.statics import Slings
+from castin_rules.lifting.slings import Slings
 from castin_rules.result import Check, Status
 
 

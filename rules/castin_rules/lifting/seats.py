@@ -19,7 +19,8 @@ from castin_rules.lifting.products import Lifter
 from castin_rules.lifting.resistance import LEAN, Least, Member, Pull
 from castin_rules.lifting.sets import LiftingSet
 from castin_rules.lifting.settings import Settings
-from castin_rules.lifting.statics import Hanging, Leg, Slings
+from castin_rules.lifting.slings import Leg, Slings
+from castin_rules.lifting.statics import Hanging
 
 _LENGTHWISE = Strip((1.0, 0.0), (math.inf, math.inf), math.inf)
 

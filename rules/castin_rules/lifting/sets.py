@@ -15,7 +15,8 @@ from castin_geometry.site import Face, Site
 from castin_geometry.solid import Solid
 from castin_geometry.strip import Edges
 from castin_geometry.surface import form_face
-from castin_rules.lifting.statics import Hanging, Point
+from castin_rules.lifting.slings import Point
+from castin_rules.lifting.statics import Hanging
 
 # An anchor that is set askew still lifts with its neighbours.
 _ONE_SET = math.cos(math.radians(12))

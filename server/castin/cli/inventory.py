@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from castin.cli.options import printable
-from castin.cli.terminal import console, print_table, table
+from castin.cli.screen import console, print_table, table
 from castin.inputs.template import map_entries
 from castin_plugin.wording import counted, label_of
 from castin_proto.report_pb2 import Anchor, ModelReport

@@ -50,7 +50,7 @@ def products(
     from itertools import groupby
 
     from castin.batch.plan import PROJECT_FILE, project_beside
-    from castin.cli.terminal import console
+    from castin.cli.screen import console
     from castin.engine import list_products
     from castin.report_json import message_json
     from castin_plugin.inputs import read_inputs

@@ -7,14 +7,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from rich import box
 from rich.console import Console
 from rich.padding import Padding
-from rich.table import Table
 from rich.text import Text
 
 from castin.cli.advice import advice, mark
 from castin.cli.options import printable
+from castin.cli.screen import MOST_ROWS, console, print_table, table
 from castin_plugin.wording import anchors_of, counted, label_of, ratio
 from castin_proto.report_pb2 import (
     STATUS_FAIL,
@@ -27,7 +26,6 @@ from castin_proto.report_pb2 import (
     Report,
 )
 
-MOST_ROWS = 25
 # A narrower screen has no room for the kind in front of a check's name.
 _WIDE = 100
 _CAUSES = {"": "in no concrete", "anchor.product": "unknown product", "anchor.geometry": "not measured"}
@@ -36,38 +34,6 @@ _WORDS: dict[int, tuple[str, str]] = {
     STATUS_NOT_CHECKED: ("not checked", "yellow"),
     STATUS_PASS: ("pass", "green"),
 }
-
-
-def console() -> Console:
-    """Markup is off, as names come from the model. Into a pipe or a file, lines may be longer."""
-    screen = Console(markup=False, highlight=False, emoji=False)
-    if not screen.is_terminal:
-        screen.width = max(screen.width, 120)
-    return screen
-
-
-def table(*headings: str, numbers: Sequence[str] = (), whole: Sequence[str] = ()) -> Table:
-    """Where room is short, `numbers` and `whole` columns keep their width."""
-    grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for heading in headings:
-        grid.add_column(
-            heading,
-            justify="right" if heading in numbers else "left",
-            overflow="fold",
-            no_wrap=heading in numbers or heading in whole,
-        )
-    return grid
-
-
-def print_table(screen: Console, grid: Table, rows: Sequence[Sequence[str | Text]], show_all: bool) -> None:
-    for row in rows if show_all else rows[:MOST_ROWS]:
-        grid.add_row(*(printable(cell) if isinstance(cell, str) else cell for cell in row))
-    if rows:
-        screen.print(grid)
-    if len(rows) > grid.row_count:
-        screen.print(
-            f"… and {counted(len(rows) - grid.row_count, 'more row')}; --all prints them", style="dim"
-        )
 
 
 @dataclass

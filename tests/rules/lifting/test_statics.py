@@ -9,7 +9,8 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from pytest import approx
 
-from castin_rules.lifting.statics import Hanging, Slings
+from castin_rules.lifting.slings import Slings
+from castin_rules.lifting.statics import Hanging
 
 seeds, angles = st.integers(0, 10**6), st.sampled_from([0.0, 5.0, 30.0, 45.0, 60.0])
 
