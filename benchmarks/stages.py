@@ -21,7 +21,7 @@ from castin_proto.service_pb2 import Inputs, Options
 STAGES = [
     ("Parsing", run, "open_model"),
     ("Finding units and anchors", run.Survey, "__init__"),
-    ("Reading shapes and building solids", run.Survey, "element"),
+    ("Reading shapes and building solids", run.Survey, "elements"),
     ("Measuring", element, "measure"),
     ("Rules", element, "assess"),
     ("Fixes", element, "_add_suggestions"),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -105,6 +105,15 @@ class Survey:
             if unit_id not in self._elements:
                 self._elements[unit_id] = self._build(group)
         return self._elements[unit_id]
+
+    def elements(self, unit_ids: Sequence[str]) -> list[Element]:
+        """Quicker than one by one, as each step's code stays in the processor's cache."""
+        leaders = [self._group(self._unit(unit_id))[0] for unit_id in unit_ids]
+        for unit in leaders:
+            self._complete(unit)
+        for unit in leaders:
+            self._hosts.bodies(unit)
+        return [self.element(unit_id) for unit_id in unit_ids]
 
     def presumed_wrongly(self, unit_id: str) -> bool:
         """Whether building it showed that an anchor lies in no concrete."""

@@ -48,7 +48,7 @@ def check_lot(
     as_json: bool = False,
 ) -> list[Outcome]:
     """Stage by stage, which keeps each stage's code in the processor's cache and saves a fifth."""
-    elements = [survey.element(unit) for unit in units]
+    elements = survey.elements(units)
     briefs = [setup.brief(element) for element in elements]
     elements = [*map(_with_facing, elements, briefs)]
     measured = zip(elements, briefs, [*map(measure, elements)], strict=True)
