@@ -76,7 +76,8 @@ def _cut(starts: Array, ends: Array, level: float) -> Array:
     through = (starts[:, 2] < level) != (ends[:, 2] < level)
     starts, ends = starts[through], ends[through]
     share = (level - starts[:, 2:]) / (ends[:, 2:] - starts[:, 2:])
-    return starts[:, :2] + share * (ends - starts)[:, :2]
+    crossings: Array = starts[:, :2] + share * (ends - starts)[:, :2]
+    return crossings
 
 
 def _longer_side(hull: BaseGeometry) -> Array | None:

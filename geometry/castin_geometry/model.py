@@ -8,8 +8,6 @@ from enum import StrEnum
 from functools import cached_property
 from typing import Literal
 
-import numpy as np
-
 from castin_geometry.frame import Array, Frame
 from castin_geometry.mesh import Mesh
 from castin_geometry.solid import Solid
@@ -84,7 +82,8 @@ class Anchor:
 
     @property
     def middle(self) -> Array:
-        return np.asarray(self.vertices.min(axis=0) + self.vertices.max(axis=0)) / 2
+        middle: Array = (self.vertices.min(axis=0) + self.vertices.max(axis=0)) / 2
+        return middle
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -94,7 +94,7 @@ class Entry(Table):
 
     def product(self) -> Product:
         clearance = 1 if self._thread < 10 else 2 if self._thread <= 24 else 3
-        derived = {
+        derived: dict[str, Any] = {
             "kind": Kind.BOLT,
             "source": Source(self.source, OWN_DATA),
             "aliases": tuple(self.aliases),

@@ -162,7 +162,8 @@ class Case:
 
     @cached_property
     def shear(self) -> Array:
-        return np.array([self.row.vx, self.row.vy]) @ self.fastening.group.axes
+        shear: Array = np.array([self.row.vx, self.row.vy]) @ self.fastening.group.axes
+        return shear
 
     @property
     def has_shear(self) -> bool:

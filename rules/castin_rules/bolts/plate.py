@@ -76,7 +76,8 @@ class Plate:
 
     def _stiffness(self, strain: Array) -> Array:
         pulled = self._bolts[self._bolts @ strain > 0]
-        return self._bolt_stiffness * pulled.T @ pulled + self._contact(strain)
+        stiffness: Array = self._bolt_stiffness * pulled.T @ pulled + self._contact(strain)
+        return stiffness
 
     def _contact(self, strain: Array) -> Array:
         """E_c times the moments of area of the part that presses on the concrete."""
@@ -90,7 +91,8 @@ class Plate:
                 xx += twice * (x0 * x0 + x0 * x1 + x1 * x1) / 12
                 yy += twice * (y0 * y0 + y0 * y1 + y1 * y1) / 12
                 xy += twice * (2 * x0 * y0 + x0 * y1 + x1 * y0 + 2 * x1 * y1) / 24
-        return E_CONCRETE * self._scale**2 * np.array([[area, sx, sy], [sx, xx, xy], [sy, xy, yy]])
+        moments: Array = np.array([[area, sx, sy], [sx, xx, xy], [sy, xy, yy]])
+        return E_CONCRETE * self._scale**2 * moments
 
     def _result(self, strain: Array) -> Axial:
         forces = self._bolt_stiffness * (self._bolts @ strain).clip(0)

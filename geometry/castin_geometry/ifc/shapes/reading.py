@@ -44,7 +44,7 @@ class Reader:
         return self.size(entity, index) if abs(entity.get_argument(index) or 0) * self.mm > _SMALLEST else 0.0
 
     def points(self, coordinates: Any, owner: Entity) -> Array:
-        points = np.array(coordinates, dtype=float)
+        points: Array = np.array(coordinates, dtype=float)
         if not np.abs(points).max() < FARTHEST / self.mm:
             raise ShapeError(f"{label(owner)} has a coordinate that is out of all range")
         return points * self.mm

@@ -41,4 +41,5 @@ def _end(placements: Placements, item: Entity, first: Array) -> Array:
     if end.is_a() != start.is_a() or end.is_a() not in _SIZES:
         raise ExoticError(f"{label(item)} changes its shape as it tapers")
     scales = [abs(end.get_argument(index) / start.get_argument(index)) for index in _SIZES[end.is_a()]]
-    return np.diag([*scales, 1.0, 1.0]) @ placements.position(end.get_argument(2))
+    matrix: Array = np.diag([*scales, 1.0, 1.0]) @ placements.position(end.get_argument(2))
+    return matrix
