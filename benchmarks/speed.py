@@ -40,7 +40,7 @@ class Row(NamedTuple):
     build: Callable[[], ModelBuilder]
     # The anchors that its load table names.
     loaded: Sequence[str] = ()
-    # Such a model is timed once.
+    # Such a model is meshed once, as that takes minutes.
     large: bool = False
 
 
@@ -108,11 +108,15 @@ def _watch(process: psutil.Process, ended: threading.Event, peak: list[int]) -> 
         pause = max(0.05, 30 * (time.perf_counter() - started))
 
 
-def compare(name: str, path: Path, options: Sequence[object], repeat: int, baseline: bool) -> None:
+def compare(
+    name: str, path: Path, options: Sequence[object], *, repeat: int, baseline: bool, large: bool = False
+) -> None:
     check = [CASTIN, "check", path, "--json", *options]
     commands = [check, [*check, "--jobs", 1], [sys.executable, "-c", FLOOR, path]]
-    commands += [[sys.executable, "-c", BASELINE, path]] * baseline
-    ours, alone, floor, *rest = measure(commands, repeat)
+    mesh = [[sys.executable, "-c", BASELINE, path]] * baseline
+    ours, alone, floor, *rest = (
+        measure(commands, repeat) + measure(mesh, 1) if large else measure([*commands, *mesh], repeat)
+    )
     meshing = rest[0] if rest else None
     share = f"{ours.cpu / meshing.cpu:.3f}" if meshing else ""
     print(
@@ -129,7 +133,7 @@ def main() -> None:
         "--no-baseline", action="store_true", help="leave out the meshing, which takes minutes"
     )
     asked = parser.parse_args()
-    row = partial(compare, baseline=not asked.no_baseline)
+    row = partial(compare, repeat=asked.repeat, baseline=not asked.no_baseline)
 
     def wanted(name: str) -> bool:
         return not asked.words or any(word in name for word in asked.words)
@@ -143,7 +147,7 @@ def main() -> None:
     if not hall.exists():
         print("| Tekla hall | absent: set CASTIN_REAL_EXPORTS |")
     elif wanted("Tekla hall"):
-        row("Tekla hall", hall, [], asked.repeat)
+        row("Tekla hall", hall, [])
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         for name, build, loaded, large in GENERATED:
@@ -153,7 +157,7 @@ def main() -> None:
                     name,
                     build().write(folder / "model.ifc"),
                     ["--loads", folder / "loads.csv"] if loaded else [],
-                    1 if large else asked.repeat,
+                    large=large,
                 )
         if wanted("batch"):
             (batch := folder / "batch").mkdir()

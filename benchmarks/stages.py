@@ -56,6 +56,8 @@ def main() -> None:
     print("| Stage | CPU s |\n|---|--:|")
     for stage, seconds in spent.items():
         print(f"| {stage} | {seconds:.2f} |")
+    # Frozen objects are never freed, which manifold3d reports as a leak.
+    gc.unfreeze()
 
 
 if __name__ == "__main__":
