@@ -5,6 +5,7 @@ from __future__ import annotations
 import gc
 import os
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -19,6 +20,8 @@ from castin_plugin.inputs import read_file, read_inputs
 from castin_proto import report_pb2, service_pb2
 
 OnProgress = Callable[[service_pb2.Progress], None]
+# Each process has its own: in a worker they are empty, or its pipes to the parent.
+_DESCRIPTORS = ("/dev/stdin", "/dev/fd/", "/proc/self/")
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,10 +58,22 @@ class Done:
 def read_job(job: Job, order: Order) -> tuple[bytes, service_pb2.Inputs]:
     if job.error:
         raise InputError(job.error)
+    _refuse_streams(job.path, [path for path in (job.project, order.loads) if path])
     try:
         return _read_model(job.path, order.limits), read_inputs(job.project, order.loads)
     except ServiceError as error:
         raise InputError(str(error)) from None
+
+
+def _refuse_streams(model: Path, inputs: list[Path]) -> None:
+    """Inputs are read twice. A stream is empty by then, and defaults would stand in for its settings."""
+    streams = [path for path in (model, *inputs) if str(path).startswith(_DESCRIPTORS)]
+    for path in inputs:
+        with suppress(OSError):
+            if path != Path(os.devnull) and (path.is_fifo() or path.is_char_device()):
+                streams.append(path)
+    if streams:
+        raise InputError(f"{streams[0]}: a stream cannot be read; save it as a file first")
 
 
 def _read_model(path: Path, limits: Limits) -> bytes:

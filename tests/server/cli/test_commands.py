@@ -234,3 +234,23 @@ def test_a_row_shows_a_fix_that_any_of_its_anchors_has():
     cured.suggestions.add(text="Use K7.5.", fixes=[{"global_id": "b", "product": "K7.5"}])
     lines = list(advice([stuck, cured], [stuck, cured]))
     assert lines == ["Fix for B: Use K7.5.", "No fix was found for 1 of these 2."]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such names")
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["/dev/stdin"],
+        ["/dev/fd/4"],
+        ["m.ifc", "--project", "/dev/stdin"],
+        ["m.ifc", "--project", "link.toml"],
+        ["m.ifc", "--loads", "/dev/stdin"],
+    ],
+)
+def test_a_stream_is_refused_and_not_taken_for_an_empty_file(tmp_path, words):
+    lifted_slab(tmp_path / "m.ifc")
+    (tmp_path / "link.toml").symlink_to("/dev/stdin")
+    text = "anchor,case,N\n" if "--loads" in words else "[lifting]\nsling_angle = 60\n"
+    done = castin("check", *words, cwd=tmp_path, input=text)
+    assert done.returncode == 2
+    assert f"{words[-1]}: a stream cannot be read" in done.stderr
