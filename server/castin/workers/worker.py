@@ -134,16 +134,17 @@ class Worker:
         self._pid = value
 
     def _next_message(self, deadline: float, cancelled: Callable[[], bool]) -> tuple[Event, Any] | None:
-        while time.monotonic() < deadline:
+        while (left := deadline - time.monotonic()) > 0:
             if self._stopped or cancelled():
                 raise CancelledError("the job was cancelled")
             try:
-                data = self._inbox.get(timeout=POLL_SECONDS)
+                data = self._inbox.get(timeout=min(POLL_SECONDS, left))
             except queue.Empty:
                 continue
             if data is None:
                 raise self._death()
-            return cast(tuple[Event, Any], pickle.loads(data))
+            if time.monotonic() < deadline:
+                return cast(tuple[Event, Any], pickle.loads(data))
         return None
 
     def _death(self) -> Exception:

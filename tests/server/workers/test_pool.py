@@ -3,6 +3,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -82,6 +83,11 @@ def test_a_hang_is_ended_at_the_time_limit(pool):
         pool.run(worker_jobs.hang, seconds=0.2)
     assert not psutil.pid_exists(pid)
     assert pool.run(abs, -1) == 1
+
+
+def test_a_result_that_comes_just_after_the_time_limit_is_too_late(pool):
+    with pytest.raises(TimeLimitError):
+        pool.run(time.sleep, 0.02, seconds=0.01)
 
 
 def test_the_time_limit_holds_for_a_worker_that_does_not_even_read(pool):
