@@ -81,6 +81,7 @@ RULE_SETS: tuple[RuleSet, ...] = (
     RuleSet("castin_rules.bolts", Kind.BOLT),
     RuleSet("castin_rules.lifting", Kind.LIFTING),
     RuleSet("castin_rules.sandwich", Kind.SANDWICH),
+    RuleSet("castin_rules.cast_in"),
 )
 
 

@@ -123,7 +123,9 @@ def _shape_checks(assessment: Assessment) -> dict[Site, Check]:
 def _with_open_anchors(assessment: Assessment) -> Assessment:
     """Adds a check for each anchor that the rules have left without one."""
     total = assessment.findings
-    covered = {anchor_id for check in total.checks for anchor_id in check.anchors}
+    # That an anchor has its cover, say, is no verdict on what it carries.
+    own = (findings for rules, findings in assessment.by_rules.items() if rules.kind)
+    covered = {anchor_id for findings in own for check in findings.checks for anchor_id in check.anchors}
     for result in assessment.measured:
         anchor = result.anchor
         if isinstance(result, Unmeasured):

@@ -1,0 +1,1 @@
+"""Rules for all that is cast into an element, whatever its kind."""
