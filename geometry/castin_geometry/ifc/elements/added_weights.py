@@ -13,6 +13,7 @@ from castin_geometry.ifc.elements.grades import is_weightless
 from castin_geometry.ifc.elements.materials import Material
 from castin_geometry.ifc.elements.nodes import Node
 from castin_geometry.ifc.elements.objects import Objects
+from castin_geometry.ifc.elements.substances import names_masonry, names_timber
 from castin_geometry.ifc.elements.words import Substance
 from castin_geometry.model.elements import AddedWeight
 from castin_geometry.solids.boxes import box_solid
@@ -29,9 +30,9 @@ def unit_weight(material: Material | None) -> float:
         return _STEEL
     if material.is_gap:
         return 0.0
-    if material.substance in (Substance.PLASTIC, Substance.INSULATION) or words.names_timber(material.name):
+    if material.substance in (Substance.PLASTIC, Substance.INSULATION) or names_timber(material.name):
         return _LIGHT
-    return _MASONRY if words.names_masonry(material.name) else _STONE
+    return _MASONRY if names_masonry(material.name) else _STONE
 
 
 def weight_of_layer(material: Material, solid: Solid) -> AddedWeight:

@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from castin_geometry.ifc.elements.words import Substance, names_air, substance_of
+from castin_geometry.ifc.elements.substances import names_air, substance_of
+from castin_geometry.ifc.elements.words import Substance
 from castin_geometry.ifc.file.properties import Properties
 from castin_geometry.ifc.file.relations import Entity, Relations, attribute, entities, text
 

@@ -8,7 +8,6 @@ from enum import Enum, auto
 from functools import lru_cache
 
 from castin_geometry.model.anchors import Kind
-from castin_geometry.model.strength import is_lightweight, parse_strength_class
 
 
 class Substance(Enum):
@@ -110,7 +109,10 @@ _BLINDING = _any_of(
     chudy podkladn"""
 )
 
-_CONCRETE = _any_of("concret beton betao hormigon calcestruzzo <cls> бетон <stb> <u?hpc> <scc>")
+_CONCRETE = _any_of(
+    """concret beton betao hormigon calcestruzzo <cls> бетон <stb> <u?hpc> <scc> zelbet formigo
+    混凝土 コンクリ"""
+)
 _PRECAST = _any_of("precast prefab fertigteil vorsatzsch tragsch <facing> wythe buitenblad binnenblad")
 _STEEL_OR_TIMBER = _any_of(
     r"<steel> <stahl <sta?al> <timber <wood <holz <hout glulam <(he_?[abm]|ipe|upn|unp)_\d"
@@ -119,25 +121,14 @@ _INSULATION = _any_of(
     """insulation dae?mmung dae?mmstoff dae?mmschicht isolatie isolation isolant isolier isolering isolamento
     aislamiento aislante eriste izolac утеплител <[ex]ps> <pur?> <pir> polystyr polyuret styro isomo
     (mineral|rock|stone|glass|glas|stein|steen|minerale)_w(ool|ol) <foam> hartschaum <resol phenolic
-    kingspan kooltherm rockwool isover paroc neopor recticel celotex ecotherm finnfoam foamglas jackodur"""
+    kingspan kooltherm rockwool isover paroc neopor recticel celotex ecotherm finnfoam foamglas jackodur
+    <batts?> fib(er|re)_glass_(wool|blanket|quilt|board) polyiso poliesti polistir poliuret <(ex|x)p_foam
+    isolasjon isolamiento szigetel теплоизол минват пенопол 保温 断熱 (mineral|sten|stein|glass?)_ull
+    (kivi|lasi|mineraali)_villa laine_(de_)?(verre|roche|bois|minerale)
+    lana_(de_|di_)?(ro[cs]|v[ie][dt]r|mineral)
+    <la_(de_)?(rocha|vidro|mineral) welna mineralni_v(ata|lna) mineral_fa?ser cellplast schaumglas
+    schaumstoff (cellular|foam(ed)?)_glass <wdvs> <eifs> <etics> (rigid|thermal)_(board|barrier)"""
 )
-_METAL = _any_of(
-    r"""steel stahl staal <stal> acier acero acciaio <aco> <teras> сталь metal <iron> stainless <inox> <rvs>
-    alumin galvani verzinkt zinc copper brass <s_[2-4]\d[05](?!\d) <b_?5[05]0 <st_?(37|52)"""
-)
-_PLASTIC = _any_of("rubber gummi neopre plastic kunststof <pvc> <epdm> <h?d?pe> caoutchouc elastomer")
-_OTHER = _any_of(
-    r"""<c_?(14|18|22|24|27)$ masonry mauerwerk metselwerk kalksand kalkzand stone> naturstein sandstein
-    natuursteen granit marble marmor basalt <slate> terracotta ceramic keramik <glass?> <verre> <tiles?>
-    fliese bitum membrane <soil> <earth> gravel <sand> <paint"""
-)
-_TIMBER = _any_of(r"timber wood holz hout <bois> madera legno <puu> drewno glulam <clt> <osb> <gl_?\d\d")
-_MASONRY = _any_of(
-    """brick ziegel klinker baksteen steenstrip brique ladrillo plaster putz> <stuc <render mortar moe?rtel
-    <grout screed estrich gyps gips"""
-)
-_AIR = _any_of("<air> <luft <lucht <spouw> cavity")
-_NO_CONCRETE = _any_of("betonstahl betonstaal betonplex concrete_(masonry|block|reinforcing|steel)")
 _ASCII_WORD = re.compile(r"[a-z]+|\d+")
 _PLAIN_LETTERS = str.maketrans({"ø": "o", "ł": "l", "æ": "ae"})
 
@@ -261,42 +252,5 @@ def mentions_insulation(material: str) -> bool:
     return _INSULATION.search(plain(material)) is not None
 
 
-def names_timber(material: str) -> bool:
-    return _TIMBER.search(plain(material)) is not None
-
-
-def names_masonry(material: str) -> bool:
-    return _MASONRY.search(plain(material)) is not None
-
-
-def names_air(material: str) -> bool:
-    return _AIR.search(plain(material)) is not None
-
-
-@lru_cache(maxsize=4096)
-def substance_of(material: str) -> Substance:
-    # Tekla writes "TYPE/grade", and the type decides.
-    family, slash, _ = material.partition("/")
-    if slash and family in ("STEEL", "REINFORCEMENT", "TIMBER"):
-        return Substance.OTHER if family == "TIMBER" else Substance.METAL
-    words = plain(material)
-    if parse_strength_class(material, short_forms=False):
-        return Substance.CONCRETE
-    if _NO_CONCRETE.search(words):
-        return Substance.OTHER
-    if _INSULATION.search(words):
-        return Substance.INSULATION
-    for pattern, substance in (
-        (_CONCRETE, Substance.CONCRETE),
-        (_METAL, Substance.METAL),
-        (_PLASTIC, Substance.PLASTIC),
-        *((other, Substance.OTHER) for other in (_TIMBER, _MASONRY, _AIR, _OTHER)),
-        (_PRECAST, Substance.CONCRETE),
-    ):
-        if pattern.search(words):
-            return substance
-    # Beside a word that is not known, "K20" is more likely a trade name than a class.
-    graded = is_lightweight(material) or (
-        parse_strength_class(material) and not re.search(r"[^\W\d]{4}", words)
-    )
-    return Substance.CONCRETE if graded else Substance.UNKNOWN
+def mentions_concrete(text: str) -> bool:
+    return _CONCRETE.search(plain(text)) is not None

@@ -23,6 +23,18 @@ _RELEASES = (
     (re.compile(r"IFC4(X0)?(_?(ADD|TC|RC)\w+)?"), "IFC4"),
     (re.compile(r"IFC4X[123](_?(ADD|TC|RC)\w+)?"), "IFC4X3_ADD2"),
 )
+# Subclasses that only some schemas have. They add no attribute.
+_CASES = re.compile(
+    rb"(=\s*+IFC)(BEAM|COLUMN|DOOR|MEMBER|OPENING|PLATE|SLAB|WALL|WINDOW)(STANDARD|ELEMENTED)CASE(?=\s*+\()"
+)
+# What else IFC4X3 dropped, and the class that it has for the same attributes.
+_DROPPED = (
+    (
+        re.compile(rb"=\s*+IFC(?:DOOR|WINDOW)STYLE\s*+\(((?:'[^']*+'|[^';])*?)(?:,[^,';)]*+){4}\)\s*+;"),
+        rb"=IFCTYPEPRODUCT(\1);",
+    ),
+    (re.compile(rb"=\s*+IFCPRESENTATIONSTYLEASSIGNMENT\s*+\(\s*+(\([^()]*+\))"), rb"=IFCSTYLEDITEM($,\1,$"),
+)
 _RAW_LETTERS = re.compile(rb"[\x80-\xff]+")
 _BACKSLASH = re.compile(
     rb"\\(?:X2\\((?:[0-9A-Fa-f]{4})*+)\\X0\\|(X4\\(?:[0-9A-Fa-f]{8})*+\\X0\\|X\\[0-9A-Fa-f]{2})"
@@ -132,7 +144,20 @@ def _with_known_schema(data: bytes, notes: list[str]) -> bytes:
         raise InputError(f"its schema is {stated[:40]!r}; export it as IFC2X3, IFC4 or IFC4X3")
     if release.startswith(("IFC4X1", "IFC4X2")):
         notes.append(f"The withdrawn schema {release} was read as IFC4X3.")
-    return data if stated == known else data[: found.start(1)] + known.encode() + data[found.end(1) :]
+    if stated != known:
+        data = data[: found.start(1)] + known.encode() + data[found.end(1) :]
+    if known != "IFC4" and b"CASE" in data:
+        data = _CASES.sub(_plain_class, data)
+    for pattern, replacement in _DROPPED if known.startswith("IFC4X3") else ():
+        data = pattern.sub(replacement, data)
+    return data
+
+
+def _plain_class(found: re.Match[bytes]) -> bytes:
+    start, name, case = found.groups()
+    if (name, case) == (b"WALL", b"STANDARD"):
+        return found[0]
+    return start + name + (b"ELEMENT" if name == b"OPENING" else b"")
 
 
 def _mend_escape(found: re.Match[bytes]) -> bytes:

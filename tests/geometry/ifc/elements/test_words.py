@@ -1,6 +1,6 @@
 import pytest
 
-from castin_geometry.ifc.elements.words import Substance, names_fitting, substance_of, suggested_kind
+from castin_geometry.ifc.elements.words import names_fitting, suggested_kind
 from castin_geometry.model.anchors import Kind
 
 NAMES = {
@@ -12,25 +12,12 @@ NAMES = {
     None: "Wall|Lift shaft|Tanker bay|Verankerung|Anchorage zone|Bolt assembly|Transport beam|Sandwich panel"
     "|K1.2|K5|Schema 100|FA 101|PEK",
 }
-MATERIALS = {
-    Substance.CONCRETE: "C30/37|CONCRETE/BETON|02 Beton gewapend - prefab|Stahlbeton|Béton armé|B35|LC25/28",
-    Substance.INSULATION: "EPS|Wärmedämmung|Mineral wool|MISCELLANEOUS/PU|Rigid insulation|Kingspan K20",
-    Substance.METAL: "STEEL/S235JR|STEEL/NEOPRENE|S355|B500B|Prefab staal|Lightweight steel",
-    Substance.OTHER: "TIMBER/HOUT|C24|GL28h|Facing brick|Concrete Masonry Units|Prefab timber",
-    Substance.UNKNOWN: "Undefined/3500|Default Wall|Acme K20|",
-}
 
 
 @pytest.mark.parametrize("kind", NAMES)
 def test_words_suggest_the_kind_of_anchor(kind):
     names = NAMES[kind].split("|")
     assert {name: suggested_kind(name) for name in names} == dict.fromkeys(names, kind)
-
-
-@pytest.mark.parametrize("substance", MATERIALS)
-def test_a_material_is_known_by_its_name(substance):
-    names = MATERIALS[substance].split("|")
-    assert {name: substance_of(name) for name in names} == dict.fromkeys(names, substance)
 
 
 @pytest.mark.parametrize(
