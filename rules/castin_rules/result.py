@@ -9,6 +9,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from castin_geometry.solids.frame import TOLERANCE
+from castin_rules.conditions import Condition
 from castin_rules.shapes import Shape
 
 # Keeps a demand that equals its capacity from failing on the last bit.
@@ -58,7 +59,7 @@ class Check:
     source: str = ""
     load_case: str = ""
     steps: Steps = field(default_factory=Steps)
-    conditions: list[str] = field(default_factory=list)
+    conditions: list[Condition] = field(default_factory=list)
     status: Status = Status.NOT_CHECKED
     demand: float | None = None
     capacity: float | None = None

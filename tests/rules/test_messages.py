@@ -74,7 +74,7 @@ def sandwich_findings():
 def test_every_failure_has_a_way_out_and_no_text_needs_the_errata(set_ups):
     failed, sources = set(), set()
     for findings in set_ups():
-        texts = [text for check in findings.checks for text in (check.message, *check.conditions)]
+        texts = [str(text) for check in findings.checks for text in (check.message, *check.conditions)]
         assert not [text for text in texts + findings.assumptions if JARGON.search(text)]
         failures = [check for check in findings.checks if check.status is Status.FAIL]
         assert not [check.message for check in failures if not WAY_OUT.search(check.message)]

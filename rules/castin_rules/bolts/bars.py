@@ -7,9 +7,11 @@ import math
 import numpy as np
 
 from castin_geometry.measuring.edges import Edge
+from castin_geometry.solids.frame import Triple
 from castin_rules.bolts.fastening import Case, severity
 from castin_rules.bolts.methods import F_YK, Approval
 from castin_rules.bolts.settings import ShearBars, TensionBars
+from castin_rules.conditions import SURFACE_TIES, LegsInCone, ShearLegs, TensionLegs
 from castin_rules.context import NO_CLASS
 from castin_rules.result import Check, Steps
 
@@ -23,18 +25,17 @@ def tension_bars(case: Case) -> list[Check]:
     force = check.steps.add("N_Rk,re", _yield(bars, check.steps), "kN", f"{_YIELD} / 1000")
     gamma = check.steps.add("γ_Ms,re", fastening.method.gamma_bars)
     capacity = check.steps.add("N_Rd,re", force / gamma, "kN", "N_Rk,re / γ_Ms,re")
-    check.conditions += [
-        f"Every bolt has {_described(bars)} within {0.75 * fastening.bolt.h_ef:.0f} mm, "
-        "fully anchored beyond the cone.",
-        "Unless those bars stand right beside the bolt, surface bars are designed as their ties.",
-    ]
+    legs = TensionLegs(
+        demand, bars.legs, bars.diameter, fastening.bolt.h_ef, bars.anchorage, bars.hooked, bars.good_bond
+    )
+    check.conditions += [legs, SURFACE_TIES]
     return [
         check.compare(demand, capacity, "kN", "yield of the bars at the most loaded bolt"),
-        _bond(case, bars),
+        _bond(case, bars, legs),
     ]
 
 
-def _bond(case: Case, bars: TensionBars) -> Check:
+def _bond(case: Case, bars: TensionBars, legs: TensionLegs) -> Check:
     fastening, check = case.fastening, case.check("tension_bars_bond")
     steps = check.steps
     demand = case.greatest_tension(steps)
@@ -55,10 +56,7 @@ def _bond(case: Case, bars: TensionBars) -> Check:
     capacity = steps.add(
         "N_Rd,a", surface * f_bd / alpha / 1000, "kN", "n · l_1 · π · d_s · f_bd / α_a / 1000"
     )
-    check.conditions.append(
-        f"Each leg has {bars.anchorage:g} mm inside the cone"
-        f"{', with a hook or a loop' * bars.hooked}{', in good bond' * bars.good_bond}."
-    )
+    check.conditions.append(LegsInCone(legs))
     return check.compare(demand, capacity, "kN", "bond of the bars in the cone")
 
 
@@ -70,17 +68,28 @@ def shear_bars(case: Case, bars: ShearBars) -> Check:
             "e_s is not given; add eccentricity to shear_bars: the distance from the shear load to the bars"
         )
     check = max((_at_edge(case, bars, edge) for edge in fastening.shear_edges), key=severity)
-    if fastening.by_approval:
-        place = "that touch it"
-    elif bars.surface:
-        place = "at the surface, within 0.75 c_1 of it and anchored for their force inside the breakout body"
-    else:
-        place = "as stirrups or loops that enclose it"
     check.conditions.append(
-        f"Every bolt has {_described(bars)} {place}, at most {bars.angle:g}° off each case's shear, "
-        "fully anchored on the side away from the load."
+        ShearLegs(
+            check.demand or 0.0,
+            bars.legs,
+            bars.diameter,
+            bars.angle,
+            "touching" if fastening.by_approval else "surface" if bars.surface else "enclosing",
+            min(edge.distance for edge in fastening.shear_edges),
+            shear_directions(case),
+        )
     )
     return check
+
+
+def shear_directions(case: Case) -> tuple[Triple, ...]:
+    """Of each bolt's shear in the world. A bolt at the centre of rotation has a zero vector."""
+    if not case.has_shear:
+        return ()
+    group = case.fastening.group
+    forces = case.shear_forces(group.everyone) @ group.face.frame.axes[:2]
+    units = forces / np.maximum(np.linalg.norm(forces, axis=1, keepdims=True), 1e-6)
+    return tuple(map(tuple, units.round(4).tolist()))
 
 
 def _at_edge(case: Case, bars: ShearBars, edge: Edge) -> Check:
@@ -124,7 +133,3 @@ def _yield(bars: TensionBars | ShearBars, steps: Steps) -> float:
 def _legs(bars: TensionBars | ShearBars, steps: Steps) -> float:
     steps.add("d_s", bars.diameter, "mm", "project file")
     return steps.add("n", bars.legs, "", "legs for each bolt")
-
-
-def _described(bars: TensionBars | ShearBars) -> str:
-    return f"{bars.legs} leg{'s' * (bars.legs > 1)} ø{bars.diameter:g} of B500"

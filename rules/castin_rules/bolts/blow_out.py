@@ -12,6 +12,7 @@ from castin_geometry.solids.frame import TOLERANCE
 from castin_rules.bolts.breakouts import ALLOWANCE, Bolts
 from castin_rules.bolts.cone import best_reading, design_value, held_depth
 from castin_rules.bolts.fastening import Case, SideArea, severity
+from castin_rules.conditions import CornerBars
 from castin_rules.context import NO_CLASS
 from castin_rules.result import Check
 
@@ -110,7 +111,7 @@ def _of_row(case: Case, edge: Edge, row: Bolts) -> tuple[Check, SideArea]:
     if fastening.by_approval and c_2 < 2 * c_1 - TOLERANCE:
         printed = min(0.7 + 0.3 * c_2 / c_1, 1.0)
         check.note(f"eq. 3.7b as printed would give ψ_s,Nb = {printed:.2f}, which overstates it (erratum B1)")
-        pull = f"{max(forces):.1f} kN" if demand else "the corner bolt's tension"
-        check.conditions.append(f"The corner has reinforcement designed for {pull}.")
+        ids = tuple(fastening.group.ids[index] for index in row)
+        check.conditions.append(CornerBars(max(forces), fastening.bolt.h_ef, c_1, ids))
     check.compare(demand, design_value(fastening, "N_Rk,cb", force, steps), "kN", message)
     return check, SideArea(side, spans, top, bottom, area)

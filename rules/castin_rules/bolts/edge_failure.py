@@ -16,6 +16,7 @@ from castin_rules.bolts.bars import shear_bars
 from castin_rules.bolts.breakouts import ALLOWANCE, Side
 from castin_rules.bolts.cone import design_value
 from castin_rules.bolts.fastening import Case, Fastening, SideArea, ratio, severity
+from castin_rules.conditions import ReinforcedEdges
 from castin_rules.context import NO_CLASS
 from castin_rules.result import Check, Steps
 
@@ -101,7 +102,12 @@ def _in_block(case: Case, block: ShearBlock) -> EdgeFailure:
     if len(edges) > 1:
         message += f", the worst of {len(edges)} edges"
     if _reinforced_edge(fastening):
-        check.conditions.append("The edge has a bar along it, held by close stirrups.")
+        # Any edge that would govern without its bars relies on them too.
+        least = of_action(worst)[0] / 1.4
+        relied = [e for e in edges if any(of_action(action)[0] > least for action in _actions(case, e))]
+        axes = fastening.group.face.frame.axes[:2]
+        sides = tuple((tuple((e.normal @ axes).round(6).tolist()), e.distance) for e in relied)
+        check.conditions.append(ReinforcedEdges(sides))
     return EdgeFailure(block, [check.compare(worst.force, capacity, "kN", message)], area)
 
 

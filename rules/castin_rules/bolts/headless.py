@@ -53,8 +53,6 @@ class Bonded(Eurocode):
     def __init__(self, bolt: Bolt, settings: Settings, concrete: StrengthClass | None) -> None:
         super().__init__(bolt, settings, concrete)
         self.length, least = bolt.bond_length or 0.0, max(10 * bolt.shank_diameter, 100.0)
-        lap = "Each bar laps with the member's own bars, to EN 1992-1-1 clause 8.7, for its whole force."
-        self.scope = (*Eurocode.scope, lap)
         self.waived = {
             "blow_out": "not required: a bar has no head",
             "cone": "not required: the lap with the member's bars takes its place",

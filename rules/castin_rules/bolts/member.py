@@ -6,6 +6,7 @@ import math
 
 from castin_geometry.solids.frame import TOLERANCE
 from castin_rules.bolts.fastening import Case
+from castin_rules.conditions import HangerStirrups
 from castin_rules.result import Check
 
 HANGER_BARS = "provide hanger bars and set hanger_bars = true under [bolts]"
@@ -19,10 +20,7 @@ def member_shear(case: Case) -> Check:
     factor = steps.add("γ_F", settings.load_factor, "", "design over characteristic load")
     n_k = steps.add("N_Sk", case.tension / factor, "kN", "ΣN_Ed / γ_F")
     if settings.hanger_bars:
-        check.conditions.append(
-            f"Stirrups around the member's tension bars, within 50 mm of the outer bolts, "
-            f"are designed for a further {case.tension:.1f} kN."
-        )
+        check.conditions.append(HangerStirrups(case.tension, fastening.bolt.h_ef))
         return check.decide(True, "hanger bars carry the bolts' tension")
     if n_k >= 60:
         check.note("hanger bars from 60 kN (erratum B7)")

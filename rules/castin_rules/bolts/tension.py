@@ -15,6 +15,7 @@ from castin_rules.bolts.cone import (
 )
 from castin_rules.bolts.fastening import Case
 from castin_rules.bolts.methods import F_YK, Approval
+from castin_rules.conditions import LappedBars, MeshAtBolts, SplittingBars
 from castin_rules.context import NO_CLASS
 from castin_rules.result import Check, Status, Steps
 
@@ -73,6 +74,8 @@ def _pull_out(case: Case) -> Check:
             "the approval gives no pull-out load below C20/25; use a higher class", demand, None, "kN"
         )
     capacity = design_value(fastening, "N_Rk,p", fastening.method.pull_out(check.steps), check.steps)
+    if fastening.bolt.bond_length is not None:
+        check.conditions.append(LappedBars(demand, fastening.settings.good_bond))
     return check.compare(demand, capacity, "kN", "the most loaded bolt")
 
 
@@ -123,17 +126,11 @@ def _splitting_bars(case: Case) -> Check:
     f_yd = steps.add("f_yk", F_YK, "N/mm²", "bars") / steps.add("γ_Ms,re", fastening.method.gamma_bars)
     area = steps.add("A_s,req", 500 * demand / f_yd, "mm²", "0.5 · 1000 · ΣN_Ed / (f_yk / γ_Ms,re)")
     if fastening.by_approval and settings.splitting_mesh:
-        check.conditions.append("A mesh of at least ø8/150 in B500 lies at the bolts.")
+        check.conditions.append(MeshAtBolts())
         return check.decide(True, "not required: a mesh of at least ø8/150 is there")
     if area:
         given = max(settings.splitting_bars or 0, area)
-        condition = f"At least {given:.0f} mm² of B500 each way cross the group against splitting"
-        if fastening.by_approval:
-            condition += (
-                ", as three or more anchored bars at most 150 mm apart, and also run along near edges; "
-                "or a mesh of ø8/150 lies there"
-            )
-        check.conditions.append(f"{condition}.")
+        check.conditions.append(SplittingBars(given, fastening.bolt.h_ef, fastening.by_approval))
     if settings.splitting_bars is not None:
         message = f"{settings.splitting_bars:g} mm² of bars each way against splitting; it needs {area:.0f}"
         return check.compare(area, settings.splitting_bars, "mm²", message).advise("add {} mm² each way")

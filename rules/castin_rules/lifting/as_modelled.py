@@ -28,6 +28,7 @@ from castin_rules.bolts.products import Bolt
 from castin_rules.bolts.settings import Settings as BoltSettings
 from castin_rules.bolts.shear import shear_readings
 from castin_rules.bolts.steel_section import section_of
+from castin_rules.conditions import LifterSplittingBars
 from castin_rules.context import Context
 from castin_rules.lifting.head_modes import cause_of, combine, permitted_loads
 from castin_rules.lifting.products import Lifter, SphericalHead
@@ -206,8 +207,7 @@ class HeadInConcrete:
         load, governs = modes.least("F_zul")
         bars = steps.add("A_sp", 500 * GAMMA_BARS * load / F_SK, "mm²", "0.5 · 2.5 · F_zul · 1000 / 500")
         conditions = (
-            f"Against splitting, at least {math.ceil(bars)} mm² of B500 each way cross its cone, within "
-            f"{1.5 * product.bolt.h_ef:.0f} mm of it, near each face",
+            LifterSplittingBars(bars, product.bolt.h_ef, by_approval=False),
             "The maker's clutch or swivel and recess former, so that a sideways pull bears on the concrete",
         )
         kind = "axial" if not shear else "inclined" if axial > sideways / 2 else "transverse"

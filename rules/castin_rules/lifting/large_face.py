@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from functools import lru_cache
 
+from castin_rules.conditions import Condition, Mesh
 from castin_rules.lifting import opinion
 from castin_rules.lifting.products import ShortSocket, SphericalHead
 from castin_rules.lifting.resistance import (
@@ -82,9 +83,9 @@ def resist_head(
         warnings.append("the shank reaches a safety of 3 at 45° only as the clutch bears on the concrete")
         notes.append("the shank at 45° relies on the clutch's bearing (L17)")
     load, governs = modes.least("F_zul")
-    conditions = (
+    conditions: tuple[Condition, ...] = (
         "The matching BGW spherical clutch and recess former",
-        f"Mesh {product.mesh} on both faces",
+        Mesh(product.mesh),
         opinion.CUBES,
         *(() if cracked else ("The concrete around the anchor is uncracked; otherwise set cracked = true",)),
     )
@@ -117,7 +118,7 @@ def resist_short(product: ShortSocket, strength: float, intact: float, inclined:
     modes.add("the cone", "F_c", failure / GAMMA_CONCRETE, "F_u,min / 2.5")
     warning = opinion.sleeve_steel(modes, product, inclined)
     load, governs = modes.least("F_zul")
-    conditions = (opinion.socket_gear(False), "Mesh Q188 on both faces", opinion.CUBES)
+    conditions = (opinion.socket_gear(False), opinion.MESH, opinion.CUBES)
     message = sentence([f"{'inclined' if inclined else 'axial'} pull: {governs} governs", warning])
     note = opinion.socket_note(warning)
     return Resistance(load, message, "eq. 5.24 and 5.26", tuple(modes.steps), conditions, note=note)

@@ -6,6 +6,7 @@ import math
 from functools import lru_cache
 
 from castin_geometry.solids.frame import TOLERANCE
+from castin_rules.conditions import Condition, EdgeBars, SleeveStirrup, UBars
 from castin_rules.lifting import opinion
 from castin_rules.lifting.products import LongSocket
 from castin_rules.lifting.resistance import (
@@ -87,9 +88,9 @@ def _axial(
     area = steps.add("A_sp", mesh + 2 * bar_area(product.straight_bars), "mm²", "bars across the anchor")
     modes.add("the splitting reinforcement", "F_sp", area * F_SK / GAMMA_BARS / 1000, "A_sp · 500 / 2500")
     warning = opinion.sleeve_steel(modes, product, inclined)
-    conditions = [opinion.socket_gear(False), "Mesh Q188 on both faces", opinion.CUBES]
+    conditions: list[Condition] = [opinion.socket_gear(False), opinion.MESH, opinion.CUBES]
     if product.straight_bars:
-        conditions.append(f"Two straight bars ø{product.straight_bars:g}, 1.5 m long, along the edge")
+        conditions.append(EdgeBars(2, product.straight_bars, 1500.0))
     if product.straight:
         conditions.append("Good bond: the rod is cast lying, in bond zone I")
     if stirrups:
@@ -106,8 +107,8 @@ def _axial(
     return Resistance(load, message, clause, tuple(steps), tuple(conditions), note=note)
 
 
-def _stirrup(product: LongSocket) -> str:
-    return f"The BGW stirrup ø{product.stirrup:g} on the sleeve"
+def _stirrup(product: LongSocket) -> SleeveStirrup:
+    return SleeveStirrup(1, product.stirrup, maker="BGW")
 
 
 @lru_cache(maxsize=CACHED)
@@ -141,7 +142,7 @@ def _transverse(product: LongSocket, axial: Resistance, angle: float, near_corne
         notes.append("tested further from the corner than the least distance (L13)")
     conditions = [opinion.socket_gear(True), *axial.conditions[1:], _stirrup(product)]
     if product.u_bars:
-        conditions.append(f"Two U-bars ø{product.u_bars:g} beside the anchor")
+        conditions.append(UBars(2, product.u_bars))
         notes.append("with the U-bars of the tests (L13)")
     message = sentence([f"{'oblique ' if angle > LEAN else ''}transverse pull: {governs} governs", warning])
     clause = "eq. 5.12 and 5.22" if angle > LEAN else "eq. 5.12"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 
+from castin_rules.conditions import Mesh
 from castin_rules.lifting.products import Socket
 from castin_rules.lifting.resistance import GAMMA_STEEL, Modes, bar_area, sentence
 
@@ -11,6 +12,7 @@ from castin_rules.lifting.resistance import GAMMA_STEEL, Modes, bar_area, senten
 GREATEST_STRENGTH = 25.0
 CUBES = "The cube strength refers to 200 mm cubes; on 150 mm cubes it is 5 % more"
 CUBES_NOTE = "strengths are of 200 mm cubes (L26)"
+MESH = Mesh(188)
 MESH_PITCH = 150.0
 
 

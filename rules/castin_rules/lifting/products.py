@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from castin_geometry.model.anchors import Kind
 from castin_geometry.model.forms import FormKind
+from castin_rules.conditions import Condition
 from castin_rules.product import ExpectedShape, Product
 from castin_rules.result import Source
 
@@ -69,7 +70,8 @@ class SphericalHead(Lifter):
     shank: float
     foot: float
     f_uk: float
-    mesh: str
+    # In mm²/m.
+    mesh: float
     mesh_bar: float
 
     def expected_shape(self) -> ExpectedShape:
@@ -152,7 +154,7 @@ class Tabulated(Lifter):
     least_height: float
     axial_angle: float
     transverse_angle: float
-    conditions: tuple[str, ...]
+    conditions: tuple[Condition, ...]
 
 
 @cache

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
+from castin_rules.conditions import Condition
 from castin_rules.result import Step, Steps
 
 # Global safety factors, the same in both documents.
@@ -71,7 +72,7 @@ class Resistance(NamedTuple):
     message: str
     clause: str = ""
     steps: tuple[Step, ...] = ()
-    conditions: tuple[str, ...] = ()
+    conditions: tuple[Condition, ...] = ()
     # The source rules this use out, as opposed to saying nothing about it.
     forbidden: bool = False
     # Where it departs from the print, with the errata. It follows the citation.

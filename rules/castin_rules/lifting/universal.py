@@ -6,6 +6,7 @@ import math
 from functools import lru_cache
 
 from castin_geometry.solids.frame import TOLERANCE
+from castin_rules.conditions import Condition, ErectionBars, Mesh, TensionLoop
 from castin_rules.lifting.products import Universal
 from castin_rules.lifting.resistance import (
     ANGLE_SLACK,
@@ -103,19 +104,16 @@ def _resist(
         (load, governs), clause = modes.least("Q_zul"), "eq. 21"
         if load < printed - 0.05 and printed == product.rated / 2 and "breakout" not in governs:
             note = f"table 21 prints {printed:g} kN (U10, U17)"
-    conditions = [
+    conditions: list[Condition] = [
         "The matching BGW ring clutch, with a 9 mm bolt, and its recess former",
         f"The anchor's flat side lies across the wall; its steel has f_uk ≥ {product.f_uk:g} N/mm²",
-        f"Mesh of {product.mesh:g} mm²/m on each face",
+        Mesh(product.mesh, named=False),
         f"Concrete tensile strength of at least {tensile:g} N/mm² at lifting",
     ]
     if loop:
-        size = f"ø{product.loop_diameter:g}, {product.loop_length:g} mm long"
-        conditions.append(f"A tension loop {size}, through the lower eye, spread by at most 30°")
+        conditions.append(TensionLoop(1, product.loop_diameter, product.loop_length))
     if direction != "axial":
-        conditions.append(
-            f"Two erection bars ø{product.erection_diameter:g}, {product.erection_length:g} mm long"
-        )
+        conditions.append(ErectionBars(2, product.erection_diameter, product.erection_length))
     message = sentence([f"{direction} pull: {governs} governs", hint])
     return Resistance(load, message, clause, tuple(modes.steps), tuple(conditions), note=note)
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from castin_geometry.model.strength import StrengthClass
 from castin_geometry.solids.frame import TOLERANCE, Array
+from castin_rules.conditions import LayerBars
 from castin_rules.result import Check, Status
 from castin_rules.sandwich import resistances
 from castin_rules.sandwich.layout import (
@@ -201,10 +202,11 @@ def check_bars(support: Support, loads: Loads, settings: Settings) -> Check:
     if force is None:
         return check.skip(loads.why_unloaded)
     hanger, transverse = resistances.bar_areas(check.steps, force)
-    needed = (
-        f"{math.ceil(hanger)} mm² of hanger bars along the load and {math.ceil(transverse)} mm² across it"
-    )
-    check.conditions.append(f"each layer has {needed}; the anchoring bars and the mesh within 45° count")
+    layers = support.in_layer(FACING), support.in_layer(BEARING)
+    spreads = tuple(zone.height / 2 for zone in support.product.zones)
+    bars = LayerBars(hanger, transverse, layers, spreads, loads.forces[support])
+    check.conditions.append(bars)
+    needed = bars.areas
     pairs = ((hanger, settings.hanger_area, "hanger"), (transverse, settings.transverse_area, "transverse"))
     given = [(area / provided, area, provided, name) for area, provided, name in pairs if provided]
     if given:

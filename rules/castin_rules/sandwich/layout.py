@@ -17,6 +17,7 @@ from castin_geometry.panels.footprint import footprint
 from castin_geometry.panels.layer import Layer
 from castin_geometry.panels.panel import UPRIGHT, Panel
 from castin_geometry.solids.frame import Array
+from castin_rules.conditions import InLayer
 from castin_rules.context import Context, weight_of
 from castin_rules.sandwich.products import Pin, Sleeve, Supporting
 from castin_rules.sandwich.settings import Settings
@@ -66,6 +67,10 @@ class Support:
     @cached_property
     def zones(self) -> tuple[BaseGeometry, ...]:
         return tuple(rectangle(self.point, self.axes, zone) for zone in self.product.zones)
+
+    def in_layer(self, layer: int) -> InLayer:
+        hold = self.crossing.holds[layer]
+        return InLayer(LAYER_NAMES[layer], hold.concrete.layer, self.point, self.axes)
 
     @cached_property
     def thicknesses(self) -> tuple[float, ...]:

@@ -10,6 +10,7 @@ from importlib.resources import files
 from typing import Any, NamedTuple
 
 from castin_geometry.model.anchors import Kind
+from castin_rules.conditions import BarSet
 from castin_rules.product import Product
 from castin_rules.result import Source
 
@@ -36,7 +37,7 @@ class Supporting(Product):
     # These three are for the facing, then for the bearing layer.
     depths: tuple[float, float]
     zones: tuple[Zone, Zone]
-    bars: tuple[str, str]
+    bars: tuple[tuple[BarSet, ...], tuple[BarSet, ...]]
     # F_V,Rd,c,max
     concrete_load: float
 
@@ -104,7 +105,7 @@ def _rods(table: dict[str, Any], source: Source) -> Iterator[Rod]:
                 section="section 1",
                 depths=(table["h_ef"], table["h_ef_bearing"]),
                 zones=(Zone(width, facing + PLACING_TOLERANCE), Zone(width, bearing + PLACING_TOLERANCE)),
-                bars=(f"anchoring bars {facing} mm long", f"anchoring bars {bearing} mm long"),
+                bars=((BarSet("anchoring", facing, "along"),), (BarSet("anchoring", bearing, "along"),)),
                 concrete_load=size["F_V"][number - 1],
                 diameter=size["d"],
                 spread=size["b_KK"] - 2 * size["b_K"] if double else 0.0,
@@ -117,7 +118,7 @@ def _sleeves(table: dict[str, Any], source: Source) -> Iterator[Sleeve]:
     for size in table["sizes"]:
         cone = 3 * table["h_ef"] + size["d"]
         side = max(cone, size["l_z"], size["d"] + size["s_z"]) + PLACING_TOLERANCE
-        bars = f"{size['n']} added bars {size['l_z']} mm long"
+        bars = (BarSet("added", size["l_z"], "both", size["n"]),)
         yield Sleeve(
             name=f"MA {size['d']}",
             kind=Kind.SANDWICH,
@@ -140,7 +141,7 @@ def _flats(table: dict[str, Any], source: Source) -> Iterator[Flat]:
     for size in table["sizes"]:
         # The printed table forgets the tolerance in the width (S5).
         zone = Zone(table["l_v"] + PLACING_TOLERANCE, size["l_z"] + PLACING_TOLERANCE)
-        bars = f"anchoring bars {table['l_v']} mm long and added bars {size['l_z']} mm long"
+        bars = (BarSet("anchoring", table["l_v"], "across"), BarSet("added", size["l_z"], "along"))
         for thickness in table["t"]:
             yield Flat(
                 name=f"FA {size['b']}-{thickness}",

@@ -13,6 +13,7 @@ from shapely.geometry.base import BaseGeometry
 
 from castin_geometry.panels.footprint import footprint
 from castin_geometry.solids.frame import TOLERANCE, Array
+from castin_rules.conditions import AnchoringBars
 from castin_rules.result import Check
 from castin_rules.sandwich.layout import LAYER_NAMES, LAYERS, SUFFIXES, Layout, Support, label, rectangle
 from castin_rules.sandwich.products import Flat, cite
@@ -87,9 +88,7 @@ def check_zone(support: Support, defects: list[Defects], layout: Layout) -> Chec
             f"A_missing{end}", found.missing.area, "mm²", "outside the concrete, or in a conduit"
         )
         overlap = check.steps.add(f"A_overlap{end}", found.overlap.area, "mm²", "shared with other zones")
-        check.conditions.append(
-            f"in the {name} it has {product.bars[layer]}, centred on it and not shortened"
-        )
+        check.conditions.append(AnchoringBars(support.in_layer(layer), product.bars[layer]))
         if missing:
             faults.append(f"in the {name} {missing:.0f} mm² of its zone are not concrete")
         if overlap:

@@ -23,7 +23,7 @@ def add_checks(message: report_pb2.Element, checks: Iterable[Check]) -> None:
             utilisation=check.utilisation,
             source=check.source,
             message=check.message,
-            conditions=check.conditions,
+            conditions=map(str, check.conditions),
         ).steps.add
         for symbol, value, unit, formula in check.steps:
             # Nine in ten of a report's messages are steps, and keywords are slower than assignments.

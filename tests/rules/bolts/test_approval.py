@@ -78,7 +78,7 @@ def test_blow_out_eq_3_7_with_b1_and_b14(c1, c2, s, h):
     found = results.of("blow_out")
     assert found.demand == approx(30)
     assert found.capacity == approx(single * area / (16 * c1**2) * factors / 1.5, rel=1e-4)
-    assert any("corner" in condition for condition in found.conditions) == (c2 < 2 * c1)
+    assert any("corner" in str(condition) for condition in found.conditions) == (c2 < 2 * c1)
 
 
 def test_blow_out_eccentric_along_the_edge_and_not_required_further_in():
@@ -196,7 +196,7 @@ def test_shear_bars_table_7(diameter, printed):
 
 def test_splitting_eq_3_5():
     open_ended = Results(far(), {"n": 100}).of("splitting")
-    assert open_ended.demand == approx(115) and "115 mm²" in open_ended.conditions[0]
+    assert open_ended.demand == approx(115) and "115 mm²" in str(open_ended.conditions[0])
     assert Results(far(), {"n": 100}, splitting_bars=114).of("splitting").status is Status.FAIL
     assert (
         Results(far(), {"n": 100}, splitting_bars=0, splitting_mesh=True).of("splitting").status

@@ -115,7 +115,7 @@ def test_a_ribbed_bar_holds_by_bond(setting, quality):
     # EN 1992-1-1: f_bd = 3.0 N/mm² in C30/37 and good bond.
     assert found("pull_out").capacity == approx(math.pi * 20 * 700 * 3.0 * quality / 1000, rel=0.02)
     assert found.anchor.status == PASS
-    assert any("laps" in text for text in found("layout").conditions)
+    assert any("laps" in str(text) for text in found("pull_out").conditions)
 
 
 @pytest.mark.parametrize(("steel", "loads"), [("S355", (1, 0, 0)), (None, (1, 0, 0)), ("B500B", (1, 1, 0))])

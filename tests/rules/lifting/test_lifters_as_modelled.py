@@ -33,7 +33,7 @@ def test_the_cone_is_that_of_cracked_concrete_over_the_global_factor():
     assert (found.element.status, found.anchor.as_modelled) == (PASS, True)
     assert found("transport").capacity == approx(cone(15))
     assert found("transport").demand == approx(1.3 * 2.4 * 2 * 0.26 * 25 / 4)
-    assert any("splitting" in text for text in found("transport").conditions)
+    assert any("splitting" in str(text) for text in found("transport").conditions)
 
 
 def test_a_thin_member_near_an_edge_carries_a_fifth_less():

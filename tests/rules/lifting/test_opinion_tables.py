@@ -64,7 +64,7 @@ def test_table_5_2_cone(row):
 def test_table_5_3_splitting_reinforcement(row):
     found = in_slab(row["size"])("transport")
     values = steps(found)
-    assert f"Mesh {row['mesh']} on both faces" in found.conditions
+    assert f"Mesh {row['mesh']} on both faces" in map(str, found.conditions)
     # One bar of each mesh for K1.3, where the table counts two; K2.5 needs both meshes too (L11).
     assert values["n"] == (1 if row["size"] == "K1.3" else int(row["n"]))
     assert ("both count" in found.message) == ("L11" in found.source) == (row["size"] in ("K1.3", "K2.5"))
@@ -87,7 +87,9 @@ def test_table_5_9_long_anchors(row, family):
     assert found("embedment").demand == (
         1000 if (family, row["size"]) == ("StL", "Rd52") else float(row["length"])
     )  # L6
-    assert any("Good bond" in condition for condition in found("transport").conditions) == (family == "StL")
+    assert any("Good bond" in str(condition) for condition in found("transport").conditions) == (
+        family == "StL"
+    )
     assert not found.failed - {"demoulding", "transport"}
 
 
@@ -101,7 +103,9 @@ def test_table_5_9a_splitting_reinforcement(row):
     values = steps(found)
     assert values["A_sp"] == rounds_to(row["A_sp"])
     assert 500 * found.capacity / values["F_sp"] == rounds_to(row["σ"])
-    assert (f"straight bars ø{row['extra']}," in " ".join(found.conditions)) == (row["extra"] != "-")  # L12
+    assert (f"straight bars ø{row['extra']}," in " ".join(map(str, found.conditions))) == (
+        row["extra"] != "-"
+    )  # L12
 
 
 @table("5.10")
@@ -113,7 +117,7 @@ def test_table_5_10_transverse_pull(row):
     assert found.capacity == approx(
         {"Rd16": 5.0, "Rd36": 30.8}.get(row["size"], float(row["allowed"])), abs=0.02
     )  # L13
-    conditions = " ".join(found.conditions)
+    conditions = " ".join(map(str, found.conditions))
     assert "swivel" in conditions and ("U-bars" in conditions) == (row["n"] == "4")
     assert ("from the corner" in found.message) == (row["size"] in ("Rd12", "Rd52"))
     if row["size"] in TRANSVERSE_TESTS:

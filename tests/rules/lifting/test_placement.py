@@ -139,7 +139,7 @@ def test_with_the_stirrup_a_pull_out_of_the_plane_follows_the_interaction():
     found = Result(wall("DWL Rd30", (800, 3200)), sling_angle=0, transverse_angle=15)("transport")
     turn = math.radians(15)
     assert found.capacity == approx(1.2 / (math.cos(turn) / 40 + math.sin(turn) / 20))
-    assert any("U-bars" in condition for condition in found.conditions)
+    assert any("U-bars" in str(condition) for condition in found.conditions)
 
 
 def test_an_inward_leg_that_pulls_at_a_door_counts_as_pulling_towards_an_end():

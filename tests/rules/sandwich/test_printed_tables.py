@@ -60,7 +60,7 @@ def test_sleeves(d, cone, bars, length, load, pull, side, edge):
     sleeve = PRODUCTS[f"MA {d}"]
     assert (sleeve.cone_diameter, sleeve.concrete_load, sleeve.horizontal_load) == (cone, load, pull)
     assert sleeve.zones == ((side, side), (side, side))
-    assert sleeve.bars[0] == f"{bars} added bars {length} mm long"
+    assert str(*sleeve.bars[0]) == f"{bars} added bars {length} mm long"
     needed = resistances.wedge_distance(sleeve, load, 70, C30)
     assert needed == pytest.approx(edge, abs=0.5)
     assert resistances.wedge(Steps(), sleeve, needed, 70, C30) == pytest.approx(load)
