@@ -119,9 +119,9 @@ def run(context: Context, series: dict[str, Any], strength: float) -> list[Check
     return [found for found in check(context, settings).checks if first in found.anchors]
 
 
-def unmet(conditions: list[str], series: dict[str, Any]) -> Iterator[str]:
+def unmet(conditions: list[object], series: dict[str, Any]) -> Iterator[str]:
     """Reads the conditions as a user would, against what the specimen had."""
-    text = " ".join(conditions)
+    text = " ".join(map(str, conditions))
     mesh = re.search(r"Mesh Q(\d+)", text)
     if mesh and int(mesh[1]) > int(series["mesh"][1:]):
         yield f"mesh Q{mesh[1]}"
