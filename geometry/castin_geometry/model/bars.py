@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from castin_geometry.solids.frame import Array
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+# Not frozen, which would make it five times as slow to build.
+@dataclass(slots=True, eq=False)
 class Bar:
     # Those of its object, which may hold many bars.
     global_id: str
@@ -19,6 +20,9 @@ class Bar:
     yield_strength: float | None = None
     # It is a wire of a welded mesh.
     in_mesh: bool = False
+    # The STEP instance number of its object, and the GlobalId of what that is a part of.
+    step: int = 0
+    part_of: str = ""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -36,6 +40,8 @@ class Reinforcement:
 
     bars: tuple[Bar, ...] = ()
     unread: tuple[UnreadBar, ...] = ()
+    # Prestressing steel is in the way of an anchor as a bar is, and meets no condition.
+    tendons: tuple[Bar, ...] = ()
 
     def __bool__(self) -> bool:
         return bool(self.bars or self.unread)

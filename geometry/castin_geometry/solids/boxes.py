@@ -8,6 +8,7 @@ from itertools import product
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from castin_geometry.solids.frame import Array, Frame
 from castin_geometry.solids.solid import Solid
@@ -48,7 +49,7 @@ def box_solid(frame: Frame, low: Array, high: Array) -> Solid:
     return Solid(Solid.box(low, high).manifold, Frame(frame.to_world(low), frame.axes))
 
 
-def touch(first: Array, second: Array) -> Array:
+def touch(first: Array, second: Array) -> NDArray[np.bool_]:
     """Broadcasts over all but the last axis."""
     return np.asarray(
         ((first[..., :3] <= second[..., 3:]) & (second[..., :3] <= first[..., 3:])).all(axis=-1)
@@ -69,6 +70,11 @@ class BoxIndex:
         rows, own = self._tree.query(shapely.box(*boxes[:, self._columns].T))
         keep = touch(boxes[rows], self._boxes[own])
         return list(zip(rows[keep].tolist(), own[keep].tolist(), strict=True))
+
+    def touching_one(self, box: Array) -> NDArray[np.int64]:
+        """The rows of the index that touch it."""
+        own = self._tree.query(shapely.box(*box[self._columns]))
+        return np.asarray(own[touch(box, self._boxes[own])], dtype=np.int64)
 
 
 def touching_pairs(boxes: Array) -> list[tuple[int, int]]:

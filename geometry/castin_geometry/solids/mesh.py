@@ -43,7 +43,7 @@ class Mesh:
         return Mesh(self.vertices[used], renumbered.reshape(-1, 3))
 
     @cached_property
-    def _welded(self) -> NDArray[np.int64]:
+    def welded(self) -> NDArray[np.int64]:
         """The triangles, with vertices in one place counting as one."""
         keys = np.ascontiguousarray((self.vertices * 100).round().astype(np.int64)).view("V24").ravel()
         return np.asarray(np.unique(keys, return_inverse=True)[1][self.triangles], dtype=np.int64)
@@ -51,14 +51,14 @@ class Mesh:
     @cached_property
     def open_bodies(self) -> list[int]:
         """Those with an edge that only one triangle has."""
-        ends = np.sort(np.stack([self._welded, self._welded[:, _NEXT]], axis=2), axis=2)
+        ends = np.sort(np.stack([self.welded, self.welded[:, _NEXT]], axis=2), axis=2)
         _, which, counts = np.unique(ends @ (len(self.vertices), 1), return_inverse=True, return_counts=True)
         return sorted(set(self.bodies[(counts[which].reshape(-1, 3) == 1).any(axis=1)].tolist()))
 
     @cached_property
     def bodies(self) -> NDArray[np.int64]:
         """For each triangle, a number that those of one connected body share."""
-        welded = self._welded
+        welded = self.welded
         labels = np.arange(len(self.vertices))
         while True:
             roots = labels[welded]

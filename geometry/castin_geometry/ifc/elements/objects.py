@@ -55,7 +55,7 @@ class Objects:
         self.shapes = Shapes(source)
         self.relations = Relations(source)
         self.properties = Properties(source, self.relations)
-        self._materials = Materials(self.relations, self.properties)
+        self.materials = Materials(self.relations, self.properties)
         self._recogniser = recogniser
         self._families: dict[str, Family] = {}
         self._remote_anchors: dict[tuple[str, ...], bool] = {}
@@ -101,6 +101,10 @@ class Objects:
         box = self.box(node)
         return None if box is None else sorted((box[2] - box[1]).tolist())
 
+    def is_ignored(self, entity: Entity) -> bool:
+        """Whether the project's map says so. It need be no node."""
+        return self._recogniser(self.properties.labels(entity)) == "ignore"
+
     def is_substantial(self, node: Node) -> bool:
         """Whether its box is large enough for a body of concrete."""
         if node.family is Family.MEMBER or parse_strength_class(node.makeup.name):
@@ -131,7 +135,7 @@ class Objects:
                 global_id = f"{base}~{uses[base]}"
             uses[global_id] = 1
             self.renamed += global_id != written
-            labels, makeup = self.properties.labels(entity), self._materials.of(step)
+            labels, makeup = self.properties.labels(entity), self.materials.of(step)
             nodes[step] = Node(entity, step, global_id, stated, family, labels, makeup, self.shapes)
         return nodes
 

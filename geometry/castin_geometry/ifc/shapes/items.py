@@ -34,6 +34,8 @@ _WITHOUT_VOLUME = (
     "IfcAnnotationFillArea",
     "IfcStyledItem",
 )
+# By class, as it is asked for every bar.
+_HAS_VOLUME: dict[str, bool] = {}
 # How far the stand-in for a half-space reaches past what it cuts.
 _MARGIN = 10.0
 # Maps that each use the next one twice would double without end.
@@ -44,7 +46,9 @@ _SPHERE_CHORDS = 64
 
 def has_volume(item: Entity) -> bool:
     kind = item.is_a()
-    return kind in _BUILDERS or kind == "IfcMappedItem" or not any(map(item.is_a, _WITHOUT_VOLUME))
+    if kind not in _HAS_VOLUME:
+        _HAS_VOLUME[kind] = not any(map(item.is_a, _WITHOUT_VOLUME))
+    return _HAS_VOLUME[kind]
 
 
 class Items:

@@ -24,7 +24,7 @@ from castin_geometry.solids.solid import Solid
 
 _Result = TypeVar("_Result")
 # What comes of an attribute that is left out, or that holds something else than its schema says.
-_MALFORMED = (
+MALFORMED = (
     ArithmeticError,
     AttributeError,
     LookupError,
@@ -33,6 +33,7 @@ _MALFORMED = (
     ValueError,
     ManifoldError,
 )
+NOT_AS_THE_SCHEMA = "its shape is not written as the IFC schema demands"
 # In mm³. Less is what rounding leaves of a body that was cut away whole.
 _LEAST_VOLUME = 1e-3
 
@@ -46,8 +47,8 @@ def _guarded(method: Callable[[Shapes, Entity], _Result]) -> Callable[[Shapes, e
             raise
         except RecursionError:
             raise LimitError("shapes are nested deeper than can be followed") from None
-        except _MALFORMED as error:
-            raise ShapeError("its shape is not written as the IFC schema demands") from error
+        except MALFORMED as error:
+            raise ShapeError(NOT_AS_THE_SCHEMA) from error
 
     return guarded
 
@@ -73,7 +74,7 @@ class Shapes:
         """True also where a body was meant and is damaged, so that asking for it says why."""
         try:
             return self._has_items(product) or (product.id() in self._source.damaged and _is_leaf(product))
-        except _MALFORMED:
+        except MALFORMED:
             return True
 
     @_guarded

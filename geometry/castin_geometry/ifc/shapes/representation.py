@@ -30,6 +30,12 @@ def body_items(product: Entity) -> list[Entity]:
     return candidates[0][2] if candidates else []
 
 
+def axis_items(product: Entity) -> list[Entity]:
+    """The curves that draw it as a line."""
+    drawn = (each for each in _representations(product) if _identifier(each) in ("axis", "body"))
+    return next(filter(None, ([i for i in each.get_argument(3) if i.is_a("IfcCurve")] for each in drawn)), [])
+
+
 def is_reference_only(opening: Entity) -> bool:
     """Whether the opening only shows where the host's body, as given, is already cut."""
     return any(_identifier(each) == "reference" for each in _representations(opening))

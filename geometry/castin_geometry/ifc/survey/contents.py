@@ -5,9 +5,11 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 from castin_geometry.errors import InputError
+from castin_geometry.ifc.bars.finder import BarFinder
 from castin_geometry.ifc.elements.cast_units import CastUnit, find_cast_units
 from castin_geometry.ifc.elements.nodes import Node
 from castin_geometry.ifc.elements.notes import other_parts, reading_notes, tally
@@ -38,6 +40,7 @@ class Contents:
         self.hosts = Hosts(self._objects, self._units)
         self.register = AnchorRegister()
         self.pedestals = Pedestals(self._objects, self._units, self.hosts, self._anchors_of)
+        self.bars = BarFinder(source, self._objects, self._units, self._has_anchors)
         self._reader = AnchorReader(self._objects)
         self._unnamed_ties = UnnamedTies(self._objects, self._units, self.hosts)
         # Those whose named anchors are still to be read, and those whose anchors are all known.
@@ -72,7 +75,7 @@ class Contents:
             self.read_anchors(group[0])
         for group in groups:
             self.hosts.bodies(group[0])
-        return [self._build(group) for group in groups]
+        return [self._reinforced(self._build(group), group) for group in groups]
 
     def element(self, unit_id: str) -> Element:
         return self.elements([unit_id])[0]
@@ -198,6 +201,11 @@ class Contents:
         for joint in self.pedestals.joints(group[0], element.anchors) if len(group) == 1 else ():
             element = with_joint(self._objects, element, joint, self.hosts.bodies(joint.unit))
         return element
+
+    def _reinforced(self, element: Element, group: list[CastUnit]) -> Element:
+        if not element.anchors:
+            return element
+        return replace(element, reinforcement=self.bars.within(element, group))
 
     def _anchors_of(self, unit: CastUnit) -> list[Anchor]:
         self._read_named_anchors(unit)

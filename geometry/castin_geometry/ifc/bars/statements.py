@@ -1,0 +1,97 @@
+"""What a file states about a bar besides its shape: its nominal diameter and its grade."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+
+from castin_geometry.errors import ShapeError
+from castin_geometry.ifc.elements.objects import Objects
+from castin_geometry.ifc.file.relations import Entity, attribute, text
+from castin_geometry.model.steel import parse_steel_grade
+
+# The positions of the nominal diameters on an object, and their names on its type.
+_DIAMETERS = {
+    "IfcReinforcingBar": {9: "NominalDiameter"},
+    "IfcReinforcingMesh": {11: "LongitudinalBarNominalDiameter", 12: "TransverseBarNominalDiameter"},
+    "IfcTendon": {10: "NominalDiameter"},
+}
+CLASSES = tuple(_DIAMETERS)
+_STEEL_GRADE = 8
+# A bar may be drawn over its ribs, or as a polygon. These are shares of its nominal diameter.
+_AS_DRAWN = (0.95, 1.35)
+# A stated diameter that is further off is in another unit, or stands for none.
+_MEANT = (0.2, 5.0)
+# These families are named after their yield strength in N/mm²; the American ones after that in ksi.
+_METRIC = re.compile(
+    r"(?<![A-Z\d])(?:B|BST|FEB|FE|A|K|HRB|HPB|SD|RB)[ -]?([2-6]\d[05])(?!\d)|GRADE ?([2-6]\d0)(?!\d)"
+)
+_AMERICAN = re.compile(r"\bGR(?:ADE|\.)? ?(40|60|75|80)(?!\d)")
+_N_PER_KSI = 6.894
+_GRADE_PROPERTY = re.compile(
+    r"(steel|bar|rebar)? ?grade|(stahl)?(g(ü|ue)te|sorte)|(staal)?kwaliteit|material", re.I
+)
+
+
+class Statements:
+    def __init__(self, objects: Objects) -> None:
+        self._objects = objects
+        self._relations = objects.relations
+        self._mm = objects.properties.mm
+
+    def nominal_diameters(self, entity: Entity) -> list[float]:
+        """In mm: its own, else its type's. A mesh may have two."""
+        places = _DIAMETERS[entity.is_a()]
+        stated = [value for at in places if (value := entity.get_argument(at))]
+        if not stated and (kind := self._relations.types.get(entity.id())) is not None:
+            stated = [value for name in places.values() if (value := attribute(kind, name))]
+        return [value * self._mm for value in stated if isinstance(value, float | int)]
+
+    def only_diameter(self, entity: Entity) -> float | None:
+        stated = set(self.nominal_diameters(entity))
+        return stated.pop() if len(stated) == 1 else None
+
+    def yield_strength(self, entity: Entity, step: int) -> float | None:
+        """The least that its grade and its material give; else its names' or its properties'."""
+        grade, materials = text(entity.get_argument(_STEEL_GRADE)), self._objects.materials.of(step).materials
+        if found := _least_of(grade, *[material.name for material in materials]):
+            return found
+        properties = self._objects.properties
+        labels = (text(entity.get_argument(2)), *properties.texts(entity))
+        named = (parse_steel_grade(name, short_forms=False) for name in labels)
+        if found := _least(steel.f_yk for steel in named if steel):
+            return found
+        if step not in self._relations.definitions and step not in self._relations.types:
+            return None
+        stated = properties.of(entity, quantities=False)
+        return _least_of(*(item.text for item in stated if _GRADE_PROPERTY.fullmatch(item.name)))
+
+
+@lru_cache(maxsize=4096)
+def diameter_of(drawn: float, *stated: float) -> float:
+    """The nominal one where the shape bears it out. Raises ShapeError where the two disagree."""
+    meant = [nominal for nominal in stated if _MEANT[0] < drawn / nominal < _MEANT[1]]
+    fitting = [nominal for nominal in meant if _AS_DRAWN[0] <= drawn / nominal <= _AS_DRAWN[1]]
+    if fitting:
+        return round(max(fitting), 3)
+    # A mesh may have other wires at its edges.
+    if len(stated) == len(meant) == 1:
+        raise ShapeError(f"it is drawn {drawn:.3g} mm thick, and states a diameter of {meant[0]:.3g} mm")
+    return round(drawn, 2)
+
+
+@lru_cache(maxsize=4096)
+def _least_of(*grades: str) -> float | None:
+    found = []
+    for grade in (each.upper().replace("_", " ") for each in grades):
+        american = [round(int(ksi) * _N_PER_KSI) for ksi in _AMERICAN.findall(grade)]
+        # A615 is a standard, and no strength.
+        metric = [int(a or b) for a, b in _METRIC.findall(grade.replace("A615", ""))]
+        known = parse_steel_grade(grade)
+        found += [*american, *metric, *([known.f_yk] if known else [])]
+    return _least(found)
+
+
+def _least(strengths: Iterable[float]) -> float | None:
+    return min(map(float, strengths), default=None)
