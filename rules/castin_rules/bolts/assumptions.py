@@ -16,6 +16,7 @@ _EUROCODE_ONLY = (
     "restrained",
     "accept_patterns",
     "edge_reinforcement",
+    "filled_holes",
     "gamma_concrete",
     "gamma_bars",
     "gamma_steel_tension",

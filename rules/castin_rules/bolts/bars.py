@@ -8,6 +8,7 @@ import numpy as np
 
 from castin_geometry.measuring.edges import Edge
 from castin_geometry.solids.frame import Triple
+from castin_rules.bolts.edge_actions import row_forces
 from castin_rules.bolts.fastening import Case, severity
 from castin_rules.bolts.methods import F_YK, Approval
 from castin_rules.bolts.settings import ShearBars, TensionBars
@@ -95,7 +96,7 @@ def shear_directions(case: Case) -> tuple[Triple, ...]:
 def _at_edge(case: Case, bars: ShearBars, edge: Edge) -> Check:
     fastening, check = case.fastening, case.check("shear_bars")
     method, steps = fastening.method, check.steps
-    greatest = float(np.linalg.norm(case.shear_forces(edge.row)[list(edge.row)], axis=1).max())
+    greatest = float(np.hypot(*row_forces(case, edge)).max())
     demand = steps.add("V_Ed", greatest, "kN", "the most loaded bolt of the row at the edge")
     slant = math.cos(math.radians(steps.add("α", bars.angle, "°", "between the legs and the shear")))
     if isinstance(method, Approval):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 from operator import attrgetter
@@ -15,19 +15,11 @@ from castin_geometry.measuring.side_face import SideBody, shared_width
 from castin_rules.bolts.bars import shear_bars
 from castin_rules.bolts.breakouts import ALLOWANCE, Side
 from castin_rules.bolts.cone import design_value
+from castin_rules.bolts.edge_actions import Action, actions
 from castin_rules.bolts.fastening import Case, Fastening, SideArea, ratio, severity
 from castin_rules.conditions import ReinforcedEdges
 from castin_rules.context import NO_CLASS
 from castin_rules.result import Check, Steps
-
-
-class _Action(NamedTuple):
-    """On the row at an edge. The angle is from the edge's normal, in radians."""
-
-    edge: Edge
-    force: float
-    angle: float
-    eccentricity: float
 
 
 class EdgeFailure(NamedTuple):
@@ -88,11 +80,11 @@ def _in_block(case: Case, block: ShearBlock) -> EdgeFailure:
         check.decide(True, f"not required: every edge{where} is at least {fastening.far_edge:g} mm away")
         return EdgeFailure(block, [check])
 
-    def of_action(action: _Action) -> tuple[float, float]:
+    def of_action(action: Action) -> tuple[float, float]:
         force = _resistance(fastening, block, action, Steps())
         return ratio(action.force, force), -force
 
-    worst = max((action for edge in edges for action in _actions(case, edge)), key=of_action)
+    worst = max((action for edge in edges for action in actions(case, edge)), key=of_action)
     steps, _, area = _unloaded(fastening, block, worst.edge)
     check.steps += steps
     force = _resistance(fastening, block, worst, check.steps)
@@ -101,40 +93,27 @@ def _in_block(case: Case, block: ShearBlock) -> EdgeFailure:
     message = f"towards the edge {worst.edge.distance:.0f} mm from {names}"
     if len(edges) > 1:
         message += f", the worst of {len(edges)} edges"
-    if _reinforced_edge(fastening):
+    if _reinforced_edge(fastening, block):
         # Any edge that would govern without its bars relies on them too.
         least = of_action(worst)[0] / 1.4
-        relied = [e for e in edges if any(of_action(action)[0] > least for action in _actions(case, e))]
+        relied = [e for e in edges if any(of_action(action)[0] > least for action in actions(case, e))]
         axes = fastening.group.face.frame.axes[:2]
         sides = tuple((tuple((e.normal @ axes).round(6).tolist()), e.distance) for e in relied)
         check.conditions.append(ReinforcedEdges(sides))
+        if not fastening.has_cover:
+            cover = math.floor(_deepest_cover(fastening, block))
+            check.conditions.append(f"The cover of the edge bar is at most {cover} mm.")
+    elif _has_edge_bar(fastening):
+        message += (
+            f"; the edge bar does not count, as h_ef is below 2.5 times the cover of {fastening.cover:g} mm"
+        )
+    if (arm := _stand_off(fastening)) and (case.has_shear or not case.row.line):
+        check.note("it covers no lever arm near an edge, so ψ_a,V is a maker's factor for grout, from memory")
+        check.conditions.append(f"Grout fills the gap under the plate, over the lever arm of {arm:g} mm.")
     return EdgeFailure(block, [check.compare(worst.force, capacity, "kN", message)], area)
 
 
-def _actions(case: Case, edge: Edge) -> Iterator[_Action]:
-    """The row takes all the shear, and its share of the torsion."""
-    if not case.has_shear:
-        yield _Action(edge, 0.0, 0.0, 0.0)
-        return
-    row = list(edge.row)
-    forces = case.shear_forces(edge.row)[row]
-    outwards, sideways = forces @ edge.normal, abs(float(forces.sum(axis=0) @ edge.tangent))
-    towards = outwards.clip(0)
-    push = float(towards.sum())
-    if push > 1e-9:
-        middle = float(edge.along[row].mean())
-        moment = float(towards @ (edge.along[row] - middle))
-        if len(row) > 1:
-            # The shear acts at the group's centroid, which need not stand behind the middle of the row.
-            moment += max(float(case.shear @ edge.normal), 0.0) * (float(edge.along.mean()) - middle)
-        force = math.hypot(push, sideways)
-        yield _Action(edge, force, math.atan2(sideways, push), round(abs(moment) / force, 6))
-    if outwards.sum() <= 1e-9:
-        # The angle ends at 90°, so shear away from the edge counts as if it ran along it (B11).
-        yield _Action(edge, math.hypot(outwards.sum(), sideways), math.pi / 2, 0.0)
-
-
-def _resistance(fastening: Fastening, block: ShearBlock, action: _Action, steps: Steps) -> float:
+def _resistance(fastening: Fastening, block: ShearBlock, action: Action, steps: Steps) -> float:
     known, force, _ = _unloaded(fastening, block, action.edge)
     distance = next(step for step in reversed(known) if step.symbol in ("c_1", "c'_1"))
     k = fastening.method.k_angle
@@ -146,7 +125,12 @@ def _resistance(fastening: Fastening, block: ShearBlock, action: _Action, steps:
     factor = 1 / (1 + 2 * e / (3 * distance.value))
     force *= steps.add("ψ_ec,V", factor, "", f"1 / (1 + 2 · e_V / (3 · {distance.symbol}))")
     formula = "V⁰_Rk,c · A_c,V / A⁰_c,V · ψ_s,V · ψ_h,V · ψ_α,V · ψ_ec,V"
-    formula += " · ψ_re,V" * (not fastening.by_approval) + " · ψ_a,V" * bool(block.drop)
+    formula += " · ψ_re,V" * (not fastening.by_approval) + " · ψ_a,V" * bool(
+        block.drop or _stand_off(fastening)
+    )
+    if action.opposed:
+        force *= steps.add("ψ_T", 0.8, "", "torsion drives the two anchors in opposite directions")
+        formula += " · ψ_T"
     formula += " · ψ_full" * (known[-1].symbol == "ψ_full")
     return steps.add("V_Rk,c", force, "kN", formula)
 
@@ -190,14 +174,11 @@ def _of_side(fastening: Fastening, block: ShearBlock, side: Side) -> tuple[Steps
     factor = min(0.7 + 0.3 * c_2 / (1.5 * c_1), 1.0)
     force *= steps.add("ψ_s,V", factor, "", f"min(0.7 + 0.3 · c_2 / (1.5 · {c}); 1)")
     force *= steps.add("ψ_h,V", max(math.sqrt(1.5 * c_1 / h), 1.0), "", f"max(√(1.5 · {c} / h); 1)")
-    if _reinforced_edge(fastening):
+    if _reinforced_edge(fastening, block):
         force *= steps.add("ψ_re,V", 1.4, "", "edge bar with close stirrups")
     elif not fastening.by_approval:
         steps.add("ψ_re,V", 1.0)
-    if block.drop:
-        # A maker's factor for a layer of grout, which the standard has no counterpart of.
-        factor = 1 / (1 + 0.043 * block.drop / d**0.75)
-        force *= steps.add("ψ_a,V", factor, "", "1 / (1 + 0.043 · Δh / d ^ 0.75)")
+    force *= _lever_factor(fastening, block, d, steps)
     return steps, force, SideArea(side, spans, block.drop, block.drop + depth, area)
 
 
@@ -229,6 +210,32 @@ def _distance(fastening: Fastening, body: SideBody, h: float, steps: Steps) -> t
     return steps.add("c'_1", reduced, "mm", "max(c_2,max / 1.5; h / 1.5; s_max / 3)"), "c'_1"
 
 
-def _reinforced_edge(fastening: Fastening) -> bool:
+def _has_edge_bar(fastening: Fastening) -> bool:
     settings = fastening.settings
     return settings.edge_reinforcement and settings.cracked and not fastening.by_approval
+
+
+def _deepest_cover(fastening: Fastening, block: ShearBlock) -> float:
+    """Over an edge bar that counts."""
+    return (fastening.bolt.h_ef - block.drop) / 2.5
+
+
+def _reinforced_edge(fastening: Fastening, block: ShearBlock) -> bool:
+    return _has_edge_bar(fastening) and fastening.cover <= _deepest_cover(fastening, block) + 1e-6
+
+
+def _stand_off(fastening: Fastening) -> float:
+    """The lever arm that edge failure must allow for. The approval's formula is made for a grouted joint."""
+    return 0.0 if fastening.by_approval else fastening.settings.lever_arm or 0.0
+
+
+def _lever_factor(fastening: Fastening, block: ShearBlock, d: float, steps: Steps) -> float:
+    """A maker's factor for a layer of grout. The standard has no formula for a lever arm near an edge."""
+    arm = _stand_off(fastening)
+    if not (arm or block.drop):
+        return 1.0
+    if arm:
+        steps.add("a", arm, "mm", "project file")
+    height = "(a + Δh)" if arm and block.drop else "a" if arm else "Δh"
+    factor = 1 / (1 + 0.043 * (arm + block.drop) / d**0.75)
+    return steps.add("ψ_a,V", factor, "", f"1 / (1 + 0.043 · {height} / d ^ 0.75)")

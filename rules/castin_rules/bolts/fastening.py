@@ -55,6 +55,8 @@ class Fastening:
     has_cover: bool = True
     # How far below the entry the shear acts, as on a lifting anchor that is sunk.
     sunk: float = 0.0
+    # Whether the shear may veer, as a sling's pull does.
+    veers: bool = False
     # By edge: the part of its resistance that no load changes, with its steps.
     edge_resistances: dict[Edge, tuple[Steps, float, SideArea]] = field(default_factory=dict)
     # The side-face bodies that governed in some load case, with the check's id.
@@ -103,6 +105,11 @@ class Fastening:
     @cached_property
     def counts_shear_bars(self) -> bool:
         return self.settings.shear_bars is not None and bool(self.shear_edges)
+
+    @cached_property
+    def counts_shear_away(self) -> bool:
+        """Whether shear that points away from an edge loads that edge. EN 1992-4 leaves it out."""
+        return self.by_approval or self.veers
 
     @cached_property
     def bearing_area(self) -> BaseGeometry | None:

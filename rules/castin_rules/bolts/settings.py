@@ -62,6 +62,9 @@ class Settings(Table):
     hole_diameter: Positive | None = Field(
         None, description="Of the holes in the plate, in mm. Left out, it is a condition", examples=[22]
     )
+    filled_holes: bool = Field(
+        False, description="EN 1992-4: the holes in the plate are filled, or the bolts are welded to it"
+    )
     tension_bars: TensionBars | None = Field(
         None,
         description="Supplementary bars that take the place of the cone",

@@ -13,7 +13,7 @@ from castin_geometry.solids.frame import TOLERANCE
 from castin_rules.bolts.breakouts import Bolts
 from castin_rules.bolts.cone import cone_resistance, design_value
 from castin_rules.bolts.edge_failure import EdgeFailure, adopt, edge_failures
-from castin_rules.bolts.fastening import Case, severity
+from castin_rules.bolts.fastening import Case, Fastening, severity
 from castin_rules.bolts.methods import Approval
 from castin_rules.bolts.tension import displacement, steel_resistance
 from castin_rules.context import NO_CLASS
@@ -21,6 +21,10 @@ from castin_rules.result import Check, Status
 
 NO_LEVER_ARM = (
     "the lever arm is not given; set lever_arm under [bolts], from the concrete surface to the shear load"
+)
+_OPEN_HOLES = (
+    "in shear within {:g} mm of an edge, EN 1992-4 covers open holes only for 1, 2 or 2 × 2 anchors, and not "
+    "for these {}; fill the holes or weld on washers, and set filled_holes = true under [bolts]"
 )
 # Shear within about 1° of parallel does not point to an edge.
 _POINTING = 0.02
@@ -47,10 +51,34 @@ def shear_checks(case: Case, blocks: Sequence[ShearBlock] = ()) -> list[Check]:
     best = min(shear_readings(case, blocks), key=lambda one: one.severity)
     adopt(case, best.edge)
     steel, *concrete = best.checks
-    if case.has_shear and case.fastening.settings.lever_arm is None and steel.status is Status.PASS:
-        hint = "" if case.fastening.by_approval else ", or to 0 if the fixture bears on the concrete"
-        steel.skip(NO_LEVER_ARM + hint, steel.demand, None, "kN")
+    fastening = case.fastening
+    if case.has_shear and fastening.settings.lever_arm is None:
+        hint = "" if fastening.by_approval else ", or to 0 if the fixture bears on the concrete"
+        if steel.status is Status.PASS:
+            steel.skip(NO_LEVER_ARM + hint, steel.demand, None, "kN")
+        if best.edge.area and best.edge.checks[0].demand and not fastening.by_approval:
+            _withhold(best.edge.checks, NO_LEVER_ARM + hint)
+    if case.has_shear and _has_too_many_holes(fastening) and fastening.edges_of(best.edge.block):
+        if fastening.settings.filled_holes:
+            steel.conditions.append("The holes in the plate are filled, or the bolts are welded to it.")
+        else:
+            _withhold(best.checks, _OPEN_HOLES.format(fastening.far_edge, len(case.tensions)))
     return [case.for_its_steel(steel), *concrete]
+
+
+def _has_too_many_holes(fastening: Fastening) -> bool:
+    """For EN 1992-4 near an edge, where the concrete may break before all bolts bear in their holes."""
+    if fastening.by_approval or fastening.bolt.hole_diameter is None:
+        return False
+    offsets = fastening.group.offsets
+    in_a_row = np.ptp(offsets, axis=0).min() < fastening.bolt.shank_diameter
+    return len(offsets) > 2 and (len(offsets) != 4 or bool(in_a_row))
+
+
+def _withhold(checks: Sequence[Check], reason: str) -> None:
+    for check in checks:
+        if check.status is Status.PASS and check.capacity is not None:
+            check.skip(reason, check.demand, check.capacity, check.unit)
 
 
 def shear_readings(case: Case, blocks: Sequence[ShearBlock] = ()) -> list[Shear]:

@@ -241,7 +241,8 @@ def heads_in_concrete(
     for fastening in fastenings(context, _settings(0.0), Neighbourhood(context.solid, groups)):
         (site,) = fastening.group.sites
         arm = round(site.protrusion) if site.protrusion > 2 else 0
-        own = replace(fastening, settings=_settings(float(arm)), sunk=max(round(-site.protrusion, 1), 0.0))
+        sunk = max(round(-site.protrusion, 1), 0.0)
+        own = replace(fastening, settings=_settings(float(arm)), sunk=sunk, veers=True)
         found[site] = HeadInConcrete(heads[site], own)
     return found
 
