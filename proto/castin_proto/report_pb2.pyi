@@ -63,7 +63,7 @@ class Report(_message.Message):
     def __init__(self, models: _Optional[_Iterable[_Union[ModelReport, _Mapping]]] = ..., status: _Optional[_Union[Status, str]] = ..., castin_version: _Optional[str] = ..., format_version: _Optional[int] = ..., comparison: _Optional[_Union[Comparison, _Mapping]] = ..., interrupted: bool = ...) -> None: ...
 
 class ModelReport(_message.Message):
-    __slots__ = ("path", "status", "error", "elements", "unhosted_anchors", "sha256", "schema", "notes", "sources", "loads", "inputs", "castin_version")
+    __slots__ = ("path", "status", "error", "elements", "unhosted_anchors", "sha256", "schema", "notes", "sources", "loads", "inputs", "castin_version", "conditions", "out_of_scope")
     PATH_FIELD_NUMBER: _ClassVar[int]
     STATUS_FIELD_NUMBER: _ClassVar[int]
     ERROR_FIELD_NUMBER: _ClassVar[int]
@@ -76,6 +76,8 @@ class ModelReport(_message.Message):
     LOADS_FIELD_NUMBER: _ClassVar[int]
     INPUTS_FIELD_NUMBER: _ClassVar[int]
     CASTIN_VERSION_FIELD_NUMBER: _ClassVar[int]
+    CONDITIONS_FIELD_NUMBER: _ClassVar[int]
+    OUT_OF_SCOPE_FIELD_NUMBER: _ClassVar[int]
     path: str
     status: Status
     error: str
@@ -88,7 +90,21 @@ class ModelReport(_message.Message):
     loads: _containers.RepeatedCompositeFieldContainer[LoadMatch]
     inputs: _containers.RepeatedCompositeFieldContainer[InputChecksum]
     castin_version: str
-    def __init__(self, path: _Optional[str] = ..., status: _Optional[_Union[Status, str]] = ..., error: _Optional[str] = ..., elements: _Optional[_Iterable[_Union[Element, _Mapping]]] = ..., unhosted_anchors: _Optional[_Iterable[_Union[Anchor, _Mapping]]] = ..., sha256: _Optional[str] = ..., schema: _Optional[str] = ..., notes: _Optional[_Iterable[str]] = ..., sources: _Optional[_Iterable[_Union[Source, _Mapping]]] = ..., loads: _Optional[_Iterable[_Union[LoadMatch, _Mapping]]] = ..., inputs: _Optional[_Iterable[_Union[InputChecksum, _Mapping]]] = ..., castin_version: _Optional[str] = ...) -> None: ...
+    conditions: _containers.RepeatedScalarFieldContainer[str]
+    out_of_scope: _containers.RepeatedCompositeFieldContainer[Exclusion]
+    def __init__(self, path: _Optional[str] = ..., status: _Optional[_Union[Status, str]] = ..., error: _Optional[str] = ..., elements: _Optional[_Iterable[_Union[Element, _Mapping]]] = ..., unhosted_anchors: _Optional[_Iterable[_Union[Anchor, _Mapping]]] = ..., sha256: _Optional[str] = ..., schema: _Optional[str] = ..., notes: _Optional[_Iterable[str]] = ..., sources: _Optional[_Iterable[_Union[Source, _Mapping]]] = ..., loads: _Optional[_Iterable[_Union[LoadMatch, _Mapping]]] = ..., inputs: _Optional[_Iterable[_Union[InputChecksum, _Mapping]]] = ..., castin_version: _Optional[str] = ..., conditions: _Optional[_Iterable[str]] = ..., out_of_scope: _Optional[_Iterable[_Union[Exclusion, _Mapping]]] = ...) -> None: ...
+
+class Exclusion(_message.Message):
+    __slots__ = ("text", "kind", "always", "element_count")
+    TEXT_FIELD_NUMBER: _ClassVar[int]
+    KIND_FIELD_NUMBER: _ClassVar[int]
+    ALWAYS_FIELD_NUMBER: _ClassVar[int]
+    ELEMENT_COUNT_FIELD_NUMBER: _ClassVar[int]
+    text: str
+    kind: str
+    always: bool
+    element_count: int
+    def __init__(self, text: _Optional[str] = ..., kind: _Optional[str] = ..., always: bool = ..., element_count: _Optional[int] = ...) -> None: ...
 
 class InputChecksum(_message.Message):
     __slots__ = ("name", "sha256")
@@ -125,7 +141,7 @@ class BoltGroup(_message.Message):
     def __init__(self, anchors: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class Element(_message.Message):
-    __slots__ = ("global_id", "name", "status", "volume_m3", "weight_kn", "centroid_mm", "assumptions", "anchors", "checks", "tag", "concrete_class", "parts", "views", "shapes", "figures", "side_views")
+    __slots__ = ("global_id", "name", "status", "volume_m3", "weight_kn", "centroid_mm", "assumptions", "anchors", "checks", "tag", "concrete_class", "parts", "views", "shapes", "figures", "side_views", "condition_count", "out_of_scope")
     GLOBAL_ID_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     STATUS_FIELD_NUMBER: _ClassVar[int]
@@ -142,6 +158,8 @@ class Element(_message.Message):
     SHAPES_FIELD_NUMBER: _ClassVar[int]
     FIGURES_FIELD_NUMBER: _ClassVar[int]
     SIDE_VIEWS_FIELD_NUMBER: _ClassVar[int]
+    CONDITION_COUNT_FIELD_NUMBER: _ClassVar[int]
+    OUT_OF_SCOPE_FIELD_NUMBER: _ClassVar[int]
     global_id: str
     name: str
     status: Status
@@ -158,7 +176,9 @@ class Element(_message.Message):
     shapes: _containers.RepeatedCompositeFieldContainer[Shape]
     figures: _containers.RepeatedCompositeFieldContainer[Figure]
     side_views: _containers.RepeatedCompositeFieldContainer[SideView]
-    def __init__(self, global_id: _Optional[str] = ..., name: _Optional[str] = ..., status: _Optional[_Union[Status, str]] = ..., volume_m3: _Optional[float] = ..., weight_kn: _Optional[float] = ..., centroid_mm: _Optional[_Iterable[float]] = ..., assumptions: _Optional[_Iterable[str]] = ..., anchors: _Optional[_Iterable[_Union[Anchor, _Mapping]]] = ..., checks: _Optional[_Iterable[_Union[Check, _Mapping]]] = ..., tag: _Optional[str] = ..., concrete_class: _Optional[str] = ..., parts: _Optional[_Iterable[str]] = ..., views: _Optional[_Iterable[_Union[View, _Mapping]]] = ..., shapes: _Optional[_Iterable[_Union[Shape, _Mapping]]] = ..., figures: _Optional[_Iterable[_Union[Figure, _Mapping]]] = ..., side_views: _Optional[_Iterable[_Union[SideView, _Mapping]]] = ...) -> None: ...
+    condition_count: int
+    out_of_scope: _containers.RepeatedCompositeFieldContainer[Exclusion]
+    def __init__(self, global_id: _Optional[str] = ..., name: _Optional[str] = ..., status: _Optional[_Union[Status, str]] = ..., volume_m3: _Optional[float] = ..., weight_kn: _Optional[float] = ..., centroid_mm: _Optional[_Iterable[float]] = ..., assumptions: _Optional[_Iterable[str]] = ..., anchors: _Optional[_Iterable[_Union[Anchor, _Mapping]]] = ..., checks: _Optional[_Iterable[_Union[Check, _Mapping]]] = ..., tag: _Optional[str] = ..., concrete_class: _Optional[str] = ..., parts: _Optional[_Iterable[str]] = ..., views: _Optional[_Iterable[_Union[View, _Mapping]]] = ..., shapes: _Optional[_Iterable[_Union[Shape, _Mapping]]] = ..., figures: _Optional[_Iterable[_Union[Figure, _Mapping]]] = ..., side_views: _Optional[_Iterable[_Union[SideView, _Mapping]]] = ..., condition_count: _Optional[int] = ..., out_of_scope: _Optional[_Iterable[_Union[Exclusion, _Mapping]]] = ...) -> None: ...
 
 class Figure(_message.Message):
     __slots__ = ("id", "title", "value", "unit", "note", "anchors")
@@ -177,7 +197,7 @@ class Figure(_message.Message):
     def __init__(self, id: _Optional[str] = ..., title: _Optional[str] = ..., value: _Optional[float] = ..., unit: _Optional[str] = ..., note: _Optional[str] = ..., anchors: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class Anchor(_message.Message):
-    __slots__ = ("global_id", "tag", "name", "product", "status", "position_mm", "axis", "edge_distance_mm", "spacing_mm", "suggestions", "kind", "utilisation", "governing_check", "message", "depth_mm", "thickness_mm", "parts", "step_ids", "properties", "form", "as_modelled", "side_view")
+    __slots__ = ("global_id", "tag", "name", "product", "status", "position_mm", "axis", "edge_distance_mm", "spacing_mm", "suggestions", "kind", "utilisation", "governing_check", "message", "depth_mm", "thickness_mm", "parts", "step_ids", "properties", "form", "as_modelled", "side_view", "condition_count")
     GLOBAL_ID_FIELD_NUMBER: _ClassVar[int]
     TAG_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
@@ -200,6 +220,7 @@ class Anchor(_message.Message):
     FORM_FIELD_NUMBER: _ClassVar[int]
     AS_MODELLED_FIELD_NUMBER: _ClassVar[int]
     SIDE_VIEW_FIELD_NUMBER: _ClassVar[int]
+    CONDITION_COUNT_FIELD_NUMBER: _ClassVar[int]
     global_id: str
     tag: str
     name: str
@@ -222,7 +243,8 @@ class Anchor(_message.Message):
     form: Form
     as_modelled: bool
     side_view: int
-    def __init__(self, global_id: _Optional[str] = ..., tag: _Optional[str] = ..., name: _Optional[str] = ..., product: _Optional[str] = ..., status: _Optional[_Union[Status, str]] = ..., position_mm: _Optional[_Iterable[float]] = ..., axis: _Optional[_Iterable[float]] = ..., edge_distance_mm: _Optional[float] = ..., spacing_mm: _Optional[float] = ..., suggestions: _Optional[_Iterable[_Union[Suggestion, _Mapping]]] = ..., kind: _Optional[str] = ..., utilisation: _Optional[float] = ..., governing_check: _Optional[str] = ..., message: _Optional[str] = ..., depth_mm: _Optional[float] = ..., thickness_mm: _Optional[float] = ..., parts: _Optional[_Iterable[str]] = ..., step_ids: _Optional[_Iterable[int]] = ..., properties: _Optional[_Iterable[_Union[Property, _Mapping]]] = ..., form: _Optional[_Union[Form, _Mapping]] = ..., as_modelled: bool = ..., side_view: _Optional[int] = ...) -> None: ...
+    condition_count: int
+    def __init__(self, global_id: _Optional[str] = ..., tag: _Optional[str] = ..., name: _Optional[str] = ..., product: _Optional[str] = ..., status: _Optional[_Union[Status, str]] = ..., position_mm: _Optional[_Iterable[float]] = ..., axis: _Optional[_Iterable[float]] = ..., edge_distance_mm: _Optional[float] = ..., spacing_mm: _Optional[float] = ..., suggestions: _Optional[_Iterable[_Union[Suggestion, _Mapping]]] = ..., kind: _Optional[str] = ..., utilisation: _Optional[float] = ..., governing_check: _Optional[str] = ..., message: _Optional[str] = ..., depth_mm: _Optional[float] = ..., thickness_mm: _Optional[float] = ..., parts: _Optional[_Iterable[str]] = ..., step_ids: _Optional[_Iterable[int]] = ..., properties: _Optional[_Iterable[_Union[Property, _Mapping]]] = ..., form: _Optional[_Union[Form, _Mapping]] = ..., as_modelled: bool = ..., side_view: _Optional[int] = ..., condition_count: _Optional[int] = ...) -> None: ...
 
 class Form(_message.Message):
     __slots__ = ("kind", "name", "dimensions", "steel", "load_class_kn", "thread_mm")

@@ -138,6 +138,8 @@ class Findings:
 
     checks: list[Check] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
+    # What was not checked in this element and has no verdict, such as a check that is switched off.
+    left_out: list[str] = field(default_factory=list)
     shapes: list[Shape] = field(default_factory=list)
     figures: list[Figure] = field(default_factory=list)
     # The anchors that were checked from their own shape, and not as a product.

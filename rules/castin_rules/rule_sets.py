@@ -44,6 +44,8 @@ class RuleSet:
     package: str
     # The anchors that it checks; None if it checks the element as a whole.
     kind: Kind | None = None
+    # What its passes say nothing about, in any model. Every output lists it as out of scope.
+    never_checked: str = ""
 
     @property
     def table(self) -> str:
@@ -77,10 +79,23 @@ class RuleSet:
         return import_module(f"{self.package}.{name}")
 
 
+NEVER_CHECKED = "the design of the elements themselves; fire, fatigue, earthquake and corrosion"
 RULE_SETS: tuple[RuleSet, ...] = (
-    RuleSet("castin_rules.bolts", Kind.BOLT),
-    RuleSet("castin_rules.lifting", Kind.LIFTING),
-    RuleSet("castin_rules.sandwich", Kind.SANDWICH),
+    RuleSet(
+        "castin_rules.bolts",
+        Kind.BOLT,
+        "bolts in compression; the fixture with its nuts, welds and grout; erection before grouting",
+    ),
+    RuleSet(
+        "castin_rules.lifting",
+        Kind.LIFTING,
+        "an element's own strength while it is lifted; the lifting gear; wind in a lift; re-use",
+    ),
+    RuleSet(
+        "castin_rules.sandwich",
+        Kind.SANDWICH,
+        "the loads on connector pins; demoulding of the facing; what is fixed to it",
+    ),
     RuleSet("castin_rules.cast_in"),
 )
 

@@ -10,6 +10,14 @@ from castin_plugin.forms import form_facts, side_view_of, side_view_svg
 from castin_plugin.host.results import Choice, Results, checks_of, opened_check, utilisation
 from castin_plugin.host.scene import Figure
 from castin_plugin.host.session import Session
+from castin_plugin.scope import (
+    conditions_by_anchor,
+    conditions_of,
+    general_exclusions,
+    other_notes,
+    out_of_scope,
+    rests_on,
+)
 from castin_proto import report_pb2 as pb
 
 SIGNS = {"PASS": "●", "NOT_CHECKED": "▲", "FAIL": "■"}
@@ -72,6 +80,8 @@ def tally(results: Results) -> str:
         return coloured(pb.STATUS_NOT_CHECKED, wording.NO_ANCHORS)
     words = ((pb.STATUS_FAIL, "fail"), (pb.STATUS_NOT_CHECKED, "not checked"), (pb.STATUS_PASS, "pass"))
     parts = [coloured(status, f"{counts[status]} {word}") for status, word in words if counts[status]]
+    if results.summary.conditions:
+        parts.append(f"on&nbsp;{wording.counted(len(results.summary.conditions), 'condition')}")
     if results.summary.status > max(counts):
         parts.append(coloured(results.summary.status, "see the elements and the notes"))
     return "Anchors: &nbsp;" + " &nbsp; ".join(parts)
@@ -97,7 +107,8 @@ def about_model(results: Results) -> str:
     return "".join(
         [
             "<p>Click an anchor in the list, or its marker in the 3D view.</p>",
-            _listed("Notes", summary.notes),
+            _listed("Notes", other_notes(summary)),
+            _listed("Out of scope", out_of_scope(summary.out_of_scope)),
             _listed("Files", files),
             _listed("Sources", (f"{source.title}: {source.status}" for source in summary.sources)),
         ]
@@ -130,8 +141,17 @@ def calculation(results: Results, choice: Choice) -> str:
     if len(rows) > 1:
         parts.append(f'<p><b>All checks</b></p><table width="100%">{"".join(rows)}</table>')
     parts.append(_listed("Measured", _measured(anchor, element)))
+    parts += _limits(results.summary, element, anchor)
     parts.append(_listed("Assumptions", element.assumptions))
     return "".join(parts)
+
+
+def _limits(summary: pb.ModelReport, element: pb.Element, anchor: pb.Anchor | None) -> Iterator[str]:
+    if (anchor or element).status == pb.STATUS_PASS:
+        conditions = conditions_by_anchor(element)[anchor.global_id] if anchor else conditions_of(element)
+        yield _listed(rests_on(len(conditions)), conditions)
+    kinds = {each.kind for each in ([anchor] if anchor else element.anchors)}
+    yield _listed("Out of scope", out_of_scope([*element.out_of_scope, *general_exclusions(summary)], kinds))
 
 
 def _figure(figure: pb.Figure, element: pb.Element, chosen: pb.Anchor | None) -> str:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import cache
 
 from castin_geometry.measuring.falls import STEEPEST_FALL
+from castin_geometry.model.anchors import Kind
 from castin_geometry.panels.panel import Panel, find_panel
 from castin_rules.bolts.methods import EN_1992_4
 from castin_rules.context import Context
@@ -79,6 +80,10 @@ def _check(
             f"Each of the {len(groups)} sets of lifting anchors lifts the element alone"
         )
     findings.assumptions += _panel_assumptions(panel)
+    if settings.tilt_up is False and any(group.narrow for group in groups):
+        findings.left_out.append("tilting up by the anchors, as tilt_up = false")
+    if panel and not any(anchor.identity.kind is Kind.SANDWICH for anchor in context.element.anchors):
+        findings.left_out.append("what holds the facing, as no sandwich anchor was found")
     findings.assumptions += dict.fromkeys(
         f"{added.title} is lifted with it, and taken to weigh {added.unit_weight:g} kN/m³"
         for added in context.element.added_weights

@@ -15,6 +15,7 @@ from castin.cli.advice import advice, mark
 from castin.cli.figures import print_figures
 from castin.cli.options import printable
 from castin.cli.screen import MOST_ROWS, console, listed, print_table, table
+from castin_plugin.scope import other_notes, out_of_scope, rests_on
 from castin_plugin.wording import anchors_of, checked_as, counted, label_of, ratio
 from castin_proto.report_pb2 import (
     STATUS_FAIL,
@@ -23,6 +24,7 @@ from castin_proto.report_pb2 import (
     Anchor,
     Check,
     Comparison,
+    Exclusion,
     ModelReport,
     Report,
 )
@@ -69,6 +71,7 @@ def print_results(report: Report, written: Sequence[Path], show_all: bool) -> No
             _print_model(screen, model, show_all)
     if len(report.models) > 1:
         _print_batch(screen, report.models, show_all)
+    _print_limits(screen, models, show_all)
     for title, status in dict.fromkeys((s.title, s.status) for model in models for s in model.sources):
         screen.print(printable(f"Source: {title}: {status}"), style="dim")
     if report.HasField("comparison"):
@@ -85,6 +88,32 @@ def print_results(report: Report, written: Sequence[Path], show_all: bool) -> No
         + (f"; {counted(unusable, 'file')} could not be used" if unusable else ""),
         style=_WORDS[report.status][1],
     )
+
+
+def _print_limits(screen: Console, models: Sequence[ModelReport], show_all: bool) -> None:
+    """What the passes rest on, and what no verdict covers."""
+    passes = [a for model in models for a in anchors_of(model) if a.status == STATUS_PASS]
+    # A server of 0.1.0 does not count them.
+    if passes and passes[0].HasField("condition_count"):
+        conditions = dict.fromkeys(text for model in models for text in model.conditions)
+        ending = "." if not conditions else ":" if show_all else " that you must see to; --all lists them."
+        screen.print(rests_on(len(conditions), several=len(passes) > 1) + ending)
+        _print_list(screen, conditions if show_all else ())
+    exclusions: dict[str, Exclusion] = {}
+    for each in (each for model in models for each in model.out_of_scope if passes or not each.always):
+        total = exclusions.setdefault(each.text, Exclusion(text=each.text, always=each.always))
+        total.element_count += each.element_count
+    if exclusions:
+        screen.print("Out of scope:")
+        own = out_of_scope(each for each in exclusions.values() if not each.always)
+        if len(own) > MOST_ROWS and not show_all:
+            own[MOST_ROWS:] = [f"… and {len(own) - MOST_ROWS} more; --all prints them"]
+        _print_list(screen, own + out_of_scope(each for each in exclusions.values() if each.always))
+
+
+def _print_list(screen: Console, lines: Iterable[str]) -> None:
+    for line in lines:
+        screen.print(Padding(printable(f"- {line}"), (0, 0, 0, 2), expand=False))
 
 
 def _rows(model: ModelReport, show_all: bool) -> list[_Row]:
@@ -147,9 +176,10 @@ def _print_reasons(screen: Console, model: ModelReport, rows: Sequence[_Row]) ->
         screen.print(Text.assemble((printable(f"{lead}: "), _WORDS[status][1]), printable(message)))
         for remark in remarks:
             screen.print(Padding(printable(remark), (0, 0, 0, 2), expand=False))
-    for note in model.notes:
+    notes = other_notes(model)
+    for note in notes:
         screen.print(printable(f"Note: {note}"))
-    if reasons or model.notes:
+    if reasons or notes:
         screen.print()
 
 

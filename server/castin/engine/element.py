@@ -11,6 +11,7 @@ from castin.assessment.kinds_by_shape import with_kinds_by_shape
 from castin.assessment.setup import ElementInputs, Setup
 from castin.report.check_messages import add_checks
 from castin.report.messages import element_message
+from castin.report.scope import Scope, add_scope
 from castin_geometry.ifc.survey.contents import Contents
 from castin_geometry.measure import measure
 from castin_geometry.measuring.spacing import nearest_neighbours
@@ -30,6 +31,7 @@ class Facts(NamedTuple):
     # Lines of load rows that name something here; true if that is a bolt that could not be measured.
     named_rows: dict[int, bool]
     overrides: tuple[int, ...]
+    scope: Scope
 
 
 class Outcome(NamedTuple):
@@ -60,12 +62,13 @@ def check_elements(
     messages = [_message(assessment, contents, options) for assessment in assessments]
     for message, assessment in zip(messages, assessments, strict=True):
         add_checks(message, assessment.findings.checks)
+    scopes = [*map(add_scope, messages, assessments)]
     for message, assessment in zip(messages, assessments, strict=True):
         if message.status == report_pb2.STATUS_FAIL and not options.skip_suggestions:
             _add_suggestions(message, assessment)
     return [
-        Outcome(encode(message), message.status, _facts(assessment))
-        for message, assessment in zip(messages, assessments, strict=True)
+        Outcome(encode(message), message.status, _facts(assessment, scope))
+        for message, assessment, scope in zip(messages, assessments, scopes, strict=True)
     ]
 
 
@@ -102,13 +105,14 @@ def _add_suggestions(message: report_pb2.Element, assessment: Assessment) -> Non
         anchor.suggestions.extend(found.get(anchor.global_id, ()))
 
 
-def _facts(assessment: Assessment) -> Facts:
+def _facts(assessment: Assessment, scope: Scope) -> Facts:
     return Facts(
         bool(assessment.element.anchors),
         _sources(assessment),
         assessment.findings.loaded_groups,
         _named_rows(assessment),
         assessment.inputs.overrides,
+        scope,
     )
 
 

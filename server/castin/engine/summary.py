@@ -8,6 +8,7 @@ from castin import __version__
 from castin.assessment.setup import Setup
 from castin.engine.element import Facts, Outcome
 from castin.report.messages import unhosted_message, worst
+from castin.report.scope import add_model_scope
 from castin_geometry.errors import InputError
 from castin_geometry.ifc.survey.contents import Contents
 from castin_proto import report_pb2, service_pb2
@@ -47,6 +48,9 @@ def summarise(
         )
     for source in dict.fromkeys(source for known in facts for source in known.sources):
         summary.sources.add(title=source.title, status=source.status)
+    if not options.inspect:
+        unasked = ["all elements but those that were chosen for this run"] if only else []
+        add_model_scope(summary, [known.scope for known in facts], [*unasked, *contents.left_out])
     if setup.loads.rows and not options.inspect:
         _match_loads(summary, setup, facts, lenient=options.allow_unmatched_loads or bool(only))
     return summary

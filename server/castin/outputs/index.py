@@ -45,6 +45,9 @@ def write_index(
         unusable=sum(bool(model.error) for model in report.models),
         counts=count_by_status(statuses),
         anchor_counts=sum((row.anchors for row in rows), Counter()),
+        never_checked={
+            each.text: None for model in report.models for each in model.out_of_scope if each.always
+        },
         version=report.castin_version or __version__,
         merged=_merged,
         most=_MOST_FINDINGS,

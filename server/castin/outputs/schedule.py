@@ -11,6 +11,7 @@ from typing import Any
 
 from castin.outputs.results import all_results
 from castin_geometry.errors import InputError
+from castin_plugin.scope import conditions_by_anchor, general_exclusions, other_notes, out_of_scope, rests_on
 from castin_plugin.wording import NO_ANCHORS, anchors_of, figures_of, plain, status_name
 from castin_proto import report_pb2 as pb
 
@@ -23,6 +24,7 @@ _ANCHOR_COLUMNS = (
     *("x_mm", "y_mm", "z_mm", "axis_x", "axis_y", "axis_z", "concrete_class", "element_weight_kn"),
     *("global_id", "element_global_id", "message", "suggestions"),
     *("as_modelled", "form", "steel", "load_class_kn", "thread_mm"),
+    *("condition_count", "conditions", "out_of_scope"),
 )
 _CHECK_COLUMNS = (
     *("element", "element_tag", "check", "load_case", "status", "demand", "capacity", "unit", "utilisation"),
@@ -74,6 +76,8 @@ def _anchor_rows(model: pb.ModelReport) -> Iterator[Row]:
     figures = dict.fromkeys(_column(figure) for element in model.elements for figure in element.figures)
     yield (*_ANCHOR_COLUMNS, *(f"form.{name}" for name in sizes), *figures)
     hosts = (*model.elements, pb.Element(anchors=model.unhosted_anchors))
+    general = general_exclusions(model)
+    conditions = {name: texts for host in hosts for name, texts in conditions_by_anchor(host).items()}
     for element, anchor in ((host, anchor) for host in hosts for anchor in host.anchors):
         lengths = ("edge_distance_mm", "spacing_mm", "depth_mm", "thickness_mm")
         form = anchor.form
@@ -90,6 +94,9 @@ def _anchor_rows(model: pb.ModelReport) -> Iterator[Row]:
             " | ".join(suggestion.text for suggestion in anchor.suggestions),
             *("yes" if anchor.as_modelled else "no", form.name, form.steel),
             *(_known(form, "load_class_kn", 1), _known(form, "thread_mm", 1)),
+            _known(anchor, "condition_count", 0),
+            " | ".join(conditions[anchor.global_id]),
+            " | ".join(out_of_scope([*element.out_of_scope, *general], [anchor.kind])),
             *map(own_sizes.get, sizes),
             *map(own_figures.get, figures),
         )
@@ -141,7 +148,11 @@ def _basis_rows(model: pb.ModelReport) -> Iterator[Row]:
     yield "castin", model.castin_version, ""
     yield from (("input", item.name, f"SHA-256 {item.sha256}") for item in model.inputs)
     yield from (("source", source.title, source.status) for source in model.sources)
-    yield from (("note", "", note) for note in model.notes)
+    if model.conditions:
+        yield "conditions", "", rests_on(len(model.conditions), several=True)
+    yield from (("condition", "", text) for text in model.conditions)
+    yield from (("out of scope", "", text) for text in out_of_scope(model.out_of_scope))
+    yield from (("note", "", note) for note in other_notes(model))
     for element in model.elements:
         yield from (("assumption", element.global_id, text) for text in element.assumptions)
 
@@ -159,7 +170,7 @@ def _add_sheet(book: Any, name: str, rows: Sequence[Row]) -> None:
         sheet.write_string(0, column, title, heading)
         for line, row in enumerate(rows[1:], 1):
             cell = row[column]
-            if isinstance(cell, float):
+            if isinstance(cell, int | float):
                 sheet.write_number(line, column, cell)
             elif cell and (text := plain(cell)).startswith("<r>"):
                 # XlsxWriter would take such a text for its own markup, and not escape it.

@@ -18,10 +18,14 @@ def reading_notes(objects: Objects) -> Iterator[str]:
             f"{objects.renamed} objects repeat a GlobalId or have none; "
             'they are reported as "GlobalId~2" and so on, or as "step-" and their instance number'
         )
+
+
+def left_out(objects: Objects) -> Iterator[str]:
+    """Parts that may be anchors and get no verdict."""
     if ignored := Counter(node.name for node in objects.nodes.values() if node.ignored):
-        yield f"not checked, as a [[map]] entry says to ignore them: {tally(ignored)}"
+        yield f"parts that are not checked, as a [[map]] entry says to ignore them: {tally(ignored)}"
     if passed_over := +objects.passed_over:
-        yield f"taken as fittings, not as anchors, unless a [[map]] names them: {tally(passed_over)}"
+        yield f"parts taken as fittings, not as anchors, unless a [[map]] names them: {tally(passed_over)}"
     plain = [node for node in objects.nodes.values() if not (node.identity or node.ignored)]
     # The name first: finding a body reads the file.
     if channels := Counter(node.name for node in plain if words.names_channel(node.name) and node.has_body):

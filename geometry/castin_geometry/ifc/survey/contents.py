@@ -12,7 +12,7 @@ from castin_geometry.errors import InputError
 from castin_geometry.ifc.bars.finder import BarFinder
 from castin_geometry.ifc.elements.cast_units import CastUnit, find_cast_units
 from castin_geometry.ifc.elements.nodes import Node
-from castin_geometry.ifc.elements.notes import other_parts, reading_notes, tally
+from castin_geometry.ifc.elements.notes import left_out, other_parts, reading_notes, tally
 from castin_geometry.ifc.elements.objects import Objects
 from castin_geometry.ifc.file.relations import text
 from castin_geometry.ifc.file.source import IfcSource
@@ -119,7 +119,7 @@ class Contents:
     @property
     def notes(self) -> list[str]:
         """What concerns the whole model."""
-        notes = list(self._reading_notes)
+        notes = [*reading_notes(self._objects), *self.left_out]
         if self.hosts.unplaced and self.unhosted:
             names = tally(Counter(node.name for node in self.hosts.unplaced))
             notes.append(f"anchors without a host may lie in concrete whose shape cannot be read: {names}")
@@ -225,5 +225,6 @@ class Contents:
         return round(sum(math.prod(self._objects.sizes(node) or [0.0]) for node in unit.concrete) * 1e-6)
 
     @cached_property
-    def _reading_notes(self) -> list[str]:
-        return list(reading_notes(self._objects))
+    def left_out(self) -> list[str]:
+        """Those of the notes that name parts which get no verdict."""
+        return list(left_out(self._objects))

@@ -10,7 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from castin.outputs.html.formulas import prose, sentence, typeset
-from castin_plugin import wording
+from castin_plugin import scope, wording
 
 
 def _printable(value: object) -> object:
@@ -42,6 +42,9 @@ def templates() -> Environment:
     ):
         environment.filters[name] = getattr(wording, name)
     environment.globals.update(prose=prose, sentence=sentence, typeset=typeset)
+    environment.globals.update(
+        rests_on=scope.rests_on, out_of_scope=scope.out_of_scope, other_notes=scope.other_notes
+    )
     return environment
 
 

@@ -10,13 +10,14 @@ from castin.outputs.ifc.annotations import Annotations
 from castin.outputs.ifc.colours import Colours
 from castin.outputs.ifc.earlier import without_annotations
 from castin.outputs.ifc.patch import Entity, Patch
-from castin.outputs.ifc.properties import add_property_set
+from castin.outputs.ifc.properties import PassLimits, add_property_set
 from castin.outputs.ifc.writer import PROPERTY_SET, Writer
 from castin.outputs.results import severity
 from castin_geometry.errors import InputError
 from castin_geometry.ifc.file.decoding import plain_text
 from castin_geometry.ifc.file.source import IfcSource, open_model
 from castin_geometry.limits import Limits
+from castin_plugin.scope import conditions_by_anchor, general_exclusions, out_of_scope
 from castin_plugin.wording import anchors_of, status_name
 from castin_proto import report_pb2 as pb
 
@@ -42,7 +43,13 @@ def annotated_copy(model: pb.ModelReport, data: bytes, limits: Limits) -> bytes:
 def _mark_anchors(model: pb.ModelReport, writer: Writer) -> None:
     checks: dict[str, list[pb.Check]] = defaultdict(list)
     figures: dict[str, list[pb.Figure]] = defaultdict(list)
+    conditions: dict[str, dict[str, None]] = {}
+    left_out: dict[str, list[str]] = {}
+    general = general_exclusions(model)
     for element in model.elements:
+        conditions |= conditions_by_anchor(element)
+        for anchor in element.anchors:
+            left_out[anchor.global_id] = out_of_scope([*element.out_of_scope, *general], [anchor.kind])
         for figure in element.figures:
             for name in figure.anchors or (anchor.global_id for anchor in element.anchors):
                 figures[name].append(figure)
@@ -58,7 +65,12 @@ def _mark_anchors(model: pb.ModelReport, writer: Writer) -> None:
         product = writer.source.file.by_id(number)
         ids = [anchor.global_id for anchor in anchors]
         own_checks = [check for name in ids for check in checks[name]]
-        add_property_set(writer, product, anchors, own_checks, [f for name in ids for f in figures[name]])
+        limits = PassLimits(
+            {text: None for name in ids for text in conditions.get(name, ())},
+            [text for name in ids for text in left_out.get(name, ())],
+        )
+        own_figures = [figure for name in ids for figure in figures[name]]
+        add_property_set(writer, product, anchors, own_checks, own_figures, limits)
         colours.paint(product, status_name(min(anchors, key=severity).status))
     colours.finish()
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from typing import NamedTuple
 
 from castin.authoring.step_text import real, several, text
 from castin.outputs.ifc.patch import Entity, reference
@@ -21,25 +22,35 @@ _LENGTHS = {
 }
 
 
+class PassLimits(NamedTuple):
+    conditions: Collection[str]
+    out_of_scope: Collection[str]
+
+
 def add_property_set(
     writer: Writer,
     product: Entity,
     anchors: Sequence[pb.Anchor],
     checks: Sequence[pb.Check],
     figures: Sequence[pb.Figure],
+    limits: PassLimits,
 ) -> None:
     """Several anchors in one object give it the worst one's result and form, and the least lengths."""
     patch, key = writer.patch, f"{product.GlobalId}"
     members = [
         patch.shared("IfcPropertySingleValue", label(name), "$", value, "$")
-        for name, value in _values(writer, anchors, checks, figures)
+        for name, value in _values(writer, anchors, checks, figures, limits)
     ]
     property_set = writer.rooted("IfcPropertySet", key, PROPERTY_SET, "", several(members))
     writer.rooted("IfcRelDefinesByProperties", key, "", "", f"({reference(product)})", property_set)
 
 
 def _values(
-    writer: Writer, anchors: Sequence[pb.Anchor], checks: Sequence[pb.Check], figures: Sequence[pb.Figure]
+    writer: Writer,
+    anchors: Sequence[pb.Anchor],
+    checks: Sequence[pb.Check],
+    figures: Sequence[pb.Figure],
+    limits: PassLimits,
 ) -> Iterator[tuple[str, str]]:
     worst = min(anchors, key=severity)
     governing = min((c for c in checks if c.id == worst.governing_check), key=severity, default=pb.Check())
@@ -62,11 +73,14 @@ def _values(
             yield name, f"IFCLENGTHMEASURE({writer.length(min(known))})"
     if len(anchors) > 1:
         yield "AnchorCount", f"IFCINTEGER({len(anchors)})"
-    texts = {
+    if checks:
+        yield "ConditionCount", f"IFCINTEGER({len(limits.conditions)})"
+    texts: dict[str, Collection[str]] = {
         "Message": [worst.message],
         "FailedChecks": [check.id for check in checks if status_name(check.status) == "FAIL"],
         "NotChecked": [check.id for check in checks if status_name(check.status) == "NOT_CHECKED"],
-        "Conditions": [condition for check in checks for condition in check.conditions],
+        "Conditions": limits.conditions,
+        "OutOfScope": limits.out_of_scope,
         "Suggestions": [suggestion.text for anchor in anchors for suggestion in anchor.suggestions],
         "Dimensions": [f"{title} {value}" for title, value in form_facts(worst.form)],
         "Figures": [figure_text(figure) for figure in figures],
