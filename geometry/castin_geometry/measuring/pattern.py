@@ -11,7 +11,7 @@ from castin_geometry.measuring.breakout import turned_left
 from castin_geometry.solids.frame import TOLERANCE, Array, Frame
 
 # Each anchor may be 3 mm off its grid, so two that are this far from a line still stand in it.
-_IN_LINE = 6.5
+IN_LINE = 6.5
 _TIE = 1e-3
 
 
@@ -43,8 +43,8 @@ def row_direction(points: Array) -> Array:
     steps = [x, *(step for step in np.diff(hull, axis=0) if step @ step > 1)]
 
     def rank(direction: Array) -> tuple[int, float, float]:
-        local = _turned(points, direction)
-        lines = sum(int((np.diff(np.sort(column)) > _IN_LINE).sum()) for column in local.T)
+        local = turned(points, direction)
+        lines = sum(int((np.diff(np.sort(column)) > IN_LINE).sum()) for column in local.T)
         return lines, round(float(np.ptp(local, axis=0).prod())), -float(np.abs(direction).max())
 
     return min((step / np.linalg.norm(step) for step in steps), key=rank, default=x)
@@ -70,25 +70,25 @@ def _is_symmetric(*coordinates: float) -> bool:
     local = np.reshape(coordinates, (-1, 2))
     wanted = np.concatenate([local * (-1, 1), local * (1, -1), [local.max(axis=0)]])
     tree = shapely.STRtree(np.asarray(shapely.points(local)))
-    return len(set(tree.query(shapely.points(wanted), "dwithin", _IN_LINE)[0].tolist())) == len(wanted)
+    return len(set(tree.query(shapely.points(wanted), "dwithin", IN_LINE)[0].tolist())) == len(wanted)
 
 
 def on_rim(points: Array, direction: Array) -> bool:
     """Whether the points stand on the sides of a rectangle, and not all in one line."""
     local = np.abs(_centred(points, direction))
     half = local.max(axis=0)
-    return bool(half.min() > _IN_LINE and ((half - local).min(axis=1) <= _IN_LINE).all())
+    return bool(half.min() > IN_LINE and ((half - local).min(axis=1) <= IN_LINE).all())
 
 
 def _is_straight(points: Array) -> bool:
     gaps = np.diff(np.sort(points, axis=0), axis=0)
-    return bool(((gaps < 1e-6) | (gaps > _IN_LINE)).all())
+    return bool(((gaps < 1e-6) | (gaps > IN_LINE)).all())
 
 
-def _turned(points: Array, direction: Array) -> Array:
+def turned(points: Array, direction: Array) -> Array:
     return np.asarray(points @ np.array([direction, turned_left(direction)]).T)
 
 
 def _centred(points: Array, direction: Array) -> Array:
-    local = _turned(points, direction)
+    local = turned(points, direction)
     return np.asarray(local - (local.min(axis=0) + local.max(axis=0)) / 2)

@@ -102,6 +102,11 @@ class Anchor:
     def steel(self) -> SteelGrade | None:
         return self.markings.steel or self.identity.steel
 
+    @property
+    def references(self) -> tuple[str, ...]:
+        """The GlobalIds and tags by which a load row or a stated group may name it."""
+        return tuple(filter(None, (self.global_id, self.tag, self.assembly, *self.aliases)))
+
     @cached_property
     def vertices(self) -> Array:
         """In world coordinates. Without a mesh, the placement's origin alone."""

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from castin_geometry.model.anchors import Anchor
 from castin_geometry.model.bars import Reinforcement
 from castin_geometry.model.cast_in import CastInPart
+from castin_geometry.model.fixtures import Fixture
 from castin_geometry.model.strength import StrengthClass
 from castin_geometry.solids.frame import Array
 from castin_geometry.solids.solid import Solid
@@ -65,6 +66,8 @@ class Element:
     added_weights: tuple[AddedWeight, ...] = ()
     # The pedestal or the pad of another object, which counts only for the bolts that run into it.
     adjoining: tuple[Part, ...] = ()
+    # The plates, templates and columns at its bolts.
+    fixtures: tuple[Fixture, ...] = ()
     cast_in: tuple[CastInPart, ...] = ()
     # Read only where it holds anchors.
     reinforcement: Reinforcement = field(default_factory=Reinforcement)

@@ -1,7 +1,11 @@
 """Compares the names that users type with those in a model."""
 
+import re
 import unicodedata
 from fnmatch import fnmatchcase
+
+# With the number of a bolt within its object, or of an id that is used twice.
+_GLOBAL_ID = re.compile(r"[0-3][\w$]{21}([.~]\d+)*")
 
 
 def folded(name: str) -> str:
@@ -13,3 +17,8 @@ def matches(pattern: str, text: str) -> bool:
     """A glob, whatever the letter case. A name that has brackets in it also matches itself."""
     pattern, text = folded(pattern), folded(text)
     return pattern == text or fnmatchcase(text, pattern)
+
+
+def identifies(pattern: str, name: str) -> bool:
+    """A glob on a tag, or a whole GlobalId in its own letter case: "*1" must not catch one by chance."""
+    return pattern.strip() == name if _GLOBAL_ID.fullmatch(name) else matches(pattern, name)

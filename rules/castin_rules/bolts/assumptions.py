@@ -6,11 +6,14 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from castin_geometry.measuring.falls import STEEPEST_FALL
+from castin_rules.bolts.evidence import ASSEMBLY, NEARNESS, RECTANGLE, TEMPLATE
 from castin_rules.bolts.fastening import Fastening
+from castin_rules.bolts.grouping import STATED, Way
 from castin_rules.bolts.groups import LEVELLED
 from castin_rules.context import LoadRow
 from castin_rules.product import AS_MODELLED
 
+_WEAK = (ASSEMBLY, NEARNESS, RECTANGLE, TEMPLATE)
 _EUROCODE_ONLY = (
     "cracked",
     "restrained",
@@ -29,6 +32,14 @@ _APPROVAL_ONLY = (
     "member_shear_force",
     "member_shear_from_bolts",
 )
+
+
+def grouped_by(ways: Sequence[Way]) -> Iterator[str]:
+    """Several readings have a check of their own."""
+    if len(ways) == 1 and (ways[0].basis == STATED or any(len(group.sites) > 1 for group in ways[0].groups)):
+        yield f"Bolts are taken as one group by {ways[0].basis}." + (
+            " If they hold several fixtures, state their groups under [bolts]." * (ways[0].basis in _WEAK)
+        )
 
 
 def assumptions(fastening: Fastening, rows: Sequence[LoadRow]) -> Iterator[str]:

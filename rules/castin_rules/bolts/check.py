@@ -2,25 +2,27 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from castin_geometry.measuring.breakout import joined
-from castin_geometry.measuring.spacing import nearest_neighbours
-from castin_geometry.model.sites import Face
+from castin_geometry.measuring.spacing import Neighbour, nearest_neighbours
+from castin_geometry.model.sites import Face, Site
 from castin_rules.bolts import placement
-from castin_rules.bolts.assumptions import assumptions
+from castin_rules.bolts.assumptions import assumptions, grouped_by
 from castin_rules.bolts.breakouts import Breakouts
 from castin_rules.bolts.capacities import blank, capacities
 from castin_rules.bolts.drawing import shapes_of
 from castin_rules.bolts.fastening import Fastening
-from castin_rules.bolts.groups import Group, find_groups, rows_of, unknown_sites
+from castin_rules.bolts.grouping import find_groups
+from castin_rules.bolts.groups import Group, unknown_sites
+from castin_rules.bolts.load_rows import given_in_parts, rows_of
 from castin_rules.bolts.loading import loaded, unloaded, unmeasurable
-from castin_rules.bolts.neighbours import Neighbourhood, in_one_plane
+from castin_rules.bolts.neighbours import Neighbourhood
+from castin_rules.bolts.other_groupings import doubt, hold_to_every_reading
 from castin_rules.bolts.settings import Settings
 from castin_rules.context import Context, LoadRow
 from castin_rules.product import AS_MODELLED
@@ -31,7 +33,8 @@ _SHEAR = ("bolt.steel_shear", "bolt.pry_out", "bolt.edge_failure", "bolt.shear_b
 
 def check(context: Context, settings: Settings) -> Findings:
     findings, notes = Findings(), dict[str, None]()
-    groups = find_groups(context)
+    grouping = find_groups(context, settings)
+    groups = grouping.groups()
     rows_by_group = dict(zip(groups, rows_of(context, groups), strict=True))
     for group, rows in rows_by_group.items():
         for row in rows:
@@ -42,24 +45,15 @@ def check(context: Context, settings: Settings) -> Findings:
         return findings
     around = Neighbourhood(context.solid, groups)
     nearest, unknown = nearest_neighbours(context.sites), unknown_sites(context)
+    ways_of = {group: ways for ways in grouping.choices for group in ways[0].groups}
+    checks: dict[Group, list[Check]] = {}
     for fastening in fastenings(context, settings, around):
         group = fastening.group
-        rows = rows_by_group[group]
-        companions = [
-            other
-            for assembly in sorted(group.assemblies)
-            for other in around.assemblies[assembly]
-            if other is not group and in_one_plane(group, other)
-        ]
-        placed = [placement.layout(fastening, companions), placement.concrete(fastening)]
-        for site in group.sites:
-            placed += placement.distances(fastening, site, nearest, unknown)
-        placed.append(placement.group_overlap(fastening))
-        holes = placement.hole_clearance(fastening, rows)
-        findings.checks += [*placed, *filter(None, [holes]), *_under_load(fastening, rows, placed, holes)]
-        notes.update(dict.fromkeys(assumptions(fastening, rows)))
+        rows, ways = rows_by_group[group], ways_of[group]
+        placed, holes, checks[group] = _checks(fastening, rows, around, nearest, unknown)
+        notes.update(dict.fromkeys([*grouped_by(ways), *assumptions(fastening, rows)]))
         if not rows and context.with_figures:
-            findings.figures += _figures(fastening, placed, holes)
+            findings.figures += _figures(fastening, placed, holes, doubt(ways) if len(ways) > 1 else "")
         cited = [fastening.method.source, *fastening.method.borrows_from]
         if fastening.bolt.modelled:
             cited.append(AS_MODELLED)
@@ -67,10 +61,38 @@ def check(context: Context, settings: Settings) -> Findings:
         findings.sources += [source for source in cited if source not in findings.sources]
         if context.draw:
             findings.shapes += shapes_of(fastening)
+    in_doubt = [ways for ways in grouping.choices if len(ways) > 1]
+    with_loads = [ways for ways in in_doubt if any(rows_by_group[group] for group in ways[0].groups)]
+    for reading in range(1, max(map(len, with_loads), default=0)):
+        others = [group for ways in with_loads if reading < len(ways) for group in ways[reading].groups]
+        rows_by_group.update(zip(others, rows_of(context, others), strict=True))
+        around = Neighbourhood(context.solid, grouping.groups(reading))
+        for fastening in fastenings(context, settings, around):
+            if (group := fastening.group) in others:
+                checks[group] = _checks(fastening, rows_by_group[group], around, nearest, unknown)[2]
+    for ways in in_doubt:
+        hold_to_every_reading(ways, checks)
+    findings.checks += [found for group in groups for found in checks.get(group, ())]
     if len(context.others) > len(unknown):
         notes["Anchors of other kinds are taken not to be loaded at the same time as the bolts."] = None
     findings.assumptions += notes
     return findings
+
+
+def _checks(
+    fastening: Fastening,
+    rows: Sequence[LoadRow],
+    around: Neighbourhood,
+    nearest: Mapping[str, Neighbour],
+    unknown: Sequence[Site],
+) -> tuple[list[Check], Check | None, list[Check]]:
+    """Those of its placement, that of its holes, and all of them."""
+    placed = [placement.layout(fastening, around.companions(fastening.group)), placement.concrete(fastening)]
+    for site in fastening.group.sites:
+        placed += placement.distances(fastening, site, nearest, unknown)
+    placed.append(placement.group_overlap(fastening))
+    holes = placement.hole_clearance(fastening, rows)
+    return placed, holes, [*placed, *filter(None, [holes]), *_under_load(fastening, rows, placed, holes)]
 
 
 def fastenings(context: Context, settings: Settings, around: Neighbourhood) -> Iterator[Fastening]:
@@ -116,7 +138,7 @@ def _under_load(
     reason = _first_unmet([c for c in placed if c.id != "bolt.embedment" or c.status is not Status.FAIL])
     if not rows:
         yield from unloaded(fastening)
-    bolt_by_bolt = _given_bolt_by_bolt(fastening.group, rows)
+    bolt_by_bolt = given_in_parts(fastening.group, rows)
     for row in rows:
         for found in loaded(fastening, row):
             withheld = reason or bolt_by_bolt.get(row.case, "")
@@ -127,11 +149,14 @@ def _under_load(
             yield found
 
 
-def _figures(fastening: Fastening, placed: Sequence[Check], holes: Check | None) -> list[Figure]:
+def _figures(
+    fastening: Fastening, placed: Sequence[Check], holes: Check | None, doubted: str
+) -> list[Figure]:
     failed = [found for found in placed if found.status is Status.FAIL]
     if reason := unmeasurable(fastening) or _first_unmet(failed):
         return blank(fastening, reason)
-    return list(capacities(fastening, _first_unmet([c for c in placed if c.id != "bolt.concrete"]), holes))
+    unmet = _first_unmet([c for c in placed if c.id != "bolt.concrete"])
+    return list(capacities(fastening, unmet or doubted, holes))
 
 
 def _first_unmet(placed: Sequence[Check]) -> str:
@@ -143,21 +168,3 @@ def _outside(unmet: Check) -> str:
     if unmet.status is Status.NOT_CHECKED:
         return unmet.message
     return f"first mend the {unmet.id.removeprefix('bolt.').replace('_', ' ')}: {unmet.message}"
-
-
-def _given_bolt_by_bolt(group: Group, rows: Sequence[LoadRow]) -> dict[str, str]:
-    """By load case, why it cannot pass: its rows name different bolts, as if each had a load of its own."""
-    named: dict[str, set[str]] = defaultdict(set)
-    if len(rows) > 1:
-        bolts = defaultdict(set)
-        for site in group.sites:
-            for name in (site.global_id, site.anchor.tag):
-                bolts[name].add(site.global_id)
-        for row in rows:
-            if len(bolts[row.anchor]) == 1:
-                named[row.case] |= bolts[row.anchor]
-    return {
-        case: f'rows for "{case}" name {len(ids)} bolts of this group; give one row with the whole load'
-        for case, ids in named.items()
-        if len(ids) > 1
-    }

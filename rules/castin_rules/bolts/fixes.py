@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -17,7 +18,8 @@ from castin_geometry.model.elements import Element
 from castin_geometry.model.sites import Site
 from castin_geometry.solids.frame import TOLERANCE, Array
 from castin_rules.bolts.check import check
-from castin_rules.bolts.groups import Group, find_groups
+from castin_rules.bolts.grouping import Grouping, find_groups
+from castin_rules.bolts.groups import Group
 from castin_rules.bolts.neighbours import in_one_plane
 from castin_rules.bolts.reinforcement import reinforcements
 from castin_rules.bolts.settings import Settings
@@ -42,7 +44,8 @@ class _Survey:
 
     def __init__(self, context: Context, settings: Settings) -> None:
         self.inputs = (settings, context.concrete, context.loads)
-        self.groups = find_groups(context)
+        grouping = find_groups(context, settings)
+        self.groups, self._readings = grouping.rigid_groups(), _readings(grouping)
         by_id = {anchor_id: group for group in self.groups for anchor_id in group.ids}
         self.group_of = {site: by_id[site.global_id] for site in context.sites}
         self.moves: dict[Group, list[Array]] = {}
@@ -62,6 +65,20 @@ class _Survey:
             for failed in self._failures[anchor_id]:
                 by_name[failed.id.removeprefix("bolt.")].append(failed)
         return dict(by_name)
+
+    def regroups(self, context: Context, group: Group, move: Array) -> bool:
+        """Whether the move changes the groups that are checked, or adds a reading of them."""
+        if len(self.groups) == 1 and not context.element.fixtures:
+            return False
+        step = move @ group.face.frame.axes[:2]
+        sites = [
+            replace(site, point=site.point + site.face.frame.axes[:2] @ step)
+            if self.group_of[site] is group
+            else site
+            for site in context.sites
+        ]
+        likeliest, every = _readings(find_groups(replace(context, sites=sites), self.inputs[0]))
+        return likeliest != self._readings[0] or not every <= self._readings[1]
 
     def room(self, group: Group, edge: float = 0.0, gap: float = 0.0) -> BaseGeometry:
         """The moves that keep the least distances, and every bolt `edge` from edges and `gap` from others."""
@@ -102,6 +119,12 @@ class _Survey:
         return found
 
 
+def _readings(grouping: Grouping) -> tuple[set[tuple[str, ...]], set[tuple[str, ...]]]:
+    """The ids of each group in the likeliest reading, and in any."""
+    every = {group.ids for ways in grouping.choices for way in ways for group in way.groups}
+    return {group.ids for group in grouping.groups()}, every
+
+
 _surveys: WeakKeyDictionary[Element, _Survey] = WeakKeyDictionary()
 
 
@@ -122,7 +145,8 @@ def candidate_moves(context: Context, settings: Settings, site: Site) -> Iterato
     for move in _moves(survey, group):
         if (key := (round(move[0], 1), round(move[1], 1))) not in seen:
             seen.add(key)
-            yield dict.fromkeys(group.ids, move @ group.face.frame.axes[:2])
+            if not survey.regroups(context, group, move):
+                yield dict.fromkeys(group.ids, move @ group.face.frame.axes[:2])
 
 
 def remedies(context: Context, settings: Settings, site: Site) -> Iterator[tuple[str, dict[str, object]]]:

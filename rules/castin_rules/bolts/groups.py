@@ -1,10 +1,10 @@
-"""Which bolts act together, and which rows of the load table apply to them."""
+"""Bolts that act together, and the unmeasured anchors that may be among them."""
 
 from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -13,13 +13,13 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from castin_geometry.measuring.outline import SURFACE_ZONE
-from castin_geometry.measuring.pattern import chains, load_axes, row_direction
+from castin_geometry.measuring.pattern import load_axes, row_direction
 from castin_geometry.model.anchors import Anchor, Kind
 from castin_geometry.model.sites import Face, Site
 from castin_geometry.solids.frame import Array
 from castin_rules.bolts.as_modelled import bolt_of, likeness
 from castin_rules.bolts.products import Bolt
-from castin_rules.context import Context, LoadRow
+from castin_rules.context import Context
 
 _SAME_AXIS = math.cos(math.radians(0.1))
 # The member's shear rule asks about groups up to 200 · √30 away.
@@ -39,6 +39,12 @@ class Group:
     unplaced: list[Anchor] = field(default_factory=list)
     # Why its shape gives no bolt, and what to supply.
     without_rule: str = ""
+    # The statement, plate or column that settles which bolts it has. Empty if none does.
+    holder: str = ""
+    # The ids of bolts that it is read apart from, though they may share its assembly.
+    apart_from: frozenset[str] = frozenset()
+    # A name that the project file gives for it, and that no bolt of its element has.
+    lacking: str = ""
 
     @property
     def face(self) -> Face:
@@ -101,7 +107,12 @@ class Group:
     def assemblies(self) -> set[str]:
         return {site.anchor.assembly for site in self.sites} - {""}
 
-    @cached_property
+    @property
+    def ties(self) -> set[str]:
+        """Groups that share one of these hold one fixture, though their bolts or levels differ."""
+        return {self.holder} if self.holder else self.assemblies
+
+    @property
     def is_assembly(self) -> bool:
         """Whether an assembly holds it together, not its spacings."""
         first = self.sites[0].anchor.assembly
@@ -121,21 +132,12 @@ def unknown_sites(context: Context) -> list[Site]:
     return [site for site in context.others if site.anchor.identity.kind is Kind.UNKNOWN]
 
 
-def find_groups(context: Context) -> list[Group]:
-    """Equal bolts on one face that share an assembly, or else are chained within 3 h_ef."""
+def surfaces(context: Context) -> list[list[Site]]:
+    """The sets of equal bolts that enter one surface. No group reaches beyond its set."""
     alike: dict[Hashable, list[Site]] = defaultdict(list)
     for site in sorted([*context.sites, *unknown_sites(context)], key=lambda site: site.global_id):
         alike[likeness(context, site)].append(site)
-    groups = [
-        _group(context, level)
-        for sites in alike.values()
-        for surface in _surfaces(sites)
-        for members in _members(context, surface)
-        for level in _levelled(members)
-    ]
-    groups.sort(key=lambda group: group.ids)
-    _note_unmeasured(context, groups)
-    return groups
+    return [surface for sites in alike.values() for surface in _surfaces(sites)]
 
 
 def _surfaces(sites: list[Site]) -> list[list[Site]]:
@@ -161,22 +163,9 @@ def _level(site: Site, above: Site) -> float:
     return float((site.position - above.position) @ above.axis)
 
 
-def _members(context: Context, surface: list[Site]) -> Iterator[list[Site]]:
-    assembled: dict[str, list[Site]] = defaultdict(list)
-    for site in surface:
-        assembled[site.anchor.assembly].append(site)
-    loose = []
-    for assembly, sites in assembled.items():
-        # An assembly of one bolt, with its nuts and washers, says nothing about its group.
-        if assembly and len(sites) > 1:
-            yield sites
-        else:
-            loose += sites
-    if loose:
-        every = _group(context, loose)
-        points = every.face.frame.to_local([site.position for site in every.sites])[:, :2]
-        for chain in chains(points, 3 * every.h_ef):
-            yield [every.sites[index] for index in chain]
+def groups_of(context: Context, sites: list[Site]) -> list[Group]:
+    """One, unless they enter too far above each other."""
+    return [group_of(context, level) for level in _levelled(sites)]
 
 
 def _levelled(sites: list[Site]) -> list[list[Site]]:
@@ -201,7 +190,7 @@ def _seen_on(face: Face, site: Site) -> Site:
     return replace(site, face=face, point=point, nearest_edge=edge, edge_distance=distance, notes=notes)
 
 
-def _group(context: Context, sites: list[Site]) -> Group:
+def group_of(context: Context, sites: list[Site]) -> Group:
     found = [bolt_of(context, site) for site in sites]
     bolts = [bolt for bolt in found if isinstance(bolt, Bolt)]
     ordered = tuple(sorted(sites, key=lambda site: site.global_id))
@@ -215,7 +204,7 @@ def _group(context: Context, sites: list[Site]) -> Group:
     )
 
 
-def _note_unmeasured(context: Context, groups: Sequence[Group]) -> None:
+def note_unmeasured(context: Context, groups: Sequence[Group]) -> None:
     measured = {site.anchor for site in context.others}
     unknown = [a for a in context.element.anchors if a.identity.kind is Kind.UNKNOWN and a not in measured]
     if not (context.unmeasured or unknown) or not groups:
@@ -245,19 +234,3 @@ def _note_unmeasured(context: Context, groups: Sequence[Group]) -> None:
         reaches = 2.2 * (depths + (anchor.identity.embedment or length or depths))
         for group in within(anchor, np.maximum(reaches, FURTHEST_NEIGHBOUR)):
             group.unplaced.append(anchor)
-
-
-def rows_of(context: Context, groups: Sequence[Group]) -> Iterator[list[LoadRow]]:
-    """For each group, the rows that name one of its bolts, their assembly or the element."""
-    by_name = defaultdict(list)
-    for row in context.loads:
-        by_name[row.anchor].append(row)
-    element = context.element
-    for group in groups:
-        names = {element.global_id, element.tag, *element.aliases}
-        for anchor in (site.anchor for site in group.sites):
-            names.update((anchor.global_id, anchor.tag, anchor.assembly, *anchor.aliases))
-        if group.sites[0].anchor.identity.kind is not Kind.BOLT:
-            names.clear()
-        rows = {row.line: row for name in sorted(names - {""}) for row in by_name.get(name, ())}
-        yield [rows[line] for line in sorted(rows)]

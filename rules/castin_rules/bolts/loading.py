@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from castin_geometry.solids.frame import TOLERANCE
 from castin_rules.bolts.fastening import Case, Fastening
 from castin_rules.bolts.interaction import interaction_checks
 from castin_rules.bolts.member import HANGER_BARS, compression, member_shear
-from castin_rules.bolts.placement import NO_LOADS, missing_member
+from castin_rules.bolts.placement import NO_LOADS, missing_member, plate_misses_a_bolt
 from castin_rules.bolts.plate import Axial
 from castin_rules.bolts.shear import NO_LEVER_ARM, shear_checks
 from castin_rules.bolts.tension import tension_checks
@@ -124,7 +123,7 @@ def unmeasurable(fastening: Fastening) -> str:
 
 def _unbalanced(fastening: Fastening, row: LoadRow) -> str:
     plate = fastening.settings.plate
-    if plate and (np.abs(fastening.group.offsets) > np.array(plate) / 2 + TOLERANCE).any():
+    if plate and plate_misses_a_bolt(fastening.group, fastening.settings):
         return f"the plate of {plate[0]:g} × {plate[1]:g} mm misses a bolt; correct plate under [bolts]"
     if row.t and fastening.unit_torsion is None:
         return "a single anchor cannot take torsion; use two or more"

@@ -60,16 +60,25 @@ class Neighbourhood:
         self._solid, self._groups = solid, groups
         self._planes: dict[Face, tuple[list[Group], Array, list[int], Array]] = {}
         self.shares: dict[Group, Share] = {}
-        self.assemblies: dict[str, list[Group]] = defaultdict(list)
+        self._tied: dict[str, list[Group]] = defaultdict(list)
         for group in groups:
             self.shares[group] = self._share(group)
-            for assembly in group.assemblies:
-                self.assemblies[assembly].append(group)
+            for tie in group.ties:
+                self._tied[tie].append(group)
         for one, other in self._near_pairs():
             if in_one_plane(one, other):
                 self._divide(one, other)
             else:
                 self._cross(one, other)
+
+    def companions(self, group: Group) -> list[Group]:
+        """The other groups that hold its fixture."""
+        return [
+            other
+            for tie in sorted(group.ties)
+            for other in self._tied[tie]
+            if other is not group and other.ids[0] not in group.apart_from and in_one_plane(group, other)
+        ]
 
     def _share(self, group: Group) -> Share:
         place = self.profile(group.face), group.points.tobytes()

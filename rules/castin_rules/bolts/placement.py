@@ -10,10 +10,11 @@ from castin_geometry.measuring.pattern import is_rectangular, on_rim
 from castin_geometry.measuring.readings import LEAST_DEPTH
 from castin_geometry.measuring.spacing import Neighbour
 from castin_geometry.model.sites import Site
-from castin_geometry.solids.frame import TOLERANCE
+from castin_geometry.solids.frame import TOLERANCE, Array
 from castin_rules.bolts.fastening import Fastening
 from castin_rules.bolts.groups import Group, label_of
 from castin_rules.bolts.methods import STRENGTH_CAP
+from castin_rules.bolts.settings import Settings
 from castin_rules.context import NO_CLASS, LoadRow
 from castin_rules.product import AS_MODELLED
 from castin_rules.result import Check, Status
@@ -22,6 +23,8 @@ from castin_rules.result import Check, Status
 _DEPTH_ALLOWANCE = 5.0
 _MAP_IT = "add a [[map]] entry for it"
 _BY_EUROCODE = 'check them with code = "EN 1992-4" under [bolts]'
+_STATE_THEM = "give each fixture's bolts their own assembly or state their groups under [bolts]"
+APPROVED_COUNTS = (4, 6, 8)
 NO_LOADS = "no loads; add a row for this group to the load table"
 
 
@@ -32,27 +35,38 @@ def missing_member(group: Group) -> str:
     return f"bolt {name} could not be measured, and may belong to this group; correct it in the model"
 
 
+def is_approved_pattern(points: Array, rows: Array) -> bool:
+    return is_rectangular(points, rows) and on_rim(points, rows)
+
+
+def plate_misses_a_bolt(group: Group, settings: Settings) -> bool:
+    return bool(settings.plate and (abs(group.offsets) * 2 - settings.plate > 2 * TOLERANCE).any())
+
+
 def layout(fastening: Fastening, companions: Sequence[Group]) -> Check:
-    """`companions` are the other groups of its assembly."""
+    """`companions` are the other groups of its assembly, plate or stated group."""
     group, check = fastening.group, fastening.check("layout")
     check.conditions += fastening.method.scope
     count = int(check.steps.add("n", len(group.sites), "", "bolts in the group"))
     if group.missing:
         return check.skip(missing_member(group))
+    if group.lacking:
+        return check.skip(
+            f'its group under [bolts] names "{group.lacking}", which is no bolt of this element; correct it'
+        )
+    whole = "fixture" if group.holder else "assembly"
     for other in companions:
         if other.bolt is None:
             return check.skip(
-                "its assembly also holds bolts of an unknown product; add a [[map]] entry for them"
+                f"its {whole} also has bolts of an unknown product; add a [[map]] entry for them"
             )
         if other.bolt.name != fastening.bolt.name or fastening.bolt.modelled:
             mixed = (
-                f"its assembly mixes {fastening.bolt.name} with {other.bolt.name}; a group needs equal bolts"
+                f"its {whole} mixes {fastening.bolt.name} with {other.bolt.name}; a group needs equal bolts"
             )
-            mixed += ": use one size, or give each fixture's bolts their own assembly"
+            mixed += f": use one size, or {_STATE_THEM}"
             return check.decide(False, mixed) if fastening.by_approval else check.skip(mixed)
-        return check.skip(
-            "the bolts of its assembly enter at different levels; give each level its own assembly"
-        )
+        return check.skip(f"the bolts of its {whole} enter at different levels; {_STATE_THEM}")
     rectangular = is_rectangular(group.points, group.axes[0])
     if not fastening.by_approval:
         if not rectangular and fastening.settings.accept_patterns:
@@ -61,15 +75,15 @@ def layout(fastening: Fastening, companions: Sequence[Group]) -> Check:
         if not rectangular:
             return check.skip(
                 f"the {count} anchors do not form a symmetric rectangle or row, which the rules presume; "
-                "if they hold different fixtures, give each fixture's anchors their own assembly, "
+                f"if they hold different fixtures, {_STATE_THEM}, "
                 "or else have the engineer set accept_patterns = true under [bolts]"
             )
         return check.decide(True, "a single anchor" if count == 1 else f"{count} equal anchors in rows")
-    if count not in (4, 6, 8):
+    if count not in APPROVED_COUNTS:
         return check.decide(
             False, f"the group has {count} bolt{'s' * (count > 1)}; only 4, 6 or 8 are permitted"
         ).advise(f"change their number, or {_BY_EUROCODE}")
-    if not (rectangular and on_rim(group.points, group.axes[0])):
+    if not is_approved_pattern(group.points, group.axes[0]):
         return check.decide(
             False, f"the {count} bolts do not stand symmetrically on the sides of a rectangle"
         ).advise("set them in line, at equal spacings")

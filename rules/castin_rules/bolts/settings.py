@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from castin_rules.schema import NonNegative, Positive, Table
 
 Factor = Annotated[float, Field(ge=1, le=5)]
+Name = Annotated[str, Field(pattern=r"\S")]
 Legs = Annotated[int, Field(ge=1, le=8)]
 
 
@@ -40,6 +41,17 @@ class ShearBars(Table):
 class Settings(Table):
     code: Literal["approval", "EN 1992-4"] = Field(
         "approval", description='For built-in bolts: "approval" or "EN 1992-4". Your own follow EN 1992-4'
+    )
+    groups: list[Name | Annotated[list[Name], Field(min_length=1)]] | None = Field(
+        None,
+        description="Which bolts are one fastening. Name each group's bolts or assembly by a tag, a glob on "
+        "tags, a GlobalId, or a list of such. Other bolts are grouped by what the model shows",
+        examples=[["A-*", ["B-1", "B-2", "B-3", "B-4"]]],
+    )
+    single_bolts: list[Name] | None = Field(
+        None,
+        description="Tags, globs or GlobalIds of bolts that each stand alone, as those of wall shoes do",
+        examples=[["WS-*"]],
     )
     cracked: bool = Field(True, description="False only where the concrete is shown to stay uncracked")
     dense_reinforcement: bool = Field(True, description="False where the bars are at least 150 mm apart")

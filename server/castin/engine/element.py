@@ -32,6 +32,8 @@ class Facts(NamedTuple):
     named_rows: dict[int, bool]
     overrides: tuple[int, ...]
     scope: Scope
+    # The names in its stated bolt groups; true if it has such a bolt.
+    group_names: dict[str, bool]
 
 
 class Outcome(NamedTuple):
@@ -113,7 +115,17 @@ def _facts(assessment: Assessment, scope: Scope) -> Facts:
         _named_rows(assessment),
         assessment.inputs.overrides,
         scope,
+        _group_names(assessment),
     )
+
+
+def _group_names(assessment: Assessment) -> dict[str, bool]:
+    settings = assessment.inputs.settings
+    if not {"groups", "single_bolts"} & settings.written.get("bolts", {}).keys():
+        return {}
+    from castin_rules.bolts.stated_groups import names_found
+
+    return names_found(assessment.element, settings.table("bolts"))
 
 
 def _sources(assessment: Assessment) -> tuple[Source, ...]:

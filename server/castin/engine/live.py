@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 from castin.assessment.setup import Setup
@@ -84,10 +84,28 @@ class LiveModel:
             removed_elements=sorted(self._outcomes.keys() - outcomes.keys()),
             summary=summary,
         )
+        if all(change.WhichOneof("change") == "move_anchor" for change in changes):
+            response.summary.notes.extend(self._regrouped(fresh, contents))
         self._setup, self._model, self._outcomes, self._summary = setup, model, outcomes, summary
         # Copies, as a change keeps the whole request that it came in alive.
         self._edits += (service_pb2.Change.FromString(edit.SerializeToString()) for edit in edits)
         return response
+
+    def _regrouped(self, fresh: dict[str, Outcome], contents: Contents) -> Iterator[str]:
+        """Loose bolts are grouped by where they stand, so a move can put a load on other bolts."""
+        for unit, outcome in fresh.items():
+            before = self._outcomes[unit].facts.loaded_groups if unit in self._outcomes else {}
+            for line, groups in outcome.facts.loaded_groups.items():
+                if line in before and groups != before[line]:
+                    now, earlier = (
+                        " + ".join(str(len(ids)) for ids in one) for one in (groups, before[line])
+                    )
+                    yield (
+                        f"The move has regrouped the bolts of {contents.unit(unit).root.title}: "
+                        f"line {line} of the load table acts on {now} bolts, in place of {earlier}. "
+                        "To keep the groups, state them under [bolts]."
+                    )
+                    break
 
     def _checked_again(
         self, units: list[str], contents: Contents, setup: Setup, touched: set[str]

@@ -51,6 +51,8 @@ def summarise(
     if not options.inspect:
         unasked = ["all elements but those that were chosen for this run"] if only else []
         add_model_scope(summary, [known.scope for known in facts], [*unasked, *contents.left_out])
+    if not (only or options.inspect):
+        _match_group_names(summary, facts, lenient=options.allow_unmatched_loads)
     if setup.loads.rows and not options.inspect:
         _match_loads(summary, setup, facts, lenient=options.allow_unmatched_loads or bool(only))
     return summary
@@ -66,6 +68,16 @@ def with_elements(summary: report_pb2.ModelReport, outcomes: Collection[Outcome]
     for outcome in outcomes:
         report.elements.add().MergeFromString(outcome.message)
     return report
+
+
+def _match_group_names(summary: report_pb2.ModelReport, facts: list[Facts], lenient: bool) -> None:
+    """Models that are checked together share a project file, so a name may belong to another."""
+    found = {name for known in facts for name, is_there in known.group_names.items() if is_there}
+    for name in dict.fromkeys(name for known in facts for name in known.group_names if name not in found):
+        fault = f'"{name}" in the groups under [bolts] matches no bolt'
+        if not lenient:
+            raise InputError(f"{fault}: give the GlobalId or tag, not the name, of a bolt or its assembly")
+        summary.notes.append(f"{fault} of this model.")
 
 
 def _match_loads(summary: report_pb2.ModelReport, setup: Setup, facts: list[Facts], lenient: bool) -> None:

@@ -17,6 +17,7 @@ from castin_geometry.ifc.elements.objects import Objects
 from castin_geometry.ifc.file.relations import text
 from castin_geometry.ifc.file.source import IfcSource
 from castin_geometry.ifc.parts.anchors import AnchorReader, Found
+from castin_geometry.ifc.parts.fixtures import Fixtures
 from castin_geometry.ifc.parts.hosts import Hosting, Hosts, is_one_layer
 from castin_geometry.ifc.parts.pedestals import Pedestals
 from castin_geometry.ifc.parts.unnamed_ties import UNNAMED_TIE, UnnamedTies
@@ -42,6 +43,7 @@ class Contents:
         self.pedestals = Pedestals(self._objects, self._units, self.hosts, self._anchors_of)
         self.bars = BarFinder(source, self._objects, self._units, self._has_anchors)
         self._reader = AnchorReader(self._objects)
+        self._fixtures = Fixtures(self._objects)
         self._unnamed_ties = UnnamedTies(self._objects, self._units, self.hosts)
         # Those whose named anchors are still to be read, and those whose anchors are all known.
         self._unread = {unit for unit in self._units if unit.anchors}
@@ -198,6 +200,8 @@ class Contents:
             self._read_named_anchors(unit)
         solids = {unit: self.hosts.bodies(unit) for unit in group}
         element = build_element(self._objects, solids, self.register.anchors_in(group))
+        if fixtures := self._fixtures.at(element.anchors, [node for unit in group for node in unit.concrete]):
+            element = replace(element, fixtures=fixtures)
         for joint in self.pedestals.joints(group[0], element.anchors) if len(group) == 1 else ():
             element = with_joint(self._objects, element, joint, self.hosts.bodies(joint.unit))
         return element
