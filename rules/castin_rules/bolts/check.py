@@ -70,9 +70,8 @@ def check(context: Context, settings: Settings) -> Findings:
         for fastening in fastenings(context, settings, around):
             if (group := fastening.group) in others:
                 checks[group] = _checks(fastening, rows_by_group[group], around, nearest, unknown)[2]
-    for ways in in_doubt:
-        hold_to_every_reading(ways, checks)
     findings.checks += [found for group in groups for found in checks.get(group, ())]
+    findings.checks += [found for ways in in_doubt for found in hold_to_every_reading(ways, checks)]
     if len(context.others) > len(unknown):
         notes["Anchors of other kinds are taken not to be loaded at the same time as the bolts."] = None
     findings.assumptions += notes

@@ -3,59 +3,64 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from castin_rules.bolts.grouping import Way
 from castin_rules.bolts.groups import Group
 from castin_rules.result import Check, Status
 
 SOURCE = "castin's own rule: a pass must hold for every plausible reading of the groups"
+_OPEN = "the model does not settle the groups"
 _LISTED = 3
 _LONGEST_EXAMPLE = 100
 
 
-def hold_to_every_reading(ways: Sequence[Way], checks: Mapping[Group, list[Check]]) -> None:
-    """Adds a check to each group of the first way. Groups that `checks` lacks had no loads to try."""
-    for group in ways[0].groups:
-        if group not in checks:
-            continue
-        own, check = checks[group], Check("bolt.grouping", group.ids, SOURCE)
-        tried = [
-            [
-                found
-                for other in way.groups
-                if not set(other.ids).isdisjoint(group.ids)
-                for found in checks[other]
-            ]
-            for way in ways
-            if all(other in checks for other in way.groups)
-        ]
-        if len(tried) < len(ways):
-            own.append(check.skip(f"{doubt(ways)}; {_how_to_state(ways)}"))
-            continue
-        told = "; ".join(
-            f"{_described(way)}, {_outcome(found)}" for way, found in zip(ways, tried, strict=True)
-        )
-        used = [_utilisation(found) for found in tried]
-        for way, value in zip(ways, used, strict=True):
-            check.steps.add(f"u_{len(check.steps) + 1}", value, "", f"greatest utilisation {_described(way)}")
-        known = [condition for found in own for condition in found.conditions]
-        for condition in (c for others in tried[1:] for found in others for c in found.conditions):
-            if condition not in known:
-                known.append(condition)
-                check.conditions.append(condition)
-        if all(found.status is Status.PASS for others in tried for found in others):
-            check.compare(min(max(used), 1.0), 1.0, "", f"the model does not settle the groups: {told}")
-        else:
-            reason = f"the model does not settle the groups: {told}; {_how_to_state(ways)}"
-            check.skip(reason, *((max(used), 1.0) if max(used) else ()))
-            for way, others in zip(ways[1:], tried[1:], strict=True):
-                _withhold(own, way, others, ways)
-        own.append(check)
+def hold_to_every_reading(ways: Sequence[Way], checks: Mapping[Group, list[Check]]) -> Iterator[Check]:
+    """A check for each group that only another reading has. It carries that group's conditions.
+
+    `checks` lacks the other readings' groups where there were no loads to try.
+    """
+    seen, withheld = {group.ids for group in ways[0].groups}, []
+    for way in ways[1:]:
+        for group in way.groups:
+            if group.ids in seen or group.bolt is None:
+                continue
+            seen.add(group.ids)
+            check = Check("bolt.grouping", group.ids, SOURCE)
+            if group not in checks:
+                yield check.skip(f"{doubt(ways)}; {_how_to_state(ways)}")
+                continue
+            tried = [_at(group, one, checks) for one in ways]
+            stated = {one for found in tried[0] for one in found.conditions if isinstance(one, str)}
+            check.conditions += dict.fromkeys(
+                one for found in checks[group] for one in found.conditions if one not in stated
+            )
+            withheld.append((tried[0], way, checks[group]))
+            yield _judged(check, ways, tried)
+    for own, way, others in withheld:
+        _withhold(own, way, others, ways)
+
+
+def _at(group: Group, way: Way, checks: Mapping[Group, list[Check]]) -> list[Check]:
+    """The checks that the group's bolts get in this reading."""
+    ids = set(group.ids)
+    return [found for other in way.groups if not ids.isdisjoint(other.ids) for found in checks.get(other, ())]
+
+
+def _judged(check: Check, ways: Sequence[Way], tried: Sequence[list[Check]]) -> Check:
+    for number, (way, found) in enumerate(zip(ways, tried, strict=True), 1):
+        check.steps.add(f"u_{number}", _utilisation(found), "", f"greatest utilisation {_described(way)}")
+    used = max(map(_utilisation, tried))
+    told = "; ".join(f"{_described(way)}, {_outcome(found)}" for way, found in zip(ways, tried, strict=True))
+    # What the likeliest reading leaves open shows in its own checks.
+    others_pass = all(others and all(one.status is Status.PASS for one in others) for others in tried[1:])
+    if others_pass and all(found.status is not Status.FAIL for found in tried[0]):
+        return check.compare(min(used, 1.0), 1.0, "", f"{_OPEN}: {told}")
+    return check.skip(f"{_OPEN}: {told}; {_how_to_state(ways)}", *((used, 1.0) if used else ()))
 
 
 def doubt(ways: Sequence[Way]) -> str:
-    return f"the model does not settle the groups, which can be read {' or '.join(map(_described, ways))}"
+    return f"{_OPEN}, which can be read {' or '.join(map(_described, ways))}"
 
 
 def _withhold(own: Sequence[Check], way: Way, others: Sequence[Check], ways: Sequence[Way]) -> None:
@@ -75,6 +80,8 @@ def _utilisation(checks: Sequence[Check]) -> float:
 
 
 def _outcome(checks: Sequence[Check]) -> str:
+    if not checks:
+        return "no rule covers them"
     worst = max(checks, key=lambda found: (found.status, bool(found.load_case) * (found.utilisation or 0.0)))
     name = worst.id.removeprefix("bolt.").replace("_", " ")
     if worst.status is Status.PASS:
