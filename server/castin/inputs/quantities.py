@@ -9,11 +9,11 @@ from collections.abc import Iterable
 _KIP = 4.4482216152605
 # In kN and kNm. Keys are without case, spaces and dots.
 FORCE_UNITS = {"kn": 1.0, "n": 1e-3, "mn": 1e3, "dan": 1e-2, "kip": _KIP, "kips": _KIP, "lbf": _KIP / 1e3}
-_LENGTH_UNITS = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "ft": 0.3048, "in": 0.0254}
+LENGTH_UNITS = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "ft": 0.3048, "in": 0.0254}
 MOMENT_UNITS = {
     force + length: in_kn * in_m
     for force, in_kn in FORCE_UNITS.items()
-    for length, in_m in _LENGTH_UNITS.items()
+    for length, in_m in LENGTH_UNITS.items()
 }
 
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
@@ -46,8 +46,18 @@ def decimal_mark(texts: Iterable[str], usual: str) -> str:
     return marks.pop() if len(marks) == 1 else ""
 
 
-def number(text: str, mark: str) -> float:
-    """Raises ValueError, with the cause, for anything but one finite number."""
+def is_number(cell: str | float) -> bool:
+    try:
+        number(cell, ".")
+    except ValueError:
+        return False
+    return True
+
+
+def number(text: str | float, mark: str) -> float:
+    """Raises ValueError, with the cause, for a text that is anything but one finite number."""
+    if not isinstance(text, str):
+        return text
     plain = text.translate(_TIDY).strip()
     if ambiguous := _AMBIGUOUS.fullmatch(plain):
         whole = plain.replace(ambiguous[1], "")
