@@ -9,6 +9,7 @@ from castin_geometry.ifc.file.source import open_model
 from castin_geometry.ifc.survey.contents import Contents
 from castin_geometry.limits import Limits
 from castin_geometry.model.anchors import Identity, Kind
+from castin_geometry.model.answers import NO_ANSWERS
 
 PRODUCTS = {
     "PEK 24": Identity(Kind.BOLT, "PEK 24", 287, True),
@@ -124,14 +125,14 @@ class Sketch:
         faces = product.Representation.Representations[0].Items[0]
         faces.CoordIndex = faces.CoordIndex[3:]
 
-    def survey(self, recogniser=recognise, **limits):
+    def survey(self, recogniser=recognise, answers=NO_ANSWERS, **limits):
         return Contents(
-            open_model("sketch.ifc", self.file.to_string().encode(), Limits(**limits)), recogniser
+            open_model("sketch.ifc", self.file.to_string().encode(), Limits(**limits)), recogniser, answers
         )
 
-    def element(self, recogniser=recognise):
+    def element(self, recogniser=recognise, answers=NO_ANSWERS):
         """The only one that holds anchors."""
-        survey = self.survey(recogniser)
+        survey = self.survey(recogniser, answers)
         (unit_id,) = survey.unit_ids()
         return survey.element(unit_id)
 
@@ -143,3 +144,6 @@ class Sketch:
             points += (mesh.vert_properties[:, :3] / self.mm).tolist()
         coordinates = self.file.createIfcCartesianPointList3D(points)
         return self.file.createIfcTriangulatedFaceSet(coordinates, None, None, triangles)
+
+    def to_bytes(self):
+        return self.file.to_string().encode()

@@ -39,6 +39,9 @@ class ConcreteSettings(Table):
         None, alias="class", description="Used where the model gives no class", examples=["C30/37"]
     )
     cover: Positive = Field(35.0, description="Nominal cover in mm, where the model gives none")
+    compare_net_volume: bool = Field(
+        True, description="With false, the shape is trusted whatever NetVolume the model states"
+    )
 
 
 class AnchorSettings(Table):

@@ -32,7 +32,7 @@ class Part:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class AddedWeight:
-    """A part or layer that is no concrete and still weighs something, such as cladding."""
+    """What is lifted with an element and is no part of its solid, such as cladding or a loose ledge."""
 
     title: str
     # In kN/m³: the heavy end for its material.
@@ -64,6 +64,8 @@ class Element:
     facing: str | None = None
     # Empty where all of them together hardly matter.
     added_weights: tuple[AddedWeight, ...] = ()
+    # Why it may weigh more than that, and what to supply. No lifting load passes with it.
+    open_weight: str = ""
     # The pedestal or the pad of another object, which counts only for the bolts that run into it.
     adjoining: tuple[Part, ...] = ()
     # The plates, templates and columns at its bolts.

@@ -68,6 +68,7 @@ def _check(
         for index, lifter in enumerate(lifters):
             if rigging.status is not Status.PASS:
                 lifter.unmet = f"its share of the load is not certain: {rigging.message}"
+            lifter.unmet = context.element.open_weight or lifter.unmet
             certain = not context.unmeasured and not lifter.in_facing
             findings.checks += check_loads(settings, cases, lifter, certain, shared.get(index))
         findings.assumptions += _assumptions(settings, group, lifters)

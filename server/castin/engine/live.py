@@ -122,7 +122,7 @@ class LiveModel:
         return check_units([unit for unit in units if unit not in kept], check, None)
 
     def _edited(self, setup: Setup, edits: Sequence[service_pb2.Change]) -> EditableModel:
-        model = EditableModel(Contents(self._source, setup.project.recognise))
+        model = EditableModel(Contents(self._source, setup.project.recognise, setup.project.answers))
         for edit in edits:
             subject = getattr(edit, edit.WhichOneof("change") or "").global_id
             is_of_an_anchor = edit.WhichOneof("change") in ("move_anchor", "remove_anchor", "set_product")

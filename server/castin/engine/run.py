@@ -81,7 +81,7 @@ def _check(
     setup = Setup(inputs)
     source, heading = read(name, data, limits, progress)
     with naming(name):
-        contents = Contents(source, setup.project.recognise)
+        contents = Contents(source, setup.project.recognise, setup.project.answers)
         outcomes = check_units(wanted_units(contents, options), check, progress, cores)
     return summarise(heading, contents, setup, outcomes.values(), options), outcomes.values()
 

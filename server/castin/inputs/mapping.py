@@ -26,11 +26,15 @@ class MapEntry(Table):
     direction: Literal["vertical", "horizontal"] | None = None
     steel: str | None = None
     placeholder: bool = False
+    cast_on: bool | None = None
 
     @model_validator(mode="after")
     def _says_one_thing(self) -> Self:
         said = (self.product is not None) + (self.kind is not None) + self.ignore
-        if said > 1 or (not said and (self.steel is None or self.direction)):
+        if self.cast_on is not None:
+            if self.model_fields_set - {"name", "property", "cast_on"}:
+                raise ValueError("cast_on is for concrete, and goes only with name and property")
+        elif said > 1 or (not said and (self.steel is None or self.direction)):
             raise ValueError('give one of product = "…", kind = "…" and ignore = true, or only steel = "…"')
         if self.ignore and self.steel is not None:
             raise ValueError("an ignored part needs no steel; remove one of the two lines")
@@ -76,7 +80,12 @@ class PartMap:
     def __init__(self, file: str, entries: Sequence[MapEntry], catalogue: Catalogue) -> None:
         self._catalogue = catalogue
         self._entries: list[tuple[MapEntry, Identity | SteelGrade | Literal["ignore"]]] = []
+        # These are about loose concrete, and compete only with each other.
+        self._cast_on = sorted((e for e in entries if e.cast_on is not None), key=lambda e: not e.property)
+        self._used_cast_on: set[int] = set()
         for number, entry in enumerate(entries, 1):
+            if entry.cast_on is not None:
+                continue
             try:
                 self._entries.append((entry, self._meaning(entry)))
             except InputError as error:
@@ -86,7 +95,16 @@ class PartMap:
 
     def idle(self) -> list[str]:
         """The names of the entries that have applied to nothing so far."""
-        return [entry.name for index, (entry, _) in enumerate(self._entries) if index not in self._used]
+        idle = [entry for index, entry in enumerate(self._cast_on) if index not in self._used_cast_on]
+        idle += [entry for index, (entry, _) in enumerate(self._entries) if index not in self._used]
+        return [entry.name for entry in idle]
+
+    def cast_on(self, labels: Labels) -> bool | None:
+        for index, entry in enumerate(self._cast_on):
+            if entry.applies_to(labels):
+                self._used_cast_on.add(index)
+                return entry.cast_on
+        return None
 
     def _meaning(self, entry: MapEntry) -> Identity | SteelGrade | Literal["ignore"]:
         steel = None if entry.steel is None else required_grade(entry.steel)

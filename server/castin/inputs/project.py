@@ -10,8 +10,10 @@ from typing import TYPE_CHECKING, Any
 from pydantic import Field, create_model
 
 from castin.inputs import products, toml
+from castin.inputs.answers import MaterialEntry, ModelSettings
 from castin.inputs.mapping import MapEntry, PartMap
 from castin_geometry.errors import InputError
+from castin_geometry.model.answers import Answers
 from castin_geometry.model.names import matches
 from castin_rules.context import AnchorSettings, ConcreteSettings
 from castin_rules.rule_sets import RULE_SETS
@@ -30,6 +32,7 @@ def _homes() -> dict[str, str]:
         for key in toml.keys_of(table):
             tables[key].append(f"[{name}]")
     homes = {key: f"in {' or '.join(names)}" for key, names in tables.items()}
+    homes |= dict.fromkeys(toml.keys_of(ModelSettings), "in [model]")
     return {**homes, "catalogues": "at the top, before the first table"}
 
 
@@ -54,6 +57,8 @@ class _File(_Tables):
     map: list[dict[str, Any]] = Field(default_factory=list)
     element: list[dict[str, Any]] = Field(default_factory=list)
     product: list[dict[str, Any]] = Field(default_factory=list)
+    material: list[dict[str, Any]] = Field(default_factory=list)
+    model: dict[str, Any] = Field(default_factory=dict)
 
 
 class Settings:
@@ -110,8 +115,25 @@ class Project:
             for n, entry in enumerate(file.map, 1)
         ]
         self.recognise = PartMap(name, maps, self.catalogue)
-        # Two projects with equal `vocabulary` find the same anchors in a model.
-        self.vocabulary = (file.map, [listed for _, listed in entries])
+        self.answers = self._answers(file)
+        volumes = [
+            (names, tables["concrete"]["compare_net_volume"])
+            for names, tables in [(None, file.tables()), *((o.name, o.tables()) for o in self._overrides)]
+            if "compare_net_volume" in tables["concrete"]
+        ]
+        # Two projects with equal `vocabulary` find the same elements and anchors in a model.
+        self.vocabulary = (file.map, [listed for _, listed in entries], file.material, file.model, volumes)
+
+    def _answers(self, file: _File) -> Answers:
+        materials = (
+            toml.validate(MaterialEntry, entry, f"{self._name}, [[material]] {number}", _homes()).stated()
+            for number, entry in enumerate(file.material, 1)
+        )
+        model = toml.validate(ModelSettings, file.model, f"{self._name}, [model]", _homes())
+        return Answers(tuple(materials), model.element_number, self.recognise.cast_on, self._compares_volume)
+
+    def _compares_volume(self, names: Iterable[str]) -> bool:
+        return bool(self.settings(self.overrides_for(names)).table("concrete").compare_net_volume)
 
     def _listed(self, listed: str, catalogues: Mapping[str, bytes]) -> list[dict[str, Any]]:
         if listed not in catalogues:

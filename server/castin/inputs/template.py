@@ -8,6 +8,7 @@ import textwrap
 from collections import defaultdict
 from pathlib import PurePath
 
+from castin.inputs.answers import ModelSettings
 from castin.inputs.project import TABLES
 from castin.inputs.toml import written
 from castin_geometry.model.anchors import Kind
@@ -26,6 +27,11 @@ _MAPPING = """\
 # Of these a grade would not make a check.
 _NO_USE_FOR_STEEL = (FormKind.LOOP, FormKind.TUBE, FormKind.FLAT, FormKind.UNKNOWN)
 _ENDING = """\
+# A material that castin does not know is "concrete", "insulation", "steel", "air", "coating" or "other":
+# [[material]]
+# name = "Default Wall"
+# kind = "concrete"
+
 # Other settings for some elements, by a glob on name, tag or GlobalId:
 # [[element]]
 # name = "W-1*"
@@ -45,7 +51,7 @@ def project_file(model: ModelReport) -> str:
         '# Files of [[product]] entries that projects share:\n# catalogues = ["products.toml"]\n',
         (f"# The model gives no class for {classless} of its elements with anchors.\n" if classless else "")
         + _table("concrete"),
-        *(_table(name) for name in ["anchors", *names] if TABLES[name].model_fields),
+        *(_table(name) for name in ["model", "anchors", *names] if TABLES[name].model_fields),
         map_entries(model),
         _ENDING,
     ]
@@ -110,7 +116,7 @@ def _by_value(anchors: list[Anchor], name: str) -> dict[str, list[Anchor]]:
 
 def _table(name: str) -> str:
     lines = [f"[{name}]"]
-    for key, field in TABLES[name].model_fields.items():
+    for key, field in (ModelSettings if name == "model" else TABLES[name]).model_fields.items():
         default = field.get_default(call_default_factory=True)
         lines += textwrap.wrap(field.description or "", 100, initial_indent="## ", subsequent_indent="## ")
         value = (

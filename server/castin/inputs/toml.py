@@ -71,7 +71,7 @@ def _describe(
     if error["type"] == "value_error":
         message = error["msg"].removeprefix("Value error, ")
         return f"{key}: {message}" if key else message
-    if error["type"] == "list_type" and key in ("map", "element", "product"):
+    if error["type"] == "list_type" and key in ("map", "element", "product", "material"):
         return f"write each entry under [[{key}]], with two pairs of brackets"
     # A key that takes several types gives one error for each.
     expected = [e["msg"] for e in errors if _follow(model, e["loc"])[1] == path]

@@ -26,6 +26,8 @@ _CONCRETE, _STEEL, _STONE, _MASONRY, _LIGHT = 25.0, 78.5, 30.0, 23.0, 12.0
 def unit_weight(material: Material | None) -> float:
     if material is None:
         return _STONE
+    if material.stated and material.stated.kind == "other":
+        return material.stated.unit_weight or _STONE
     if material.substance is Substance.METAL:
         return _STEEL
     if material.is_gap:
@@ -35,9 +37,16 @@ def unit_weight(material: Material | None) -> float:
     return _MASONRY if names_masonry(material.name) else _STONE
 
 
-def weight_of_layer(material: Material, solid: Solid) -> AddedWeight:
+def weight_of_layer(material: Material, solid: Solid, concrete: Sequence[Solid]) -> AddedWeight | None:
     density = unit_weight(material)
-    return AddedWeight(f'"{material.name}"', density, solid.volume * 1e-9 * density, solid.centroid)
+    if density and material.entity is None and material.stated is None:
+        # A style may show no more than the face of a body of concrete.
+        density = max(density, _CONCRETE)
+    return _added_weight(f'"{material.name}"', solid, density, concrete)
+
+
+def weight_of_concrete(title: str, solid: Solid) -> AddedWeight | None:
+    return _added_weight(title, solid, _CONCRETE, ())
 
 
 def weights_of_parts(

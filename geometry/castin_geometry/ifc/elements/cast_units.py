@@ -26,6 +26,10 @@ class CastUnit:
     anchors: list[Node] = field(default_factory=list)
     members: list[Node] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    # Its element number, where that has been looked for.
+    number: str = ""
+    # Its equals of the same number that touch or face it: other elements of that mark, or its other half.
+    twins: list[CastUnit] = field(default_factory=list)
 
     @property
     def global_id(self) -> str:
@@ -51,7 +55,7 @@ def find_cast_units(objects: Objects) -> tuple[list[CastUnit], list[Node]]:
         if node.role is Role.ANCHOR or (node.identity is not None and node not in holders):
             (unit.anchors if unit and unit.root in holders else loose).append(node)
     for unit in units.values():
-        _sort_parts(unit, holders)
+        sort_parts(unit, holders)
     return sorted(units.values(), key=lambda unit: unit.root.step), loose
 
 
@@ -64,7 +68,8 @@ def _is_one_casting(node: Node, holders: dict[Node, bool]) -> bool:
     return not (node.entity.is_a() in _COMPOSITES and sum(p.family is Family.MEMBER for p in parts) > 1)
 
 
-def _sort_parts(unit: CastUnit, holders: dict[Node, bool]) -> None:
+def sort_parts(unit: CastUnit, holders: dict[Node, bool]) -> None:
+    unit.concrete, unit.unclear = [], []
     bodies = [node for node in unit.members if holders.get(node)]
     stated = any(node.role is Role.CONCRETE for node in bodies)
     # Beside a wall or a slab, a proxy without a material is more likely something cast into it.

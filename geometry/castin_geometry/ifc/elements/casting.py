@@ -16,11 +16,12 @@ from castin_geometry.ifc.elements.added_weights import (
 from castin_geometry.ifc.elements.cast_units import CastUnit
 from castin_geometry.ifc.elements.grades import read_grade
 from castin_geometry.ifc.elements.layers import split_layers
-from castin_geometry.ifc.elements.materials import Material
+from castin_geometry.ifc.elements.materials import Material, ask_about
 from castin_geometry.ifc.elements.nodes import Family, Node, Role
 from castin_geometry.ifc.elements.objects import Objects, is_void
 from castin_geometry.ifc.elements.unit_solids import FINISH, SLACK, UnitSolids
 from castin_geometry.ifc.elements.words import Substance
+from castin_geometry.measuring.entry import held_length
 from castin_geometry.model.anchors import Anchor, Kind
 from castin_geometry.model.elements import AddedWeight, Part
 from castin_geometry.solids.boxes import bounds, clusters, touching_pairs
@@ -50,6 +51,8 @@ class Casting:
         self.parts: list[Part] = []
         self.notes: list[str] = []
         self.problems: list[str] = []
+        # Why its weight is not known.
+        self.open_weights: list[str] = []
         self._bodies: list[UnitSolids] = []
         self._layers: list[AddedWeight] = []
         self._in_situ: list[Part] = []
@@ -61,29 +64,31 @@ class Casting:
             return self._bodies[0].union
         return Solid.union(solids) if solids else None
 
-    def added_weights(self, solid: Solid) -> tuple[AddedWeight, ...]:
+    def added_weights(self, solid: Solid, cast_on: Sequence[AddedWeight] = ()) -> tuple[AddedWeight, ...]:
         """Empty unless anchors carry them, and they could add 2 % to the element's weight or a facing's."""
         nodes = [node for bodies in self._bodies for node in bodies.others]
-        if not (nodes or self._layers):
+        if not (nodes or self._layers or cast_on):
             return ()
         shaping = {step for anchor in self._anchors for step in anchor.step_ids}
         nodes = [node for node in nodes if node.step not in shaping and not is_void(node)]
         if names := sorted({node.title for node in nodes if _is_unknown_accessory(node)}):
             self.notes.append(f"not taken as anchors, unless a [[map]] names them: {', '.join(names)}")
-        if not any(anchor.identity.kind in (Kind.LIFTING, Kind.SANDWICH) for anchor in self._anchors):
+        kinds = {anchor.identity.kind for anchor in self._anchors} - {Kind.BOLT}
+        if not kinds:
             return ()
-        self.problems += [
+        # An anchor of no known kind may still turn out to lift, by its shape.
+        (self.open_weights if kinds == {Kind.UNKNOWN} else self.problems).extend(
             f"its part {node.title} cannot be read, so its weight is not known; export it again"
             for node in nodes
             if is_unreadable_cladding(self._objects, node)
-        ]
+        )
         insulation = [part.solid for part in self.parts if part.insulation]
         least = SLACK * solid.volume * _WEIGHT * (_FACING if insulation or self._is_tied() else 1)
-        found = [added for added in self._layers if added.weight]
+        found = [added for added in (*self._layers, *cast_on) if added.weight]
         found += weights_of_parts(
             self._objects, nodes, [solid, *insulation], least - sum(e.weight for e in found)
         )
-        return tuple(found) if sum(added.weight for added in found) > least else ()
+        return tuple(found) if sum(added.weight for added in found) > least or cast_on else ()
 
     def _is_tied(self) -> bool:
         return any(anchor.identity.kind is Kind.SANDWICH for anchor in self._anchors)
@@ -109,6 +114,11 @@ class Casting:
             above = [up for up in node.ancestors() if unit.root in (up, *up.ancestors())]
             owner = next((up for up in (node, *above) if up.makeup.materials), node)
             whole = owner is node or len(bodies.concrete) + len(bodies.insulation) == 1
+            self.notes += [
+                f'the material "{found.name}" is taken as {found.stated.kind}, as the project file says'
+                for found in owner.makeup.materials
+                if found.stated
+            ]
             if whole and owner.makeup.layered:
                 self._add_layers(node, above, owner, solid)
                 continue
@@ -119,6 +129,8 @@ class Casting:
                     f"{owner.title} is of concrete and insulation, and the file does not say where; "
                     "export its layers as parts with their materials, or as a layer set"
                 )
+            elif whole:
+                self._require_one_material(owner)
             self._add_part(node, above, node.name, solid, owner.makeup.materials)
         for node, solid in bodies.insulation.items():
             self.parts.append(Part(node.global_id, node.name, solid, insulation=True))
@@ -127,31 +139,52 @@ class Casting:
 
     def _add_layers(self, node: Node, above: list[Node], owner: Node, solid: Solid) -> None:
         try:
-            frame = self._objects.shapes.frame(owner.entity)
-            layers, note = split_layers(solid, frame, owner.makeup, self._anchors)
+            layers, note = split_layers(solid, owner, self._anchors)
         except ShapeError as error:
             self.problems.append(str(error))
             self._add_part(node, above, node.name, solid, owner.makeup.materials)
             return
         self.notes.append(note)
         stated = owner.makeup.holds(Substance.CONCRETE)
+        concrete = [piece for layer, piece in layers if layer.substance is Substance.CONCRETE]
         for layer, piece in layers:
             name = f"{node.name} {layer.name}".strip()
+            title = f'its {layer.thickness:g} mm layer "{layer.name}"'
             unknown = layer.substance is Substance.UNKNOWN and layer.thickness > FINISH
+            if unknown and stated and self._can_do_without(piece):
+                self.notes.append(f"{title} is of no known material, and is left out; {ask_about(layer)}")
+                continue
             if unknown and (stated or not owner.makeup.holds(Substance.INSULATION)):
-                self.problems.append(
-                    f'its {layer.thickness:g} mm layer "{layer.name}" is of no known material; '
-                    "name it as concrete or as insulation"
-                )
+                self.problems.append(f"{title} is of no known material; {ask_about(layer)}")
             if layer.substance is Substance.INSULATION:
                 self.parts.append(Part(node.global_id, name, piece, insulation=True))
             elif layer.substance is Substance.CONCRETE or unknown:
                 self._add_part(node, above, name, piece, [layer])
             else:
-                self.notes.append(
-                    f'its {layer.thickness:g} mm layer "{layer.name}" is left out of the concrete'
+                self.notes.append(f"{title} is left out of the concrete")
+                added = weight_of_layer(layer, piece, concrete if owner.makeup.items else ())
+                self._layers += [added] if added else []
+
+    def _can_do_without(self, layer: Solid) -> bool:
+        """Less concrete is a safe reading for bolts that keep clear of it, but not for a weight."""
+        return all(
+            anchor.identity.kind is Kind.BOLT and anchor.mesh is not None and not held_length(anchor, layer)
+            for anchor in self._anchors
+        )
+
+    def _require_one_material(self, owner: Node) -> None:
+        """A list of materials does not say how much of the body is concrete."""
+        if not owner.makeup.holds(Substance.CONCRETE):
+            return
+        for material in owner.makeup.materials:
+            mixed = f'{owner.title} is of concrete and "{material.name}", and the file does not say where'
+            if material.substance is Substance.UNKNOWN and material.name:
+                self.problems.append(f"{mixed}; {ask_about(material)}")
+            elif material.substance is Substance.OTHER and not material.is_coating:
+                self.problems.append(
+                    f"{mixed}; export its layers as parts, or, if that is only a surface, "
+                    f'add a [[material]] entry: name = "{material.name}", kind = "coating"'
                 )
-                self._layers.append(weight_of_layer(layer, piece))
 
     def _add_part(
         self, node: Node, above: list[Node], name: str, solid: Solid, materials: Sequence[Material]
@@ -192,4 +225,4 @@ def _is_unknown_accessory(node: Node) -> bool:
 def _is_insulating(material: Material) -> bool:
     """Also "C30/37 + EPS", which stands for a whole panel."""
     mixed = material.substance is Substance.CONCRETE and words.mentions_insulation(material.name)
-    return mixed or material.substance is Substance.INSULATION
+    return (mixed and material.stated is None) or material.substance is Substance.INSULATION

@@ -68,22 +68,6 @@ def is_weightless(facts: Facts) -> bool:
     return any(item.values == [0] for item in facts.get("weight", []))
 
 
-def volume_problem(facts: Facts, properties: Properties, volumes: Sequence[float]) -> str:
-    """Empty unless a NetVolume is stated and none of these volumes in mm³ is within 2 % of it."""
-    for item in facts.get("volume", []):
-        unit = item.own_unit or properties.project_unit("VOLUMEUNIT")
-        factors = [unit * 1e9] if unit else [1e9, properties.mm**3]
-        for value in item.values:
-            if not isinstance(value, int | float) or value == 0:
-                continue
-            if not any(abs(v / (value * factor) - 1) <= 0.02 for factor in factors for v in volumes):
-                return (
-                    f"its shape holds {volumes[0] * 1e-9:.4g} m³, but the file states a NetVolume of "
-                    f"{value * factors[0] * 1e-9:.4g} m³; export it again, as a B-rep if need be"
-                )
-    return ""
-
-
 @dataclass(slots=True)
 class Grade:
     strength_class: StrengthClass | None = None

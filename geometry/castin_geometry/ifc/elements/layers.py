@@ -1,18 +1,21 @@
-"""Splits one body into the layers of its material layer set."""
+"""Splits one body into the layers of its material layer set, or into its items."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 
 import numpy as np
 
 from castin_geometry.errors import ShapeError
 from castin_geometry.ifc.elements.materials import Makeup, Material
+from castin_geometry.ifc.elements.nodes import Node
+from castin_geometry.ifc.elements.unit_solids import SLACK
 from castin_geometry.ifc.elements.words import Substance
+from castin_geometry.ifc.shapes.representation import ItemPath
 from castin_geometry.model.anchors import Anchor, Kind
-from castin_geometry.solids.frame import Array, Frame
+from castin_geometry.solids.frame import TOLERANCE, Array, Frame
 from castin_geometry.solids.solid import Solid
 
 _FIT = 1.5
@@ -29,9 +32,65 @@ class _Stack:
 
 
 def split_layers(
-    solid: Solid, frame: Frame, makeup: Makeup, anchors: Sequence[Anchor]
+    solid: Solid, owner: Node, anchors: Sequence[Anchor]
 ) -> tuple[list[tuple[Material, Solid]], str]:
     """Each layer with its solid, and what was assumed. Raises ShapeError if they cannot be placed."""
+    makeup = owner.makeup
+    if all(layer.thickness for layer in makeup.materials) and (makeup.usage or not makeup.items):
+        try:
+            return _by_layer_set(solid, owner.shapes.frame(owner.entity), makeup, anchors)
+        except ShapeError:
+            if not makeup.items:
+                raise
+    if makeup.problem:
+        raise ShapeError(f"{makeup.problem}; {_SUPPLY}")
+    return _by_items(solid, owner), "its layers are told apart by their shape aspects or surface styles"
+
+
+def _by_items(solid: Solid, owner: Node) -> list[tuple[Material, Solid]]:
+    groups: dict[Material, list[ItemPath]] = {}
+    for material, path in owner.makeup.items:
+        groups.setdefault(material, []).append(path)
+    pieces = []
+    for material, paths in groups.items():
+        whole = solid.common(owner.shapes.solid_of_items(owner.entity, paths))
+        # Both leaves of a panel may be of one material.
+        bodies = whole.manifold.decompose() if material.substance is Substance.CONCRETE else [whole.manifold]
+        bodies = bodies if all(body.volume() > 0 for body in bodies) else [whole.manifold]
+        solids = [Solid(body, whole.frame) for body in bodies if body.volume() > 1]
+        pieces += [(replace(material, thickness=_thickness(piece)), piece) for piece in solids]
+    if not pieces or Solid.union([piece for _, piece in pieces]).volume < (1 - SLACK / 10) * solid.volume:
+        raise ShapeError(f"the solids of its layers do not fill its body; {_SUPPLY}")
+    voids = [
+        (m, p) for m, p in pieces if m.substance in (Substance.INSULATION, Substance.UNKNOWN) or m.is_gap
+    ]
+    return [(m, _without(p, voids) if m.substance is Substance.CONCRETE else p) for m, p in pieces]
+
+
+def _thickness(solid: Solid) -> float:
+    """Across it if it is one flat plate, and otherwise its mean."""
+    mean = 2 * solid.volume / solid.manifold.surface_area()
+    across = float(np.ptp(solid.extent(solid.large_face_normal)))
+    return round(across if across < 2 * mean else mean)
+
+
+def _without(concrete: Solid, others: Sequence[tuple[Material, Solid]]) -> Solid:
+    """Where both are drawn in one place, the concrete is not there."""
+    for material, other in others:
+        overlap = concrete.common(other)
+        if overlap.volume > SLACK * concrete.volume:
+            share = overlap.volume / concrete.volume
+            raise ShapeError(
+                f'"{material.name}" fills {share:.0%} of its concrete; cut it out of the concrete'
+            )
+        if 2 * overlap.volume > TOLERANCE * overlap.manifold.surface_area():
+            concrete = concrete.minus(other)
+    return concrete
+
+
+def _by_layer_set(
+    solid: Solid, frame: Frame, makeup: Makeup, anchors: Sequence[Anchor]
+) -> tuple[list[tuple[Material, Solid]], str]:
     layers = makeup.materials
     depths = [0.0, *accumulate(layer.thickness for layer in layers)]
     stack = _by_usage(solid, frame, makeup, depths) or _by_shape(solid, layers, depths, anchors)

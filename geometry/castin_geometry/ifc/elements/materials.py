@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
-from castin_geometry.ifc.elements.substances import names_air, substance_of
+from castin_geometry.ifc.elements.substances import names_air, names_coating, substance_of
 from castin_geometry.ifc.elements.words import Substance
 from castin_geometry.ifc.file.properties import Properties
 from castin_geometry.ifc.file.relations import Entity, Relations, attribute, entities, text
+from castin_geometry.ifc.shapes.representation import ItemPath
+from castin_geometry.model.answers import StatedMaterial
+from castin_geometry.model.names import matches
 
 _PRECEDENCE = (Substance.CONCRETE, Substance.METAL, Substance.INSULATION, Substance.PLASTIC, Substance.OTHER)
+_STATED = {"concrete": Substance.CONCRETE, "insulation": Substance.INSULATION, "steel": Substance.METAL}
 # For each way to associate materials, the attribute that leads towards them.
 _MEMBERS = {
     "IfcMaterialList": "Materials",
@@ -33,6 +38,12 @@ class Material:
     # In mm, for a layer.
     thickness: float = 0.0
     is_gap: bool = False
+    # Paint or a membrane, which a list of materials may name without its filling any of the body.
+    is_coating: bool = False
+    # The project's word on it.
+    stated: StatedMaterial | None = None
+    # That of its layer or constituent, by which a shape aspect refers to it.
+    role: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,6 +62,10 @@ class Makeup:
     # Whether the materials are several layers, in their order.
     layered: bool = False
     usage: Usage | None = None
+    # Where the body's items are of several materials: each with its own.
+    items: tuple[tuple[Material, ItemPath], ...] = ()
+    # Why those cannot be relied on.
+    problem: str = ""
 
     @property
     def name(self) -> str:
@@ -64,7 +79,12 @@ _NONE = Makeup()
 
 
 class Materials:
-    def __init__(self, relations: Relations, properties: Properties) -> None:
+    def __init__(
+        self, relations: Relations, properties: Properties, stated: Sequence[StatedMaterial]
+    ) -> None:
+        self._stated = stated
+        # The project's entries that have applied to nothing.
+        self.idle = list(stated)
         self._relations = relations
         self._mm = properties.mm
         self._known: dict[tuple[int, ...], Makeup] = {}
@@ -120,15 +140,28 @@ class Materials:
             for name in ("Name", "Category", "Description")
         )
         texts = tuple(dict.fromkeys(filter(None, labels)))
-        substances = (substance_of(label) for label in texts)
-        substance = next((found for found in substances if found is not Substance.UNKNOWN), Substance.UNKNOWN)
-        if ventilated := attribute(item, "IsVentilated") is True:
-            substance = Substance.OTHER
-        names = (text(attribute(holder, "Name")) for holder in (item, material))
-        name = " ".join(dict.fromkeys(filter(None, names)))
+        names = [text(attribute(holder, "Name")) for holder in (item, material)]
+        found = self.called(" ".join(dict.fromkeys(filter(None, names))), texts)
+        if attribute(item, "IsVentilated") is True:
+            found = replace(found, substance=Substance.OTHER, is_gap=True)
         thickness = self._length(attribute(item, "LayerThickness"))
-        is_gap = ventilated or (substance is Substance.OTHER and names_air(name))
-        return Material(name, substance, texts, material, thickness, is_gap)
+        return replace(found, entity=material, thickness=thickness, role=names[0])
+
+    def called(self, name: str, texts: tuple[str, ...]) -> Material:
+        """What the project says of these names, else what they say themselves."""
+        for stated in self._stated:
+            if any(matches(stated.name, label) for label in (name, *texts)):
+                self.idle = [other for other in self.idle if other != stated]
+                substance = _STATED.get(stated.kind, Substance.OTHER)
+                is_gap, is_coating = stated.kind == "air", stated.kind == "coating"
+                return Material(name, substance, texts, None, 0.0, is_gap, is_coating, stated)
+        substance = next(
+            (s for s in map(substance_of, texts) if s is not Substance.UNKNOWN), Substance.UNKNOWN
+        )
+        other = substance is Substance.OTHER
+        return Material(
+            name, substance, texts, None, 0.0, other and names_air(name), other and names_coating(name)
+        )
 
     def _length(self, value: object) -> float:
         return value * self._mm if isinstance(value, int | float) and math.isfinite(value) else 0.0
@@ -137,3 +170,10 @@ class Materials:
 def _opened(item: Entity) -> list[Entity]:
     name = _MEMBERS.get(item.is_a())
     return entities(attribute(item, name)) if name else [item]
+
+
+def ask_about(material: Material) -> str:
+    return (
+        f'say what it is with a [[material]] entry: name = "{material.name}", '
+        'and kind = "concrete", "insulation", "steel", "air", "coating" or "other"'
+    )

@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from castin_geometry.ifc.elements import words
 from castin_geometry.ifc.elements.nodes import Role
 from castin_geometry.ifc.elements.objects import Objects
+from castin_geometry.ifc.elements.unit_solids import FINISH
+from castin_geometry.ifc.elements.words import Substance
 
 _LISTED = 8
 
@@ -18,6 +20,25 @@ def reading_notes(objects: Objects) -> Iterator[str]:
             f"{objects.renamed} objects repeat a GlobalId or have none; "
             'they are reported as "GlobalId~2" and so on, or as "step-" and their instance number'
         )
+    yield from objects.notes
+    for stated in objects.materials.idle:
+        yield f'The [[material]] entry "{stated.name}" applies to no material.'
+    if unknown := _unknown_layers(objects):
+        yield f"materials that are not known until a [[material]] entry names them: {tally(unknown)}"
+
+
+def _unknown_layers(objects: Objects) -> Counter[str]:
+    """In how many objects each occurs beside other materials."""
+    mixed = (node.makeup for node in objects.holders if len(node.makeup.materials) > 1)
+    return Counter(
+        name
+        for makeup in mixed
+        for name in dict.fromkeys(
+            found.name
+            for found in makeup.materials
+            if found.substance is Substance.UNKNOWN and not 0 < found.thickness <= FINISH
+        )
+    )
 
 
 def left_out(objects: Objects) -> Iterator[str]:

@@ -12,7 +12,9 @@ import numpy as np
 
 from castin_geometry.errors import ShapeError
 from castin_geometry.ifc.elements import words
+from castin_geometry.ifc.elements.concrete_words import names_marker, names_scenery
 from castin_geometry.ifc.elements.grades import Facts, sort_facts, states_concrete
+from castin_geometry.ifc.elements.item_materials import ItemMaterials
 from castin_geometry.ifc.elements.materials import Materials
 from castin_geometry.ifc.elements.nodes import Family, Node, Role
 from castin_geometry.ifc.elements.words import Substance
@@ -21,6 +23,7 @@ from castin_geometry.ifc.file.relations import Entity, Relations, attribute, tex
 from castin_geometry.ifc.file.source import IfcSource
 from castin_geometry.ifc.shapes import Shapes
 from castin_geometry.model.anchors import Identity, Kind, Labels, Recogniser
+from castin_geometry.model.answers import NO_ANSWERS, Answers
 from castin_geometry.model.steel import SteelGrade
 from castin_geometry.model.strength import parse_strength_class
 from castin_geometry.solids.frame import Array, Frame
@@ -50,18 +53,22 @@ _ANCHOR_TYPES = {"ANCHORBOLT": Kind.BOLT, "ANCHORPLATE": Kind.UNKNOWN}
 
 
 class Objects:
-    def __init__(self, source: IfcSource, recogniser: Recogniser) -> None:
+    def __init__(self, source: IfcSource, recogniser: Recogniser, answers: Answers = NO_ANSWERS) -> None:
+        self.answers = answers
         self.file: Any = source.file
         self.shapes = Shapes(source)
         self.relations = Relations(source)
         self.properties = Properties(source, self.relations)
-        self.materials = Materials(self.relations, self.properties)
+        self.materials = Materials(self.relations, self.properties, answers.materials)
+        self._item_materials = ItemMaterials(self.file, self.shapes, self.materials)
         self._recogniser = recogniser
         self._families: dict[str, Family] = {}
         self._remote_anchors: dict[tuple[str, ...], bool] = {}
         self._facts: dict[int, Facts] = {}
         self._boxes: dict[int, tuple[Frame, Array, Array] | None] = {}
         self.renamed = 0
+        # About the whole model.
+        self.notes: list[str] = []
         # By name, the objects that an anchor's words or a product's name did not make anchors.
         self.passed_over: Counter[str] = Counter()
         # Those that hold concrete, and for each whether it is a body of concrete itself.
@@ -136,6 +143,8 @@ class Objects:
             uses[global_id] = 1
             self.renamed += global_id != written
             labels, makeup = self.properties.labels(entity), self.materials.of(step)
+            if family in (Family.MEMBER, Family.PART, Family.PROXY):
+                makeup = self._item_materials.refined(entity, makeup)
             nodes[step] = Node(entity, step, global_id, stated, family, labels, makeup, self.shapes)
         return nodes
 
@@ -225,6 +234,8 @@ class Objects:
             return Role.OTHER
         if substance is Substance.INSULATION:
             return Role.INSULATION
+        if names_marker(node.name):
+            return Role.OTHER
         if substance is Substance.CONCRETE:
             misnamed = words.names_insulation(node.name) and not words.names_member(node.name)
             return Role.INSULATION if misnamed and not node.makeup.layered else Role.CONCRETE
@@ -237,7 +248,7 @@ class Objects:
         labels = (node.name, *node.labels.texts)
         if any(map(words.names_steel_or_timber, labels)) or (node.family is Family.PROXY and is_void(node)):
             return Role.OTHER
-        return Role.UNSTATED
+        return Role.OTHER if node.family is not Family.MEMBER and names_scenery(labels) else Role.UNSTATED
 
     def _is_called_insulation(self, node: Node) -> bool:
         names = (node.name, text(node.entity.get_argument(4)), attribute(node.entity, "PredefinedType"))

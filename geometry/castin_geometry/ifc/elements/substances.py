@@ -26,9 +26,11 @@ _PLASTIC = _any_of(
     <muovi poly(ethyl|prop|carb|amid) polietil <nylon acryl silicon silikon sealant <ptfe> teflon"""
 )
 # These have no thickness to speak of.
+_PAINT_WORDS = """<paint coating <primer varnish lacquer anstrich <farbe> <lack> beschichtung <verf> peinture
+    pintura pittura vernice <maali <farg> <maling"""
+_PAINT = _any_of(_PAINT_WORDS)
 _COATING = _any_of(
-    """<paint coating <primer varnish lacquer anstrich <farbe> <lack> beschichtung <verf> peinture pintura
-    pittura vernice <maali <farg> <maling wallpaper tapete behang membran <foil> folie <film> <felt> vlies
+    f"""{_PAINT_WORDS} wallpaper tapete behang membran <foil> folie <film> <felt> vlies
     geotext (vapou?r|air|moisture|damp|water|weather|radon|infiltration)_(retard|barrier|proof|control|check)
     <dp[cm]> dampf_(sperr|brems) damp_(rem|sperre|spaerre) abdichtung dichtungsbahn trennlage pare_vapeur
     etancheite impermeab barr(i?)era_(de_|al_)?vapor angsparr hoyrynsulku
@@ -64,6 +66,12 @@ _MASONRY = _any_of(
 _AIR = _any_of(
     "<air> <luft <lucht <spouw> cavity airspace hinterlue?ft <aire> <aria> <ilma(rako|vali)?> pustka"
 )
+_LOOK = _any_of(
+    """<(light|dark|hell|dunkel)?(white|black|gr[ae]y|red|green|blue|yellow|orange|brown|cyan|magenta)>
+    <(hell|dunkel)?(weiss|schwarz|grau|rot|grun|blau|gelb|braun)> <(wit|zwart|grijs|rood|groen|blauw|geel)>
+    <(blanc|noir|gris|rouge|vert|bleu|jaune)> <colou?r <couleur <kleur <rgb> <argb> <pen> <stift> <ral>
+    <(default_|surface_)?style_\\d*$"""
+)
 # Named after concrete, and none that is cast.
 _NO_CONCRETE = _any_of(
     """betonstahl betonstaal betonplex concrete_(masonry|block|brick|reinforcing|steel|pav|(roof_)?tile)
@@ -86,6 +94,14 @@ def names_air(material: str) -> bool:
 
 def names_coating(material: str) -> bool:
     return _COATING.search(plain(material)) is not None
+
+
+def names_surface(style: str) -> bool:
+    """Whether a style is named for a colour or a coat of paint, which says nothing of what is under it."""
+    spelt, substance = plain(style), substance_of(style)
+    if substance is Substance.UNKNOWN:
+        return not re.search(r"[^\W\d]{3}|[^\x00-\x7f]", spelt) or _LOOK.search(spelt) is not None
+    return substance is Substance.OTHER and _PAINT.search(spelt) is not None
 
 
 @lru_cache(maxsize=4096)

@@ -9,9 +9,10 @@ from dataclasses import dataclass, field
 from castin_geometry.errors import ShapeError
 from castin_geometry.ifc.elements import words
 from castin_geometry.ifc.elements.cast_units import CastUnit
-from castin_geometry.ifc.elements.grades import is_weightless, volume_problem
+from castin_geometry.ifc.elements.grades import is_weightless
 from castin_geometry.ifc.elements.nodes import Family, Node, Role
 from castin_geometry.ifc.elements.objects import LEAST_THICKNESS, Objects
+from castin_geometry.ifc.elements.volumes import Comparison, compare_volume
 from castin_geometry.solids.boxes import box_solid
 from castin_geometry.solids.frame import TOLERANCE
 from castin_geometry.solids.solid import Solid
@@ -38,6 +39,19 @@ class UnitSolids:
     union: Solid | None = None
     notes: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
+
+    @property
+    def is_concrete(self) -> bool:
+        """A proxy with an open shape and no known material is a fitting or a piece of scenery."""
+        return bool(self.concrete) or any(
+            node.role is Role.CONCRETE or node.family is not Family.PROXY for node in self.broken
+        )
+
+    def record(self, comparison: Comparison, prefix: str = "") -> None:
+        if comparison.note:
+            self.notes.append(prefix + comparison.note)
+        if comparison.problem:
+            self.problems.append(prefix + comparison.problem)
 
 
 def build_unit_solids(objects: Objects, unit: CastUnit, reshaped: Mapping[Node, Solid]) -> UnitSolids:
@@ -113,8 +127,7 @@ def _add_concrete(
     bodies.concrete[node] = solid
     if len(unit.concrete) == 1 and not node.makeup.layered and _lacks_its_voids(unit, node, solid):
         bodies.problems.append("it is named as hollow, but modelled as solid; export it with its voids")
-    if problem := volume_problem(objects.facts(node), objects.properties, [solid.volume]):
-        bodies.problems.append(prefix + problem)
+    bodies.record(compare_volume(objects, unit, node, {node: solid}, [solid.volume]), prefix)
     return True
 
 
@@ -181,6 +194,8 @@ def _weigh_unclear_part(objects: Objects, node: Node, union: Solid, bodies: Unit
 def _compare_total(objects: Objects, unit: CastUnit, union: Solid, bodies: UnitSolids) -> None:
     concrete = sum(solid.volume for solid in bodies.concrete.values())
     whole = concrete + sum(solid.volume for solid in bodies.insulation.values())
-    facts = objects.facts(unit.root)
-    if problem := volume_problem(facts, objects.properties, [union.volume, concrete, whole]):
-        bodies.problems.append(problem)
+    volumes = [union.volume, concrete, whole]
+    if unit.number:
+        # An assembly's volume leaves out what only its element number adds to it.
+        volumes.append(sum(s.volume for node, s in bodies.concrete.items() if unit.root in node.ancestors()))
+    bodies.record(compare_volume(objects, unit, unit.root, bodies.concrete, volumes))

@@ -57,7 +57,7 @@ class Items:
         self._placements = placements
         self._store = store
         self._profiles = Profiles(reader, placements)
-        self._kernel = Kernel(reader)
+        self.kernel = Kernel(reader)
         self._maps: dict[int, tuple[Sequence[Entity], Array]] = {}
         # With how deep each is nested within itself.
         self._read: dict[int, tuple[Sequence[PlacedBody], int]] = {}
@@ -74,6 +74,13 @@ class Items:
             bodies += self._bodies_of(item)
             if len(bodies) > _MOST_BODIES:
                 raise ShapeError(f"its body has more than {_MOST_BODIES} items")
+        return bodies
+
+    def along(self, path: Sequence[Entity]) -> Sequence[PlacedBody]:
+        """The last item alone, where the mapped items before it put it."""
+        bodies = self._bodies_of(path[-1])
+        for item in reversed(path[:-1]):
+            bodies = self._instance(bodies, item.get_argument(0), item.get_argument(1))
         return bodies
 
     def _bodies_of(self, item: Entity) -> Sequence[PlacedBody]:
@@ -113,24 +120,28 @@ class Items:
         return self._store.united(self._bodies_of(item))
 
     def _by_kernel(self, item: Entity) -> PlacedBody:
-        return self._store.faceted(*self._kernel.tessellate(item))
+        return self._store.faceted(*self.kernel.tessellate(item))
 
     def _mapped(self, item: Entity) -> Sequence[PlacedBody]:
         source, operator = item.get_argument(0), item.get_argument(1)
         key = source.id(), operator.id()
         if key not in self._instances:
-            self._instances[key] = self._instance(source, operator), self._open[item.id()]
+            bodies = self.bodies(self._map(source)[0])
+            self._instances[key] = self._instance(bodies, source, operator), self._open[item.id()]
         bodies, self._open[item.id()] = self._instances[key]
         return bodies
 
-    def _instance(self, source: Entity, operator: Entity) -> Sequence[PlacedBody]:
+    def _map(self, source: Entity) -> tuple[Sequence[Entity], Array]:
         if (number := source.id()) not in self._maps:
             origin = self._placements.position(source.get_argument(0))
             self._maps[number] = source.get_argument(1).get_argument(3), origin
-        items, origin = self._maps[number]
-        bodies = self.bodies(items)
+        return self._maps[number]
+
+    def _instance(
+        self, bodies: Sequence[PlacedBody], source: Entity, operator: Entity
+    ) -> Sequence[PlacedBody]:
         target = self._placements.operator(operator)
-        matrix = compose(origin, target)
+        matrix = compose(self._map(source)[1], target)
         if target is IDENTITY or is_rigid(target):
             return [placed.placed(matrix) for placed in bodies]
         return [self._store.stretched(placed, matrix) for placed in bodies]

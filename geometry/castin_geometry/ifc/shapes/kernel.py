@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
@@ -39,9 +39,11 @@ class Kernel:
     def __init__(self, reader: Reader) -> None:
         self._reader = reader
         self._tessellated: dict[bytes, tuple[Array, NDArray[np.int64]]] = {}
+        self._asked: set[int] = set()
 
     def tessellate(self, item: Entity) -> tuple[Array, NDArray[np.int64]]:
         """The vertices in mm, and the triangles. Items that say the same are tessellated once."""
+        self._asked.add(item.id())
         fingerprint = Vetting(self._reader).fingerprint(item)
         if fingerprint not in self._tessellated:
             shape = self._create(item)
@@ -50,6 +52,21 @@ class Kernel:
             vertices = self._reader.points(shape.verts, item).reshape(-1, 3)
             self._tessellated[fingerprint] = vertices, np.array(shape.faces, dtype=np.int64).reshape(-1, 3)
         return self._tessellated[fingerprint]
+
+    def volume(self, product: Entity, body: Entity, items: Sequence[Entity]) -> float:
+        """In mm³, with its openings cut: a second opinion on a product that castin has built.
+
+        `items` are those of its body and its openings.
+        """
+        if self._asked and any(e.id() in self._asked for e in self._reader.source.file.traverse(body)):
+            raise ShapeError("OpenCascade built it in the first place")
+        vetting = Vetting(self._reader)
+        for item in items:
+            vetting.fingerprint(item)
+        shape = self._create(product, body).geometry
+        points = np.array(shape.verts, dtype=float).reshape(-1, 3) * self._reader.mm
+        a, b, c = (points - points[:1])[np.array(shape.faces, dtype=np.int64).reshape(-1, 3).T]
+        return float(np.einsum("ij,ij->", a, np.cross(b, c))) / 6
 
     def placement(self, entity: Entity) -> Array:
         """A linear placement in the world, as a matrix whose rows are its axes and origin."""
@@ -67,7 +84,7 @@ class Kernel:
 
         return geom
 
-    def _create(self, entity: Entity) -> Any:
+    def _create(self, entity: Entity, body: Entity = None) -> Any:
         settings = self._geom.settings()
         settings.set("convert-back-units", True)
         settings.set("mesher-linear-deflection", _LINEAR_DEFLECTION)
@@ -75,7 +92,7 @@ class Kernel:
         log = quiet_log(warnings=False)
         try:
             with _without_standard_output():
-                shape = self._geom.create_shape(settings, entity, logger=log)
+                shape = self._geom.create_shape(settings, entity, body, logger=log)
         except RuntimeError:
             shape = None
         # After an error it goes on with what is left of the shape.

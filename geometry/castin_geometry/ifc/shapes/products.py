@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property, wraps
-from typing import TypeVar
+from typing import ParamSpec, TypeVar
 
 from ifcopenshell import entity_instance
 from manifold3d import ManifoldError
@@ -16,12 +16,19 @@ from castin_geometry.ifc.shapes.bodies import Operator, PlacedBody, Step
 from castin_geometry.ifc.shapes.items import Items
 from castin_geometry.ifc.shapes.placement import Placements, compose, frame_of, relative
 from castin_geometry.ifc.shapes.reading import Entity, Reader, label
-from castin_geometry.ifc.shapes.representation import body_items, is_reference_only
+from castin_geometry.ifc.shapes.representation import (
+    ItemPath,
+    body_items,
+    body_representation,
+    is_reference_only,
+    item_paths,
+)
 from castin_geometry.ifc.shapes.store import Store
 from castin_geometry.solids.frame import Array, Frame
 from castin_geometry.solids.mesh import Mesh
 from castin_geometry.solids.solid import Solid
 
+_Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
 # What comes of an attribute that is left out, or that holds something else than its schema says.
 MALFORMED = (
@@ -38,11 +45,11 @@ NOT_AS_THE_SCHEMA = "its shape is not written as the IFC schema demands"
 _LEAST_VOLUME = 1e-3
 
 
-def _guarded(method: Callable[[Shapes, Entity], _Result]) -> Callable[[Shapes, entity_instance], _Result]:
+def _guarded(method: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
     @wraps(method)
-    def guarded(shapes: Shapes, product: entity_instance) -> _Result:
+    def guarded(*arguments: _Arguments.args, **named: _Arguments.kwargs) -> _Result:
         try:
-            return method(shapes, product)
+            return method(*arguments, **named)
         except (InputError, ShapeError):
             raise
         except RecursionError:
@@ -69,6 +76,8 @@ class Shapes:
         self._store = Store()
         self._items = Items(self._reader, self._placements, self._store)
         self._bodies: dict[int, Sequence[PlacedBody]] = {}
+        # By the id of a manifold, which each entry keeps alive.
+        self._second_volumes: dict[int, tuple[Solid, float]] = {}
 
     def has_body(self, product: entity_instance) -> bool:
         """True also where a body was meant and is damaged, so that asking for it says why."""
@@ -92,6 +101,28 @@ class Shapes:
         if not body.manifold.volume() > _LEAST_VOLUME:
             raise ShapeError("its solid is empty")
         return Solid(body.manifold, frame_of(compose(matrix, world)))
+
+    @_guarded
+    def paths(self, product: Entity) -> list[ItemPath]:
+        """The items of its body, which is not built for this."""
+        return item_paths(self._unread.get(product.id()) or body_items(product))
+
+    @_guarded
+    def solid_of_items(self, product: Entity, paths: Sequence[ItemPath]) -> Solid:
+        """Some of its items, uncut."""
+        body, matrix = self._store.united([placed for path in paths for placed in self._items.along(path)])
+        return Solid(body.manifold, frame_of(compose(matrix, self._world(product))))
+
+    @_guarded
+    def second_volume(self, product: Entity) -> float:
+        """What OpenCascade makes of the same body and openings, in mm³. Equal solids are asked about once."""
+        solid = self.solid(product)
+        if (key := id(solid.manifold)) not in self._second_volumes:
+            openings = [o for owner in self._with_wholes(product) for o in self._openings.get(owner.id(), ())]
+            items = [item for each in (product, *openings) for item in body_items(each)]
+            volume = self._items.kernel.volume(product, body_representation(product), items)
+            self._second_volumes[key] = solid, volume
+        return self._second_volumes[key][1]
 
     @_guarded
     def meshes(self, product: Entity) -> list[tuple[Mesh, Frame]]:

@@ -2,9 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from castin_geometry.ifc.shapes.items import has_volume
 from castin_geometry.ifc.shapes.reading import Entity
 
+# An item, after the mapped items that lead to it.
+ItemPath = tuple[Entity, ...]
+_DEEPEST, _MOST_ITEMS = 8, 10_000
 # In order of preference.
 _BODIES = ("body", "body-fallback", "facetation", "mesh")
 _NOT_BODIES = (
@@ -34,6 +39,28 @@ def axis_items(product: Entity) -> list[Entity]:
     """The curves that draw it as a line."""
     drawn = (each for each in _representations(product) if _identifier(each) in ("axis", "body"))
     return next(filter(None, ([i for i in each.get_argument(3) if i.is_a("IfcCurve")] for each in drawn)), [])
+
+
+def body_representation(product: Entity) -> Entity:
+    """The one that holds its body's first item."""
+    first = body_items(product)[0]
+    return next(each for each in _representations(product) if first in (each.get_argument(3) or ()))
+
+
+def item_paths(items: Sequence[Entity]) -> list[ItemPath]:
+    """Each item that is no mapped item. Empty where the maps are nested or repeated beyond any layers."""
+    paths: list[ItemPath] = []
+    waiting: list[ItemPath] = [(item,) for item in reversed(items)]
+    while waiting:
+        path = waiting.pop()
+        if path[-1].is_a() != "IfcMappedItem":
+            paths.append(path)
+            continue
+        if len(path) > _DEEPEST or len(paths) + len(waiting) > _MOST_ITEMS:
+            return []
+        inner = path[-1].get_argument(0).get_argument(1).get_argument(3)
+        waiting += [(*path, item) for item in reversed(inner) if has_volume(item)]
+    return paths
 
 
 def is_reference_only(opening: Entity) -> bool:

@@ -10,7 +10,9 @@ from functools import cached_property
 
 from castin_geometry.errors import InputError
 from castin_geometry.ifc.bars.finder import BarFinder
+from castin_geometry.ifc.elements.attachments import Attachments
 from castin_geometry.ifc.elements.cast_units import CastUnit, find_cast_units
+from castin_geometry.ifc.elements.element_numbers import join_by_number
 from castin_geometry.ifc.elements.nodes import Node
 from castin_geometry.ifc.elements.notes import left_out, other_parts, reading_notes, tally
 from castin_geometry.ifc.elements.objects import Objects
@@ -24,6 +26,7 @@ from castin_geometry.ifc.parts.unnamed_ties import UNNAMED_TIE, UnnamedTies
 from castin_geometry.ifc.survey.element_builder import build_element, with_joint
 from castin_geometry.ifc.survey.register import AnchorRegister
 from castin_geometry.model.anchors import Anchor, Kind, Labels, Recogniser
+from castin_geometry.model.answers import NO_ANSWERS, Answers
 from castin_geometry.model.elements import Element
 from castin_geometry.panels.panel import find_panel
 
@@ -34,13 +37,14 @@ _SHARING = 256
 class Contents:
     """Reads at once only what tells which units hold anchors; the rest when an element is asked for."""
 
-    def __init__(self, source: IfcSource, recogniser: Recogniser) -> None:
-        self._objects = Objects(source, recogniser)
-        self._units, in_no_unit = find_cast_units(self._objects)
+    def __init__(self, source: IfcSource, recogniser: Recogniser, answers: Answers = NO_ANSWERS) -> None:
+        self._objects = Objects(source, recogniser, answers)
+        self._units, in_no_unit = join_by_number(self._objects, *find_cast_units(self._objects))
         self._unit_of = {node.global_id: unit for unit in self._units for node in unit.members}
         self.hosts = Hosts(self._objects, self._units)
         self.register = AnchorRegister()
         self.pedestals = Pedestals(self._objects, self._units, self.hosts, self._anchors_of)
+        self.attachments = Attachments(self._objects, self._units, self.hosts, self._anchors_of)
         self.bars = BarFinder(source, self._objects, self._units, self._has_anchors)
         self._reader = AnchorReader(self._objects)
         self._fixtures = Fixtures(self._objects)
@@ -199,7 +203,9 @@ class Contents:
         for unit in group:
             self._read_named_anchors(unit)
         solids = {unit: self.hosts.bodies(unit) for unit in group}
-        element = build_element(self._objects, solids, self.register.anchors_in(group))
+        hosted = self.register.anchors_in(group)
+        attached = self.attachments.of(group, [entry.anchor for entry in hosted])
+        element = build_element(self._objects, solids, hosted, attached)
         if fixtures := self._fixtures.at(element.anchors, [node for unit in group for node in unit.concrete]):
             element = replace(element, fixtures=fixtures)
         for joint in self.pedestals.joints(group[0], element.anchors) if len(group) == 1 else ():
@@ -219,10 +225,7 @@ class Contents:
         return unit in self._unread or self.register.has_anchors(unit)
 
     def _is_concrete(self, unit: CastUnit) -> bool:
-        if not unit.concrete:
-            return False
-        bodies = self.hosts.bodies(unit)
-        return bool(bodies.concrete or bodies.broken)
+        return bool(unit.concrete) and self.hosts.bodies(unit).is_concrete
 
     def _litres(self, unit: CastUnit) -> int:
         """Of its parts' boxes. Whole ones, so that rounding does not choose between equal layers."""

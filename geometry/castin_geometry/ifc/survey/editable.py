@@ -86,8 +86,9 @@ class EditableModel:
         return changed | self._element_ids(units)
 
     def _joined_to(self, units: list[CastUnit]) -> list[CastUnit]:
-        """The pads and pedestals whose bolts may count on these units, or on having no neighbours in them."""
-        near = (other for unit in units for other in self.contents.pedestals.affected_by(unit))
+        """The pads and pedestals whose bolts depend on these units, and the elements that may lift them."""
+        finders = self.contents.pedestals, self.contents.attachments
+        near = (other for unit in units for finder in finders for other in finder.affected_by(unit))
         return [other for other in near if other.anchors or self.contents.register.has_anchors(other)]
 
     def _element_ids(self, units: Iterable[CastUnit]) -> set[str]:

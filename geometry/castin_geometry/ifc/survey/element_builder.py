@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from castin_geometry.ifc.elements.attachments import Attached
 from castin_geometry.ifc.elements.cast_units import CastUnit
 from castin_geometry.ifc.elements.casting import Casting
 from castin_geometry.ifc.elements.objects import Objects
@@ -18,7 +19,7 @@ _NO_CONCRETE = "none of its parts is a body of concrete; check their materials a
 
 
 def build_element(
-    objects: Objects, units: Mapping[CastUnit, UnitSolids], hosted: Sequence[HostedAnchor]
+    objects: Objects, units: Mapping[CastUnit, UnitSolids], hosted: Sequence[HostedAnchor], attached: Attached
 ) -> Element:
     """The first unit gives it its id and name. Any others are tied to that one by sandwich anchors."""
     anchors = tuple(entry.anchor for entry in hosted)
@@ -26,8 +27,8 @@ def build_element(
     for unit, solids in units.items():
         casting.add(unit, solids)
     solid = casting.solid()
-    added_weights = casting.added_weights(solid) if solid else ()
-    notes = casting.notes + [entry.hosting.note for entry in hosted]
+    added_weights = casting.added_weights(solid, attached.weights) if solid else ()
+    notes = casting.notes + attached.notes + [entry.hosting.note for entry in hosted]
     if len(units) > 1:
         names = ", ".join(unit.root.title for unit in units)
         notes.append(f"{names} are taken as one panel, as sandwich anchors tie them together")
@@ -45,6 +46,7 @@ def build_element(
         tuple(dict.fromkeys(filter(None, notes))),
         tuple(alias for alias in aliases if alias not in ("", root.global_id, root.labels.tag)),
         added_weights=added_weights,
+        open_weight="; ".join(dict.fromkeys(attached.questions + casting.open_weights)),
     )
 
 

@@ -153,15 +153,31 @@ def test_a_concrete_part_without_a_shape_makes_the_unit_untrustworthy():
     assert '"Corbel": it has no shape' in sketch.element().problem
 
 
-@pytest.mark.parametrize("on", ["part", "assembly"])
-@pytest.mark.parametrize(("factor", "trusted"), [(1.019, True), (0.981, True), (1.022, False), (0.97, False)])
-def test_the_volume_must_be_within_two_percent_of_the_stated_one(on, factor, trusted):
+@pytest.mark.parametrize(
+    ("name", "material", "count"),
+    [
+        ("RPC Tree - Deciduous:Red Maple", None, 0),
+        ("Wall Sweep:Trim", "Default", 0),
+        ("Laubbaum", None, 0),
+        ("Nulpunt", "Beton", 0),
+        ("Project Base Point", None, 0),
+        ("Tree planter", "C30/37", 1),
+        ("Precast trim", None, 1),
+        ("Car park plank", None, 1),
+        ("Block", None, 1),
+    ],
+)
+def test_trees_trims_and_origin_markers_are_no_concrete(name, material, count):
     sketch = Sketch()
-    footing = sketch.footing()
-    unit = with_bolt(sketch, footing)
-    litre = sketch.file.createIfcSIUnit(None, "VOLUMEUNIT", "DECI", "CUBIC_METRE")
-    sketch.state_volume(footing if on == "part" else unit, 1080 * factor, litre)
-    assert ("NetVolume" not in sketch.element().problem) == trusted
+    sketch.add("IfcBuildingElementProxy", name, FOOTING, material=material)
+    assert len(sketch.survey().unit_ids(every=True)) == count
+
+
+@pytest.mark.parametrize(("material", "count"), [(None, 0), ("C30/37", 1)])
+def test_an_open_proxy_is_listed_only_if_it_is_stated_to_be_concrete(material, count):
+    sketch = Sketch()
+    sketch.tear(sketch.add("IfcBuildingElementProxy", "", FOOTING, material=material))
+    assert len(sketch.survey().unit_ids(every=True)) == count
 
 
 @pytest.mark.parametrize("length", [1, 2, 5])
