@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, InstanceOf
 
@@ -86,6 +86,8 @@ class Context:
     anchors: AnchorSettings = field(default_factory=lambda: AnchorSettings.model_validate({}))
     # Whether figures are wanted, which a trial has no use for.
     with_figures: bool = False
+    # The settings of other rules, by the name of their table.
+    tables: Callable[[str], Any] | None = None
 
     @property
     def weight(self) -> float:

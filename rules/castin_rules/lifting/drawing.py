@@ -9,7 +9,9 @@ import numpy as np
 import shapely
 
 from castin_geometry.measuring.breakout import common
-from castin_rules.lifting.lifting_points import LiftingPoint, breakout_area, slings_of
+from castin_rules.lifting.lifting_points import breakout_area
+from castin_rules.lifting.point import LiftingPoint
+from castin_rules.lifting.pulls import slings_of
 from castin_rules.lifting.sets import LiftingSet
 from castin_rules.lifting.settings import Settings
 from castin_rules.shapes import Shape, ShapeKind

@@ -42,7 +42,7 @@ class Entry(ProductEntry):
     min_spacing: Positive
     min_height: Positive | None = Field(None, description="Concrete along the axis, in a narrow face")
     axial_angle: NonNegative = Field(0.0, description="Up to this sling angle the axial load holds")
-    max_angle: NonNegative = Field(45.0, lt=90, description="Up to this sling angle the inclined load holds")
+    max_angle: NonNegative = Field(45.0, le=90, description="Up to this sling angle the inclined load holds")
     transverse_angle: NonNegative = Field(
         0.0, le=45, description="Past this angle out of a wall's plane the transverse load holds"
     )

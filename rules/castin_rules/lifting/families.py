@@ -29,6 +29,12 @@ def least(
     raise TypeError(f"no rules for {product.name}")
 
 
+def covers(product: Lifter, pull: Pull) -> bool:
+    """Whether its source can have a load for this direction."""
+    has_transverse = product.narrow or isinstance(product, Tabulated)
+    return pull.angle <= product.max_angle + ANGLE_SLACK and (has_transverse or pull.across < 90)
+
+
 def resist(product: Lifter, strength: float, member: Member, pull: Pull, settings: Settings) -> Resistance:
     if strength < product.least_strength:
         return Resistance(None, f"no load is given below a cube strength of {product.least_strength:g} N/mm²")
@@ -36,7 +42,7 @@ def resist(product: Lifter, strength: float, member: Member, pull: Pull, setting
         return Resistance(
             None, f"no load is given beyond {product.max_angle:g}°; use longer slings or a beam"
         )
-    if pull.across >= 90 and not product.narrow:
+    if not covers(product, pull):
         return Resistance(None, f"{product.name} has no transverse load; use an anchor for a narrow face")
     tested, inclined = min(strength, GREATEST_STRENGTH), max(pull.angle, pull.across) > LEAN
     match product:

@@ -15,17 +15,21 @@ from shapely.affinity import rotate
 from shapely.geometry.base import BaseGeometry
 
 from castin_geometry.measuring.region import clear_of, fitting, inset, shortest_moves
-from castin_geometry.model.sites import Face, Site
+from castin_geometry.model.sites import Site
 from castin_geometry.solids.frame import TOLERANCE, Array
 from castin_rules.context import Context
 from castin_rules.lifting import balance, families
 from castin_rules.lifting.as_modelled import ModelledHead
 from castin_rules.lifting.check import check
 from castin_rules.lifting.least_strength import highest_strength
-from castin_rules.lifting.lifting_points import LiftingPoint, find_lifting_points, slings_of
+from castin_rules.lifting.lifting_points import find_lifting_points
+from castin_rules.lifting.point import LiftingPoint
 from castin_rules.lifting.products import Lifter, LongSocket, SphericalHead, Tabulated, Universal
-from castin_rules.lifting.sets import LiftingSet, find_sets
+from castin_rules.lifting.pulls import slings_of
+from castin_rules.lifting.sets import LiftingSet
 from castin_rules.lifting.settings import Settings
+from castin_rules.lifting.slings import Slings
+from castin_rules.lifting.stages import TURNING, find_stages
 from castin_rules.lifting.statics import Hanging
 from castin_rules.product import Product
 from castin_rules.result import Check, Status
@@ -37,6 +41,8 @@ _FORCES = {"lifting.load", "lifting.rigging"}
 # Among more anchors than this, a region is only worked out around its own.
 _MANY = 24
 _MOST_MOVES = 24
+# Of an equal share: what a move must leave each anchor to carry.
+_LEAST_SHARE = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,8 +55,8 @@ class _State:
     @cached_property
     def places(self) -> dict[str, tuple[LiftingSet, list[LiftingPoint], int]]:
         found: dict[str, tuple[LiftingSet, list[LiftingPoint], int]] = {}
-        for group in find_sets(self.context.solid, self.context.centre_of_gravity, self.context.sites):
-            lifters = find_lifting_points(self.context, self.settings, group)
+        for group, stages in find_stages(self.context, self.settings).items():
+            lifters = find_lifting_points(self.context, self.settings, stages)
             found |= {site.global_id: (group, lifters, index) for index, site in enumerate(group.sites)}
         return found
 
@@ -80,7 +86,8 @@ class _State:
         """Whether its steel, its foot or its load class would fail it far from any edge too."""
         _, lifters, index = self.places[anchor_id]
         head, strength = lifters[index].head, max(lifters[index].strengths.values())
-        hanging = [c for c in self._failed if anchor_id in c.anchors and not c.load_case.startswith("tilt")]
+        own = (c for c in self._failed if anchor_id in c.anchors)
+        hanging = [c for c in own if not c.load_case.startswith(("tilt", TURNING))]
         loads = [step.value for check in hanging for step in check.steps if step.symbol == "F_v"]
         return head is not None and bool(loads) and max(loads) > head.in_open_concrete(strength)
 
@@ -102,8 +109,8 @@ def permitted_region(context: Context, settings: Settings, site: Site) -> BaseGe
 
 
 def _room(lifter: LiftingPoint, edge: float = 0.0, thickness: float = 0.0) -> BaseGeometry:
-    """Where it keeps its least distances to the edges, or these greater ones."""
-    outline = lifter.site.face.outline
+    """Where it keeps its least distances to the edges, or these greater ones. Never in another rib."""
+    outline = _own_piece(lifter.site)
     if lifter.product is None or lifter.least is None:
         return outline
     edge = max(edge, lifter.least.edge.value)
@@ -111,15 +118,21 @@ def _room(lifter: LiftingPoint, edge: float = 0.0, thickness: float = 0.0) -> Ba
         return inset(outline, edge)
     half = max(thickness, lifter.least.thickness.value) / 2
     turn = math.atan2(lifter.strip.along[1], lifter.strip.along[0])
-    return _in_strip(lifter.site.face, round(edge, 3), round(half, 3), round(turn, 9))
+    return _in_strip(outline, round(edge, 3), round(half, 3), round(turn, 9))
+
+
+def _own_piece(site: Site) -> BaseGeometry:
+    outline = site.face.outline
+    if isinstance(outline, shapely.Polygon) or outline.is_empty:
+        return outline
+    pieces: list[BaseGeometry] = list(shapely.get_parts(outline))
+    return min(pieces, key=shapely.Point(site.point).distance)
 
 
 # A face's anchors mostly need the same room, and it stays the same while they are moved about.
 @lru_cache(maxsize=64)
-def _in_strip(face: Face, edge: float, half: float, turn: float) -> BaseGeometry:
-    return fitting(
-        face.outline, rotate(shapely.box(-edge, -half, edge, half), turn, (0, 0), use_radians=True)
-    )
+def _in_strip(outline: BaseGeometry, edge: float, half: float, turn: float) -> BaseGeometry:
+    return fitting(outline, rotate(shapely.box(-edge, -half, edge, half), turn, (0, 0), use_radians=True))
 
 
 def _clear_of_neighbours(
@@ -166,9 +179,11 @@ def candidate_moves(context: Context, settings: Settings, site: Site) -> Iterato
     count = 0
     for moves in candidates:
         offsets = {
-            other: moves[other] @ group.frame.axes[:2] for other in np.flatnonzero(moves.any(axis=1)).tolist()
+            other: group.along_face(group.sites[other], moves[other])
+            for other in np.flatnonzero(moves.any(axis=1)).tolist()
         }
-        if offsets and all(_has_room(lifters, other, offset, rooms) for other, offset in offsets.items()):
+        fits = all(_has_room(lifters, other, offset, rooms) for other, offset in offsets.items())
+        if offsets and fits and not _unloads(group, settings, moves):
             yield {lifters[other].site.global_id: offset for other, offset in offsets.items()}
             if (count := count + 1) == _MOST_MOVES:
                 return
@@ -183,16 +198,27 @@ def _relieving(
         return
 
     def forces(hanging: Hanging) -> Iterator[float]:
-        for leg in hanging.legs_of(index, slings, settings.equaliser):
-            yield leg.share / math.cos(math.radians(leg.angle))
+        return (leg.force for leg in hanging.legs_of(index, slings, settings.equaliser))
 
     enough = max(forces(group.hanging)) / overload + 1e-6
     for moves in stack if settings.equaliser else stack[group.hanging.least_shares(index, stack) <= enough]:
-        points = [
-            (x + dx, y + dy, z) for (x, y, z), (dx, dy) in zip(group.points, moves.tolist(), strict=True)
-        ]
-        if all(force <= enough for force in forces(Hanging(points))):
+        if all(force <= enough for force in forces(_moved(group, moves))):
             yield moves
+
+
+def _unloads(group: LiftingSet, settings: Settings, moves: Array) -> bool:
+    """An anchor that is left with next to nothing to carry passes, and that is no fix."""
+
+    def shares(hanging: Hanging) -> list[float]:
+        return [max(leg.share for leg in legs) for legs in hanging.legs(Slings(0.0), settings.equaliser)]
+
+    pairs = zip(shares(group.hanging), shares(_moved(group, moves)), strict=True)
+    return any(after < min(before, 1 / len(moves)) * _LEAST_SHARE for before, after in pairs)
+
+
+def _moved(group: LiftingSet, moves: Array) -> Hanging:
+    pairs = zip(group.points, moves.tolist(), strict=True)
+    return Hanging([(x + dx, y + dy, z) for (x, y, z), (dx, dy) in pairs])
 
 
 def _has_room(lifters: list[LiftingPoint], index: int, offset: Array, rooms: dict[int, BaseGeometry]) -> bool:
@@ -296,6 +322,8 @@ def _last_resorts(
 ) -> Iterator[tuple[str, dict[str, object]]]:
     if settings.tilt_up and failures & {"tilt_up", "tilt_up_dynamic"}:
         yield "raise it on a tilting table", {"tilt_up": False}
+    if TURNING in failures:
+        yield "turn it on a table", {"turning": "table"}
     strengths = {lifter.product.least_strength} if lifter.product else set()
     if isinstance(lifter.product, Tabulated):
         strengths |= {row.cube_strength for row in lifter.product.rows}

@@ -6,9 +6,10 @@ import math
 from collections.abc import Sequence
 
 from castin_rules.context import Context
-from castin_rules.lifting.lifting_points import LiftingPoint
-from castin_rules.lifting.loads import UNDECIDED, is_overloaded
+from castin_rules.lifting.loads import is_overloaded, is_undecided
+from castin_rules.lifting.point import LiftingPoint
 from castin_rules.lifting.settings import Settings
+from castin_rules.lifting.stages import TURNING
 from castin_rules.lifting.ways_out import Change, Recheck, open_rigging
 from castin_rules.result import Check, Figure, Status
 
@@ -41,8 +42,10 @@ def least_strength(
             note += f"; {rigged} N/mm² with {' and '.join(change.name for change in rigging)}"
         return figure._replace(note=note)
     notes = ["at every stage, with the rigging as set"]
-    if any(check.message == UNDECIDED.message for check in recheck((), least)):
-        notes.append("without tilting it up")
+    undecided = {check.load_case for check in recheck((), least) if is_undecided(check)}
+    notes += (
+        "without turning it" if name == TURNING else "without tilting it up" for name in sorted(undecided)
+    )
     if any(lifter.head and lifter.head.steel_unknown for lifter in lifters):
         notes.append("for the concrete alone, as the steel is not known")
     return figure._replace(value=float(least), note="; ".join(notes))
@@ -65,7 +68,7 @@ def _bisected(recheck: Recheck, rigging: tuple[Change, ...], low: int, high: int
 def _is_obstacle(check: Check) -> bool:
     if check.id == "lifting.load":
         return is_overloaded(check)
-    # A class that is not known leaves this one open at any strength.
+    # These stay open at any strength.
     return check.status is Status.FAIL or (
-        check.status is Status.NOT_CHECKED and check.id != "lifting.concrete"
+        check.status is Status.NOT_CHECKED and check.id not in ("lifting.concrete", "lifting.attitude")
     )

@@ -16,12 +16,12 @@ from castin_geometry.panels.panel import Panel
 from castin_geometry.solids.frame import TOLERANCE
 from castin_geometry.solids.solid import Solid
 from castin_rules.context import NO_CLASS, Context
-from castin_rules.lifting.cases import Stage
-from castin_rules.lifting.lifting_points import LiftingPoint
+from castin_rules.lifting.point import LiftingPoint
 from castin_rules.lifting.products import Lifter, Socket, Universal
 from castin_rules.lifting.resistance import ANGLE_SLACK, CACHED, LEAN, Least, Length, Member, sentence
 from castin_rules.lifting.sets import LiftingSet
 from castin_rules.lifting.settings import Settings
+from castin_rules.lifting.stages import Age
 from castin_rules.lifting.universal import loop_reach
 from castin_rules.result import Check, Status
 
@@ -60,7 +60,7 @@ def check_placement(
             isinstance(product, Universal) and site,
         )
         if key not in alike:
-            alike[key] = [_placed(context, lifter, product, group.narrow, panel)]
+            alike[key] = [_placed(context, lifter, product, group.in_narrow_face(site), panel)]
             # No rule holds in a facing, so its distances say nothing.
             alike[key] += () if lifter.in_facing else _by_build(context, settings, lifter)
         own = () if lifter.in_facing else _by_place(context, settings, lifter, spacing, crowded)
@@ -178,7 +178,7 @@ def _at_least(
 
 
 def _concrete(context: Context, lifter: LiftingPoint, product: Lifter) -> Check:
-    stage = min(Stage, key=lifter.strengths.__getitem__)
+    stage = min(Age, key=lifter.strengths.__getitem__)
     check = Check("lifting.concrete", (), _cite(product, ""))
     check.compare(
         product.least_strength,

@@ -3,23 +3,28 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from castin_geometry.solids.frame import TOLERANCE
 from castin_rules.context import Context
-from castin_rules.lifting.lifting_points import LiftingPoint
+from castin_rules.lifting.attitudes import final_up
+from castin_rules.lifting.point import LiftingPoint
 from castin_rules.lifting.products import Universal, source
 from castin_rules.lifting.sets import LiftingSet
 from castin_rules.lifting.settings import Settings
 from castin_rules.lifting.slings import Slings
+from castin_rules.lifting.turning import is_stranded
 from castin_rules.result import Check, Status
+
+_STATICS = "statics of a rigid body"
 
 
 def check_rigging(
     context: Context, settings: Settings, group: LiftingSet, lifters: Sequence[LiftingPoint]
 ) -> Check:
     """What only looks like a lifting anchor may be something else, so no verdict rests on it."""
-    check = _by_statics(context, settings, group, lifters)
+    attitudes = (_by_statics(context, settings, one, lifters) for one in (group, group.lying) if one)
+    check = max(attitudes, key=lambda found: found.status)
     unknown = [lifter.site.anchor for lifter in lifters if lifter.product is None]
     if len(unknown) == len(lifters):
         if check.status is Status.FAIL:
@@ -29,6 +34,24 @@ def check_rigging(
         name = unknown[0].tag or unknown[0].name
         check.skip(f"the shares count on {name}, whose product is not known; map it, or ignore it")
     return check
+
+
+def check_attitude(context: Context, settings: Settings, sets: Sequence[LiftingSet]) -> Iterator[Check]:
+    """Only where the anchors cannot bring the element into the attitude that it has in the building."""
+    check = Check("lifting.attitude", [site.global_id for group in sets for site in group.sites], _STATICS)
+    if final_up(context, settings) is None or context.unmeasured:
+        return
+    if not any(group.is_final for group in sets):
+        yield check.skip(
+            "no set of its lifting anchors holds it as it stands in the model; add anchors that point up. "
+            "If it is modelled in another attitude, give the direction that points up in the building, "
+            'such as up = [0, 1, 0], under [lifting]; if other gear sets it upright, write up = "anchors"'
+        )
+    elif settings.turning != "table" and any(is_stranded(group, sets) for group in sets):
+        yield check.skip(
+            "one set holds it upside down, and no anchors in a side can turn it over; add such anchors, "
+            'or set turning = "table" under [lifting] if it is turned on a table'
+        )
 
 
 def _by_statics(
@@ -53,13 +76,13 @@ def _by_statics(
         reason = f"the centre of gravity lies {offset:.0f} mm outside the anchors, so the element would tip"
         return check.decide(False, f"{reason}; place anchors on both sides of it")
     if hanging.level < TOLERANCE and hanging.row is not None:
-        reason = f"the centre of gravity is {abs(hanging.level):.0f} mm above the anchors, so it could topple"
+        reason = f"{_height_above(hanging.level)}, so it could topple"
         return check.decide(False, f"{reason}; place the anchors higher")
     if fault := _universal_fault(settings, group, lifters):
         return check.decide(False, fault)
     if hanging.level < TOLERANCE and not _under_rigid_slings(settings, group):
         return check.skip(
-            f"the centre of gravity is {abs(hanging.level):.0f} mm above the anchors, so under this "
+            f"{_height_above(hanging.level)}, so under this "
             "rigging it could topple; use slings to one hook, without an equaliser, or verify its stability"
         )
     message = _sharing(settings, group)
@@ -67,6 +90,8 @@ def _by_statics(
         check.conditions.append("The equaliser gives each anchor the share that its load check states")
     if settings.sling_angle and len(lifters) > 1:
         check.conditions.append("The legs' lengths put the hook above the centre of gravity")
+    if group.sides:
+        check.conditions.append("The legs stand off the element's sides, and do not bend over an edge")
     if hanging.tilt >= 0.05:
         check.steps.add("θ", hanging.tilt, "°", "atan(e / h)")
         tilted = (
@@ -78,6 +103,11 @@ def _by_statics(
         advice = "the sources set no limit: move the anchors, or set the max_tilt that you accept"
         check.skip(f"{message}; {advice}", check.demand, check.capacity, "°")
     return check.advise(f"move the anchors {offset:.0f} mm, to centre them over the centre of gravity")
+
+
+def _height_above(level: float) -> str:
+    where = f"{-level:.0f} mm above" if level < -TOLERANCE else "level with"
+    return f"the centre of gravity is {where} the anchors"
 
 
 def _universal_fault(settings: Settings, group: LiftingSet, lifters: Sequence[LiftingPoint]) -> str:

@@ -1,14 +1,11 @@
-"""Anchors with a common axis direction form a set, which lifts the element alone with that axis up.
-
-A bar through a tube pulls across its axis, so the tubes at one height form a set.
-"""
+"""The anchors that lift an element together, in the attitude in which it then hangs."""
 
 from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -16,51 +13,79 @@ import shapely
 
 from castin_geometry.measuring.strip import Edges
 from castin_geometry.measuring.surface import form_face
-from castin_geometry.model.forms import FormKind
 from castin_geometry.model.sites import Face, Site
-from castin_geometry.solids.frame import Array, Frame, unit
+from castin_geometry.solids.frame import TOLERANCE, Array, Frame
 from castin_geometry.solids.solid import Solid
 from castin_rules.lifting.slings import Point
 from castin_rules.lifting.statics import Hanging
 
-# An anchor that is set askew still lifts with its neighbours.
-_ONE_SET = math.cos(math.radians(12))
 _PARALLEL = math.cos(math.radians(0.1))
+# An anchor that leans further from the vertical stands in the element's side.
+UPWARD = math.cos(math.radians(60.1))
 _FEW = 12
-_LYING = math.sin(math.radians(45))
-_ONE_HEIGHT = 100.0
 
 
 class LiftingSet:
     def __init__(
-        self, solid: Solid, centre: Array, faces: dict[Face, list[Site]], across: Array | None = None
+        self, solid: Solid, centre: Array, sites: Sequence[Site], up: Array, is_of_tubes: bool = False
     ) -> None:
-        """`across` is the way up for tubes."""
-        self.is_of_tubes = across is not None
-        self.sites = [site for sites in faces.values() for site in sites]
+        faces = by_face(sites)
+        self.is_of_tubes = is_of_tubes
+        # It holds the element as that stands in the building.
+        self.is_final = False
+        # The same anchors over a sloping slab that still lies level, as it does on its form.
+        self.lying: LiftingSet | None = None
+        self.sites = [site for own in faces.values() for site in own]
         first = next(iter(faces)).frame
         # At the centre of gravity, with z up and x along the element.
         self.frame = Frame(centre, first.axes)
-        if across is not None or len(faces) > 1:
-            up = _prevailing_axis(faces) if across is None else across
+        if len(faces) > 1 or first.z @ up < _PARALLEL:
             self.frame = Frame.along(centre, up, solid.lengthwise(up))
+        # Whether it hangs on edge as a wall does, and the face that lay on the form.
         self.narrow, self.form = form_face(solid, self.frame)
+        self._solid = solid
+        # For each face that is pulled across its anchors, whether that face is narrow.
+        self.sides: dict[Face, bool] = {}
         self.points: list[Point] = []
         # For each face, the rows that turn a direction from this frame into the face's.
         self.into_face: dict[Face, list[list[float]]] = {}
-        for face, sites in faces.items():
+        for face, own in faces.items():
             matrix = face.frame.matrix_into(self.frame).tolist()
-            (xx, xy, _, x0), (yx, yy, _, y0), (zx, zy, _, z0) = matrix
+            (xx, xy, _, x0), (yx, yy, _, y0), (zx, zy, zz, z0) = matrix
             self.into_face[face] = [[row[axis] for row in matrix] for axis in range(3)]
-            for site in sites:
+            if zz < UPWARD and not is_of_tubes:
+                self.sides[face] = form_face(solid, Frame(centre, face.frame.axes))[0]
+            for site in own:
                 x, y = site.point.tolist()
                 self.points.append((xx * x + xy * y + x0, yx * x + yy * y + y0, zx * x + zy * y + z0))
-        if self.is_of_tubes:
-            self.points = [tuple(self.frame.to_local(_middle(site)).tolist()) for site in self.sites]
+        if is_of_tubes:
+            self.points = [tuple(self.frame.to_local(tube_middle(site)).tolist()) for site in self.sites]
         # The concrete around those that are checked as modelled, by the products that they are taken as.
         self.heads: dict[tuple[Any, ...], Any] = {}
         self.edges = {face: Edges(face.outline) for face in faces}
         self.hanging = Hanging(self.points)
+
+    def in_narrow_face(self, site: Site) -> bool:
+        return self.sides.get(site.face, self.narrow)
+
+    @cached_property
+    def is_column(self) -> bool:
+        """By its section in this attitude, as EN 1992-1-1 tells a column from a wall."""
+        spans = [high - low for low, high in map(self._solid.extent, self.frame.axes)]
+        return max(spans[:2]) <= 4 * min(spans[:2]) and max(spans[:2]) < spans[2]
+
+    @cached_property
+    def is_level_and_square(self) -> bool:
+        """Then steeper slings only relieve each anchor."""
+        levels = [z for _, _, z in self.points]
+        square = self.is_of_tubes or all(rows[2][2] > _PARALLEL for rows in self.into_face.values())
+        return square and max(levels) - min(levels) <= TOLERANCE
+
+    def along_face(self, site: Site, move: Array) -> Array:
+        """A move in plan, as an offset in the model that keeps the anchor in its face."""
+        offset = move @ self.frame.axes[:2]
+        lift = self.frame.z if site.axis @ self.frame.z >= UPWARD else site.axis
+        return np.asarray(offset - lift * (offset @ site.axis) / (lift @ site.axis))
 
     @cached_property
     def spacings(self) -> list[float]:
@@ -78,54 +103,12 @@ class LiftingSet:
         return [nearest[index] if counts[point] == 1 else 0.0 for index, point in enumerate(plan)]
 
 
-def find_sets(solid: Solid, centre: Array, sites: Sequence[Site]) -> list[LiftingSet]:
-    return _find_sets(solid, tuple(sites), *centre.tolist())
-
-
-# Settings do not change the sets, and a search for fixes tries many.
-@lru_cache(maxsize=64)
-def _find_sets(solid: Solid, sites: tuple[Site, ...], *centre: float) -> list[LiftingSet]:
-    tubes = [s for s in sites if s.form and s.form.kind is FormKind.TUBE and abs(s.axis[2]) < _LYING]
-    by_face = _by_face([site for site in sites if site not in tubes])
-    groups: list[list[Face]] = []
-    for face in by_face:
-        near = [group for group in groups if any(face.frame.z @ other.frame.z > _ONE_SET for other in group)]
-        groups = [group for group in groups if group not in near]
-        groups.append([*(other for group in near for other in group), face])
-    sets = [LiftingSet(solid, np.array(centre), {face: by_face[face] for face in group}) for group in groups]
-    return sets + _tube_sets(solid, np.array(centre), tubes)
-
-
-def _by_face(sites: Sequence[Site]) -> dict[Face, list[Site]]:
-    by_face: dict[Face, list[Site]] = defaultdict(list)
+def by_face(sites: Sequence[Site]) -> dict[Face, list[Site]]:
+    found: dict[Face, list[Site]] = defaultdict(list)
     for site in sites:
-        by_face[site.face].append(site)
-    return by_face
+        found[site.face].append(site)
+    return found
 
 
-def _middle(tube: Site) -> Array:
+def tube_middle(tube: Site) -> Array:
     return np.asarray(tube.position - tube.axis * tube.thickness / 2)
-
-
-def _tube_sets(solid: Solid, centre: Array, tubes: list[Site]) -> list[LiftingSet]:
-    """Several carry the element as it stands. Under one alone it turns until it hangs below it."""
-    levels: list[list[Site]] = []
-    for tube in sorted(tubes, key=lambda tube: -tube.position[2]):
-        if not levels or levels[-1][0].position[2] - tube.position[2] > _ONE_HEIGHT:
-            levels.append([])
-        levels[-1].append(tube)
-    sets = []
-    for level in levels:
-        up, axis = _middle(level[0]) - centre, level[0].axis
-        up -= (up @ axis) * axis
-        up = unit(up) if len(level) == 1 and up @ up > 1 else Frame.at().z
-        sets.append(LiftingSet(solid, centre, _by_face(level), up))
-    return sets
-
-
-def _prevailing_axis(faces: dict[Face, list[Site]]) -> Array:
-    """The axis that most anchors have; on a tie, the mean of those."""
-    axes = np.array([face.frame.z for face in faces])
-    counts = np.array([len(sites) for sites in faces.values()])
-    votes = (axes @ axes.T > _PARALLEL) @ counts
-    return np.asarray((counts * (votes == votes.max())) @ axes)

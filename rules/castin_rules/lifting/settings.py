@@ -2,9 +2,9 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, TypeAdapter, ValidationError
 
-from castin_rules.schema import NonNegative, Positive, Table
+from castin_rules.schema import Direction, NonNegative, Positive, Table
 
 # Adhesion in kN/m², and as a multiple of the weight: tables 8 and 9 of the type calculation.
 ADHESION_BY_FORM = {"oiled-steel": 1.0, "smooth-timber": 2.0, "rough-timber": 3.0}
@@ -21,6 +21,13 @@ def _formwork(value: object) -> object:
     return value
 
 
+def _up(value: object) -> object:
+    try:
+        return value if value == "anchors" else TypeAdapter(Direction).validate_python(value, strict=True)
+    except ValidationError:
+        raise ValueError(f'{value!r} is neither a direction such as [0, 1, 0], nor "anchors"') from None
+
+
 class Settings(Table):
     cube_strength: Positive = Field(
         15.0,
@@ -30,6 +37,9 @@ class Settings(Table):
     formwork: Annotated[str | float, BeforeValidator(_formwork)] = Field(
         "oiled-steel", description=f"{_FORMWORK}, or the adhesion in kN/m²"
     )
+    recognise_ribs: bool = Field(
+        True, description="Ribs and coffers in the shape stick to the form, whatever formwork says"
+    )
     dynamic_factor: float = Field(
         1.3, ge=1, description="1.3 for a crane, 2.5 for travel on even ground, 4 or more on rough ground"
     )
@@ -37,7 +47,7 @@ class Settings(Table):
     sling_angle: NonNegative = Field(
         30.0,
         lt=90,
-        description="Of the most inclined leg, in degrees from the vertical; 0 is a spreader beam",
+        description="The most that a leg leans from the vertical, in degrees; 0 is a spreader beam",
     )
     sling_direction: Literal["inward", "outward"] = Field(
         "inward", description='"inward" to one hook, or "outward" to a beam that is longer than the spacing'
@@ -58,6 +68,18 @@ class Settings(Table):
         description="Whether walls are raised from lying flat by their anchors. "
         "Left out, tilt-up of anchors in a narrow face is not checked",
         examples=[False],
+    )
+    turning: Literal["air", "ground", "table"] | None = Field(
+        None,
+        description='How it gets from one set of anchors to another: between two hooks in the "air", over an '
+        'edge on the "ground", or on a "table". Left out, it must pass in the air and on the ground',
+        examples=["ground"],
+    )
+    up: Annotated[list[float] | Literal["anchors"] | None, BeforeValidator(_up)] = Field(
+        None,
+        description="For elements that are not modelled as they stand: the model's direction that points up "
+        'in the end, or "anchors" if each set only ever lifts with its own axis up',
+        examples=[[0, 1, 0]],
     )
     tension_loop: bool = Field(False, description="Universal anchors have their tension loop")
     erection_bars: bool = Field(

@@ -26,6 +26,11 @@ class Leg(NamedTuple):
     # How many anchors carry together; 0 if this one is slack.
     carriers: int
 
+    @property
+    def force(self) -> float:
+        """Along the leg, as a part of the whole vertical load."""
+        return self.share / math.cos(math.radians(self.angle))
+
 
 SLACK = Leg(0.0, 0.0, (1.0, 0.0), 0.0, 0.0, 0)
 

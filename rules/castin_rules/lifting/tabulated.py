@@ -45,7 +45,13 @@ def resist(product: Tabulated, strength: float, member: Member, pull: Pull) -> R
         return across
     # A pull that also leans out of the plane may carry no more than it would within it.
     within = _best(product, strength, member, in_plane, False)
-    return min(across, within, key=lambda found: -1.0 if found.load is None else found.load)
+    if within.load is None or (across.load is not None and within.load <= across.load):
+        return within
+    why = (
+        f"the pull leans {pull.across:.1f}° out of the wall's plane, so the transverse load counts; if the "
+        "maker allows that lean, give it as transverse_angle in the [[product]] entry"
+    )
+    return across._replace(message=f"{across.message}; {why}")
 
 
 def _best(product: Tabulated, strength: float, member: Member, direction: str, oblique: bool) -> Resistance:

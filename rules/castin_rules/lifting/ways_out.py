@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from castin_rules.lifting.lifting_points import LiftingPoint
 from castin_rules.lifting.loads import is_overloaded
+from castin_rules.lifting.point import LiftingPoint
 from castin_rules.lifting.settings import Settings
+from castin_rules.lifting.stages import TURNING
 from castin_rules.result import Check, Status
 
 
@@ -20,6 +21,7 @@ class Change(NamedTuple):
 BEAM = Change("a spreader beam", (("sling_angle", 0.0),))
 EQUALISER = Change("an equaliser", (("equaliser", True),))
 _TABLE = Change("a tilting table", (("tilt_up", False),))
+_TURNING_TABLE = Change("a turning table", (("turning", "table"),))
 _STRONGER = Change("stronger concrete")
 _HOPELESS = "no rigging or strength is enough; move it from the edges, or use a larger anchor or more of them"
 # The checks after these changes, at one cube strength for all stages or else at the strengths as set.
@@ -44,6 +46,7 @@ def advise(
         own = [c for c in _loads(checks, lifter) if c.status is Status.FAIL] if lifter.head else []
         if own:
             tilted = [_TABLE] * any(check.load_case.startswith("tilt_up") for check in own)
+            tilted += [_TURNING_TABLE] * any(check.load_case == TURNING for check in own)
             changes = (*tilted, *open_rigging(settings, lifters), _STRONGER)
             ways = [
                 " and ".join(change.name for change in way)

@@ -62,6 +62,7 @@ class Assessment:
             self.findings.checks if checked else None,
             self.inputs.settings.table("anchors"),
             with_figures,
+            tables=self.inputs.settings.table,
         )
 
 

@@ -1,0 +1,215 @@
+"""How each anchor is pulled in each stage: its leg, and that leg's direction as its rules see it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from castin_geometry.measuring.strip import Vector
+from castin_geometry.solids.frame import Triple
+from castin_geometry.solids.solid import Solid
+from castin_rules.lifting.point import LiftingPoint, State
+from castin_rules.lifting.resistance import LEAN, Pull
+from castin_rules.lifting.sets import LiftingSet
+from castin_rules.lifting.settings import Settings
+from castin_rules.lifting.slings import Leg, Point, Slings
+from castin_rules.lifting.stages import Stage
+from castin_rules.lifting.statics import Hanging
+from castin_rules.lifting.turning import Turn, legs_in
+
+# Degrees from lying flat at which a pull is tried, as tension and shear together can be the worst.
+_TILTS = (0, 20, 40)
+# Degrees between the sling angles that are tried against a product's table.
+_SLING_STEP = 2.5
+
+
+def slings_of(settings: Settings) -> Slings:
+    return Slings(settings.sling_angle, settings.sling_direction == "outward")
+
+
+def add_pulls(
+    solid: Solid, settings: Settings, stages: Sequence[Stage], lifters: Sequence[LiftingPoint]
+) -> None:
+    group, slings = stages[0].group, slings_of(settings)
+    for attitude in filter(None, (group, group.lying)):
+        _add_hanging(settings, attitude, lifters)
+    if any(stage.tilting for stage in stages):
+        for lifter, legs in zip(lifters, _tilting_legs(group, slings, settings.equaliser), strict=True):
+            lifter.tilting = [(leg, _tilting_pull(lifter, leg, group)) for leg in legs]
+    for turn in (turn for stage in stages for turn in stage.turns):
+        for index, leg, vertical, direction in legs_in(turn, solid, slings, settings.equaliser):
+            pull = _across_its_axis(lifters[index], leg, group, _triple(vertical), _triple(direction), turn)
+            lifters[index].turning.append((leg, pull))
+
+
+def _add_hanging(settings: Settings, group: LiftingSet, lifters: Sequence[LiftingPoint]) -> None:
+    """`sling_angle` is an upper bound. Steeper legs load a higher anchor more, and lean on an askew one."""
+    slings, lean = slings_of(settings), _lean(group.hanging)
+
+    def states(angle: float, wanted: Sequence[bool]) -> list[list[State]]:
+        legs = group.hanging.legs(replace(slings, angle=angle), settings.equaliser)
+        return [
+            [(leg, _pull(lifter, leg, lean, group, settings)) for leg in own] if wants else []
+            for lifter, own, wants in zip(lifters, legs, wanted, strict=True)
+        ]
+
+    everyone = [True] * len(lifters)
+    found = [states(slings.angle, everyone)]
+    if slings.angle and not group.is_level_and_square:
+        # A leg's force, and an interaction of tension and shear, are worst at an end of the range.
+        # A product's load falls in steps, so it can be worst in between.
+        stepped = [lifter.product is not None and lifter.head is None for lifter in lifters]
+        between = np.arange(_SLING_STEP, slings.angle, _SLING_STEP)[::-1].tolist() * any(stepped)
+        found += [*(states(angle, stepped) for angle in between), states(0.0, everyone)]
+    for index, lifter in enumerate(lifters):
+        own = [at[index] for at in found if at[index]]
+        lifter.hanging += (state for at in own for state in at)
+        if lifter.head is None:
+            lifter.hanging += (state for one, other in pairwise(own) for state in _between(one, other))
+
+
+def _between(flatter: list[State], steeper: list[State]) -> Iterator[State]:
+    """Between two angles that were tried: the greater force with the other's direction."""
+    if len(flatter) == len(steeper):
+        for one, other in zip(flatter, steeper, strict=True):
+            (_, pull), (leg, _) = sorted((one, other), key=lambda state: state[0].force)
+            if pull.angle > max(one[1].angle, other[1].angle) - 1e-9:
+                yield leg, pull
+
+
+def _tilting_legs(group: LiftingSet, slings: Slings, equaliser: bool) -> list[list[Leg]]:
+    hanging = group.hanging.legs(slings, equaliser)
+    if len(group.edges) == 1 and group.is_level_and_square:
+        return hanging
+    # Lying flat, all anchors are at one height; the lever about the ground keeps the true ones.
+    flat = Hanging([(x, y, 0.0) for x, y, _ in group.points]).legs(slings, equaliser)
+    return [
+        [leg._replace(level=min(other.level for other in upright)) for leg in legs]
+        for legs, upright in zip(flat, hanging, strict=True)
+    ]
+
+
+def _tilting_pull(lifter: LiftingPoint, leg: Leg, group: LiftingSet) -> Pull:
+    """From lying flat upwards, on either face."""
+    pull = Pull(round(leg.angle, 2), 90.0)
+    if lifter.head is None:
+        return pull
+    sine, cosine = math.sin(math.radians(leg.angle)), math.cos(math.radians(leg.angle))
+    along = math.copysign(sine, leg.towards[0])
+    ways = [
+        (along, side * cosine * math.cos(turn), cosine * math.sin(turn))
+        for side in (1, -1)
+        for turn in map(math.radians, _TILTS)
+    ]
+    return pull._replace(directions=_directions(ways, lifter, group))
+
+
+def _triple(vector: np.ndarray) -> Triple:
+    x, y, z = vector.tolist()
+    return x, y, z
+
+
+def _in_face(way: Triple, lifter: LiftingPoint, group: LiftingSet) -> Triple:
+    u, v, w = way
+    x, y, z = [a * u + b * v + c * w for a, b, c in group.into_face[lifter.site.face]]
+    return x, y, z
+
+
+def _directions(ways: Sequence[Triple], lifter: LiftingPoint, group: LiftingSet) -> tuple[Point, ...]:
+    turned = (_in_face(way, lifter, group) for way in ways)
+    return tuple(dict.fromkeys((round(x, 6), round(y, 6), round(z, 6)) for x, y, z in turned))
+
+
+def _along_the_wall(direction: Triple, lifter: LiftingPoint) -> Triple:
+    (x, y, z), (along_x, along_y) = direction, lifter.strip.along
+    return x * along_x + y * along_y, y * along_x - x * along_y, z
+
+
+def _degrees(aside: float, ahead: float) -> float:
+    return round(math.degrees(math.atan2(abs(aside), ahead)), 2)
+
+
+def _lean(hanging: Hanging) -> Triple:
+    """The vertical, as the element sees it once it has turned."""
+    if not 0 < hanging.tilt < 90:
+        return 0.0, 0.0, 1.0
+    (x, y), z = hanging.offset, hanging.level
+    length = math.hypot(x, y, z)
+    return x / length, y / length, z / length
+
+
+def _pull(lifter: LiftingPoint, leg: Leg, lean: Triple, group: LiftingSet, settings: Settings) -> Pull:
+    turn = math.radians(leg.angle)
+    sine, cosine = math.sin(turn), math.cos(turn)
+    way = u, v, w = (
+        sine * leg.towards[0] + cosine * lean[0],
+        sine * leg.towards[1] + cosine * lean[1],
+        cosine * lean[2],
+    )
+    if lifter.is_tube and group.is_of_tubes:
+        return Pull(round(leg.angle, 2))
+    if lifter.site.face in group.sides:
+        return _across_its_axis(lifter, leg, group, lean, way)
+    direction = x, y, z = _in_face(way, lifter, group)
+    sideways = math.hypot(x, y)
+    if lifter.head is not None:
+        # A wall may lean either way out of its plane.
+        out = math.radians(settings.transverse_angle) * group.narrow
+        cos, sin = math.cos(out), math.sin(out)
+        ways = [(u, v * cos + side * w * sin, w * cos - side * v * sin) for side in (1, -1)]
+        return Pull(_degrees(sideways, z), directions=_directions(ways, lifter, group))
+    # The sideways parts of inward legs cancel through the concrete, unless an opening lies between.
+    balanced = settings.sling_direction == "inward" and leg.angle > LEAN
+    if lifter.product.narrow if lifter.product else group.narrow:
+        along, across, _ = _along_the_wall(direction, lifter)
+        end = lifter.strip.ends[along > 0]
+        outward = min(_degrees(across, math.hypot(along, z)) + settings.transverse_angle, 90.0)
+        inward = balanced and end >= leg.run and along * _along_the_wall_to_hook(lifter, leg, group) > 0
+        return Pull(_degrees(along, z), outward, None if inward else end)
+    pull = Pull(_degrees(sideways, z))
+    if pull.angle <= LEAN:
+        return pull
+    is_square = group.into_face[lifter.site.face][2][2] >= math.cos(math.radians(LEAN))
+    free = leg.run if balanced and is_square and group.hanging.tilt <= LEAN else math.inf
+    return _towards_edge(lifter, pull, (x / sideways, y / sideways), free)
+
+
+def _along_the_wall_to_hook(lifter: LiftingPoint, leg: Leg, group: LiftingSet) -> float:
+    return _along_the_wall(_in_face((*leg.towards, 0.0), lifter, group), lifter)[0]
+
+
+def _across_its_axis(
+    lifter: LiftingPoint, leg: Leg, group: LiftingSet, vertical: Triple, way: Triple, turn: Turn | None = None
+) -> Pull:
+    """For an anchor in the element's side, and for any anchor while the element is turned."""
+    direction = x, y, z = _in_face(way, lifter, group)
+    if lifter.head is not None:
+        return Pull(round(leg.angle, 2), directions=_directions([way], lifter, group))
+    transverse = Pull(round(leg.angle, 2), 90.0)
+    if not (lifter.product.narrow if lifter.product else group.in_narrow_face(lifter.site)):
+        angle = _degrees(math.hypot(x, y), z)
+        return Pull(angle) if lifter.product and angle <= lifter.product.max_angle else transverse
+    along, across, axial = _along_the_wall(_in_face(vertical, lifter, group), lifter)
+    # A column's end has no plane of its own.
+    if abs(across) >= abs(along) or (turn and group.is_column):
+        out = _degrees(math.hypot(along, across), axial)
+        return transverse._replace(across=out) if turn and out < 90 - LEAN else transverse
+    along, across, _ = _along_the_wall(direction, lifter)
+    return Pull(_degrees(along, z), _degrees(across, math.hypot(along, z)), lifter.strip.ends[along > 0])
+
+
+def _towards_edge(lifter: LiftingPoint, pull: Pull, direction: Vector, free: float) -> Pull:
+    """An edge counts as being pulled towards within twice its least distance."""
+    if lifter.least is None or lifter.least.ahead is None or lifter.edges is None:
+        return pull
+    limit = min(2 * lifter.least.ahead.value, free)
+    near = 0 < lifter.site.edge_distance < limit
+    found = lifter.edges.ahead(lifter.site, direction, limit) if near else None
+    if found is None:
+        return pull
+    lifter.beside = found.beside if lifter.beside is None else min(lifter.beside, found.beside)
+    return pull._replace(ahead=found.distance)
