@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar, cast
 
 from pydantic import BeforeValidator, Field, InstanceOf
 
@@ -16,6 +16,8 @@ from castin_geometry.solids.solid import Solid
 from castin_rules.product import Product
 from castin_rules.result import Check
 from castin_rules.schema import Positive, Table
+
+_Settings = TypeVar("_Settings", bound=Table)
 
 # kN/m³
 CONCRETE_WEIGHT = 25.0
@@ -102,6 +104,10 @@ class Context:
         return centre + sum(
             added.weight / self.weight * (added.centre - centre) for added in self.element.added_weights
         )
+
+    def table(self, name: str, kind: type[_Settings]) -> _Settings:
+        """The settings of other rules."""
+        return cast(_Settings, self.tables(name)) if self.tables else kind.model_validate({})
 
     def product(self, site: Site) -> Product | None:
         return self.products.get(site.anchor.identity.product)

@@ -46,6 +46,8 @@ class RuleSet:
     kind: Kind | None = None
     # What its passes say nothing about, in any model. Every output lists it as out of scope.
     never_checked: str = ""
+    # The tables of other rules whose remedies can change its verdicts.
+    follows: tuple[str, ...] = ()
 
     @property
     def table(self) -> str:
@@ -94,7 +96,8 @@ RULE_SETS: tuple[RuleSet, ...] = (
     RuleSet(
         "castin_rules.sandwich",
         Kind.SANDWICH,
-        "the loads on connector pins; demoulding of the facing; what is fixed to it",
+        "wind and temperature on connector pins; what is fixed to the facing",
+        follows=("lifting",),
     ),
     RuleSet("castin_rules.cast_in"),
 )

@@ -33,15 +33,19 @@ _HELD = 15.0
 _Z = (0.0, 0.0, 1.0)
 
 
-def final_up(context: Context, settings: Settings) -> Triple | None:
-    """The model's direction that points up in the building. None where the anchors are to show it."""
+def stated_up(context: Context, settings: Settings, of_lying_panels: list[float] | None) -> Triple | None:
+    """From `up` under [lifting], or for a sandwich panel that lies in the model under [sandwich]."""
     if isinstance(settings.up, list):
         return unit_vector(settings.up)
-    lying = context.tables and context.tables("sandwich").up
-    panel = find_panel(context.element) if lying else None
-    if lying and panel is not None and abs(panel.frame.z[2]) >= UPRIGHT:
-        return unit_vector(lying)
-    return None if settings.up == "anchors" else _Z
+    panel = find_panel(context.element, context.element.facing) if of_lying_panels else None
+    is_lying = panel is not None and abs(panel.frame.z[2]) >= UPRIGHT
+    return unit_vector(of_lying_panels) if of_lying_panels and is_lying else None
+
+
+def final_up(context: Context, settings: Settings) -> Triple | None:
+    """The model's direction that points up in the building. None where the anchors are to show it."""
+    stated = stated_up(context, settings, context.tables("sandwich").up if context.tables else None)
+    return stated or (None if settings.up == "anchors" else _Z)
 
 
 def find_sets(context: Context, settings: Settings) -> list[LiftingSet]:

@@ -45,7 +45,7 @@ class Turn(NamedTuple):
         """The model's direction that points up at each step, from its own attitude to the other's."""
         up, towards = self.own.frame.z, self.towards
         whole = math.acos(float(up @ self.other.frame.z))
-        angles = np.linspace(0, whole, math.ceil(whole / _STEP - 0.01) + 1)[1:].tolist()
+        angles = np.linspace(0, whole, math.ceil(whole / _STEP - 0.01) + 1).tolist()
         return [math.cos(angle) * up + math.sin(angle) * towards for angle in angles]
 
 

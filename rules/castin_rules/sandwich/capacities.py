@@ -42,7 +42,8 @@ def check_loads(piece: FacingPiece, loads: Loads, settings: Settings) -> Iterato
             yield _flat_buckling(support, support.product, loads, settings)
         yield check_bars(support, loads, settings)
         yield _rated_load(support, loads, settings)
-        yield _fixed_point(support, piece, loads, settings)
+        if not loads.hung:
+            yield _fixed_point(support, piece, loads, settings)
 
 
 def _severity(check: Check) -> tuple[bool, float]:

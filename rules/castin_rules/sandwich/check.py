@@ -11,6 +11,7 @@ from castin_rules.result import Check, Findings
 from castin_rules.sandwich.capacities import check_loads
 from castin_rules.sandwich.drawing import Drawing
 from castin_rules.sandwich.layout import Layout, read_layout
+from castin_rules.sandwich.lifted import check_lying, find_lifted, lifting_assumptions
 from castin_rules.sandwich.loads import GAMMA_G, find_loads
 from castin_rules.sandwich.products import cite
 from castin_rules.sandwich.scope import check_embedment, check_layers, check_pin
@@ -47,13 +48,24 @@ def check(context: Context, settings: Settings) -> Findings:
             check_zone(support, defects[support], layout),
             check_edge_distance(support, distances[support]),
         )
+    lifted = find_lifted(context, layout)
     for piece in layout.facing_pieces:
         findings.checks += check_loads(piece, loads[piece], settings)
+        if lifted and lifted.hung and loads[piece].forces:
+            findings.checks += check_loads(
+                piece, find_loads(piece, layout.upright, settings, lifted.hung), settings
+            )
+        if lifted:
+            findings.checks += check_lying(context, piece, loads[piece], lifted.lying, settings)
     findings.checks += spacings
     sites = {site.anchor: site for site in context.sites}
     for pin in layout.pins:
         findings.checks += check_pin(pin, sites[pin.anchor])
-    findings.assumptions += (*_assumptions(layout, settings), *blanket_notes(layout, distances))
+    findings.assumptions += (
+        *_assumptions(layout, settings),
+        *lifting_assumptions(lifted),
+        *blanket_notes(layout, distances),
+    )
 
     if context.draw:
         drawing = Drawing(layout)
@@ -86,7 +98,7 @@ def _assumptions(layout: Layout, settings: Settings) -> Iterator[str]:
     )
     yield f"each supporting anchor takes {abs(settings.horizontal_load):g} kN normal to the panel{default}"
     if not settings.sideways_load:
-        yield "no sideways load acts on the facing; give sideways_load if the panel is turned in handling"
+        yield "no sideways load acts on the facing in service; give sideways_load if one does"
     if any(len(piece.supports) > 2 for piece in layout.facing_pieces):
         yield "where statics alone cannot share the facing's weight, the anchors are taken as equally stiff"
     for piece in panel.facing:

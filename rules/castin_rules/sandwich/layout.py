@@ -19,6 +19,8 @@ from castin_geometry.panels.panel import UPRIGHT, Panel
 from castin_geometry.solids.frame import Array
 from castin_rules.conditions import InLayer
 from castin_rules.context import Context, weight_of
+from castin_rules.lifting.attitudes import stated_up
+from castin_rules.lifting.settings import Settings as LiftingSettings
 from castin_rules.sandwich.products import Pin, Sleeve, Supporting
 from castin_rules.sandwich.settings import Settings
 
@@ -136,7 +138,7 @@ def _unweighed(context: Context, settings: Settings, panel: Panel) -> str:
 def read_layout(context: Context, settings: Settings, panel: Panel) -> Layout:
     unweighed = _unweighed(context, settings, panel)
     pieces = {layer: FacingPiece(layer, unweighed) for layer in panel.facing}
-    layout = Layout(panel, _upright(panel, settings), list(pieces.values()))
+    layout = Layout(panel, _upright(context, panel, settings), list(pieces.values()))
     anchors = tuple(a for a in context.element.anchors if a.identity.kind is Kind.SANDWICH and not a.problem)
     found = crossings(panel, anchors)
     measured = {site.anchor for site in context.sites}
@@ -156,16 +158,15 @@ def read_layout(context: Context, settings: Settings, panel: Panel) -> Layout:
                 assumed.append(support.label)
         else:
             _sort_other(layout, anchor, isinstance(product, Pin))
-    layout.assumptions.extend(_assumptions(layout, settings, assumed))
+    layout.assumptions.extend(_assumptions(layout, assumed))
     return layout
 
 
-def _upright(panel: Panel, settings: Settings) -> Array | None:
-    if abs(panel.frame.z[2]) < UPRIGHT:
-        return np.eye(2)
-    if settings.up is None:
-        return None
-    x, y, z = panel.frame.axes @ (np.array(settings.up) / np.abs(settings.up).max())
+def _upright(context: Context, panel: Panel, settings: Settings) -> Array | None:
+    up = stated_up(context, context.table("lifting", LiftingSettings), settings.up)
+    if up is None:
+        return np.eye(2) if abs(panel.frame.z[2]) < UPRIGHT else None
+    x, y, z = panel.frame.axes @ up
     length = np.hypot(x, y)
     return np.array([(y, -x), (x, y)]) / length if length > abs(z) else None
 
@@ -202,7 +203,7 @@ def _sort_other(layout: Layout, anchor: Anchor, is_pin: bool) -> None:
             layout.facing_pieces[index].strangers.append(stranger)
 
 
-def _assumptions(layout: Layout, settings: Settings, assumed: list[str]) -> Iterator[str]:
+def _assumptions(layout: Layout, assumed: list[str]) -> Iterator[str]:
     if assumed:
         yield (
             f"{', '.join(dict.fromkeys(assumed))}: the shape shows no direction, so it is taken as "
@@ -210,8 +211,9 @@ def _assumptions(layout: Layout, settings: Settings, assumed: list[str]) -> Iter
         )
     if layout.upright is None:
         return
-    if abs(layout.panel.frame.z[2]) >= UPRIGHT:
-        yield f"the panel is taken to stand vertically in the building, with up = {settings.up}"
+    if abs(layout.panel.frame.z[2]) >= UPRIGHT or layout.upright[1, 1] < 1:
+        up = (layout.upright[1] @ layout.panel.frame.axes[:2]).round(3) + 0.0
+        yield f"the panel is taken to stand vertically in the building, with up = {up.tolist()}"
     for support in layout.supports:
         mapped = support.crossing.anchor.identity.direction
         seen = "vertical" if abs(support.axes[1] @ layout.upright[1]) > 0.7 else "horizontal"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,13 +17,21 @@ from castin_rules.sandwich.settings import Settings
 from castin_rules.sandwich.statics import SIDEWAYS, UP, Restraints
 from castin_rules.sandwich.withholding import withheld
 
-CASE = "service"
+SERVICE, TRANSPORT = "service", "transport"
 GAMMA_G = 1.35
 STRONGER = "use a larger anchor, or add one"
 # An anchor within 45° of the vertical is no horizontal anchor.
 _DIAGONAL = 0.7
 _VERTICAL = "add a vertical one on each side of its centre of gravity"
-_STATICS = "statics of a rigid facing"
+STATICS = "statics of a rigid facing"
+
+
+class Hung(NamedTuple):
+    """A panel on the hook."""
+
+    dynamic_factor: float
+    # A row for each attitude: the vertical's parts that run sideways and up in the standing panel.
+    ups: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,11 +44,18 @@ class Loads:
     restraints: Restraints
     # None if no anchor carries.
     fixed_point: Array | None
-    # Each carrying anchor's force on the facing, a row for each sense of the sideways load.
+    # Each carrying anchor's force on the facing, a row for each sense of the sideways load, or each attitude.
     forces: dict[Support, Array]
     # Why the forces may be wrong either way, and why they may be too low.
     unknown: str
     unbalanced: str
+    hung: Hung | None = None
+    # Whether the anchors can hold it in every one of those.
+    is_balanced: bool = True
+
+    @property
+    def case(self) -> str:
+        return TRANSPORT if self.hung else SERVICE
 
     @property
     def why_unloaded(self) -> str:
@@ -54,17 +70,21 @@ class Loads:
         self, check_id: str, support: Support, source: str, force: float | None = None
     ) -> tuple[Check, float | None]:
         """A check that begins with the steps to this force of the anchor, else to its greatest."""
-        check = Check(check_id, [support.global_id], source, CASE)
+        check = Check(check_id, [support.global_id], source, self.case)
         self.add_weight(check.steps)
         if support not in self.forces:
             return check, None
         if force is None:
             force = float(np.hypot(*self.forces[support].T).max())
-        return check, check.steps.add("F_V,d", force, "kN", f"its share, by {_STATICS}")
+        return check, check.steps.add("F_V,d", force, "kN", f"its share, by {STATICS}")
 
     def add_weight(self, steps: Steps) -> None:
         steps.add("G_k", self.weight, "kN", "weight of this piece of the facing, with any cladding_weight")
-        steps.add("G_d", GAMMA_G * self.weight, "kN", f"{GAMMA_G} · G_k")
+        if self.hung:
+            factor = steps.add("ψ_dyn", self.hung.dynamic_factor)
+            steps.add("G_d", GAMMA_G * factor * self.weight, "kN", f"{GAMMA_G} · ψ_dyn · G_k")
+        else:
+            steps.add("G_d", GAMMA_G * self.weight, "kN", f"{GAMMA_G} · G_k")
 
     def verdict(
         self,
@@ -90,7 +110,10 @@ def explain(check: Check, way_out: str) -> None:
         check.advise(way_out)
 
 
-def find_loads(piece: FacingPiece, upright: Array | None, settings: Settings) -> Loads:
+def find_loads(
+    piece: FacingPiece, upright: Array | None, settings: Settings, hung: Hung | None = None
+) -> Loads:
+    """In service, or else on the hook."""
     weight = weight_of(piece.layer.solid)
     centre = piece.layer.frame.to_local(piece.layer.solid.centroid)[:2]
     if settings.cladding_weight and (outline := piece.layer.outline).area:
@@ -104,27 +127,43 @@ def find_loads(piece: FacingPiece, upright: Array | None, settings: Settings) ->
     restraints = Restraints.of(points, directions)
     unknown = piece.strangers[0].may("carry part of the facing") if piece.strangers else ""
     if not carrying:
-        return Loads(weight, centre, restraints, None, {}, unknown, "")
+        return Loads(weight, centre, restraints, None, {}, unknown, "", hung)
     sleeves = [support.point for support in carrying if isinstance(support.product, Sleeve)]
     fixed_point = np.mean(sleeves, axis=0) if sleeves else centre + restraints.fixed_point() @ turn
     if upright is None:
         return Loads(weight, centre, restraints, fixed_point, {}, LYING, "")
     senses = (1, -1) if settings.sideways_load else (0,)
-    cases = [restraints.forces(s * settings.sideways_load * SIDEWAYS - GAMMA_G * weight * UP) for s in senses]
+    actions = [sense * settings.sideways_load * SIDEWAYS - GAMMA_G * weight * UP for sense in senses]
+    if hung:
+        actions = list(-GAMMA_G * hung.dynamic_factor * weight * hung.ups)
+    cases = [restraints.forces(action) for action in actions]
     by_anchor = np.stack([forces @ turn for forces, _ in cases], axis=1)
     balanced = all(holds for _, holds in cases)
     unbalanced = (
         "" if balanced else "the anchors cannot hold the facing in equilibrium; mend the layout first"
     )
     forces = dict(zip(carrying, by_anchor, strict=True))
-    return Loads(weight, centre, restraints, fixed_point, forces, unknown, unbalanced or piece.unweighed)
+    return Loads(
+        weight,
+        centre,
+        restraints,
+        fixed_point,
+        forces,
+        unknown,
+        unbalanced or piece.unweighed,
+        hung,
+        balanced,
+    )
 
 
 def check_layout(piece: FacingPiece, loads: Loads, settings: Settings) -> Iterator[Check]:
     ids = [support.global_id for support in piece.supports] or [pin.anchor.global_id for pin in piece.pins]
-    check = Check("sandwich.layout", ids, _STATICS, CASE)
+    check = Check("sandwich.layout", ids, STATICS, loads.case)
     loads.add_weight(check.steps)
     restraints = loads.restraints
+    if loads.hung:
+        yield withheld(_held_on_the_hook(check, loads), loads.unknown)
+        return
     count = int(check.steps.add("n", len(set(restraints.owners)), "", "supporting anchors in both layers"))
     what = f'the facing "{piece.layer.parts[0].name}" ({loads.weight:.1f} kN)'
     if not count:
@@ -148,7 +187,7 @@ def check_layout(piece: FacingPiece, loads: Loads, settings: Settings) -> Iterat
     check.conditions.append("connector pins to the maker's type test hold the facing normal to its plane")
     yield withheld(check, loads.unknown)
 
-    check = Check("sandwich.sideways", ids, _STATICS, CASE)
+    check = Check("sandwich.sideways", ids, STATICS, loads.case)
     check.steps.add("H_d", settings.sideways_load, "kN", "sideways_load")
     missing = f"nothing holds {what} against sideways load; add a horizontal anchor or a sleeve anchor"
     if restraints.resists(SIDEWAYS) and sideways.max() >= _DIAGONAL:
@@ -158,3 +197,14 @@ def check_layout(piece: FacingPiece, loads: Loads, settings: Settings) -> Iterat
     else:
         check.skip(f"{missing}, or verify it apart: the source gives no resistance across an anchor")
     yield withheld(check, loads.unknown)
+
+
+def _held_on_the_hook(check: Check, loads: Loads) -> Check:
+    assert loads.hung is not None
+    check.conditions.append("The concrete has the strength that the anchors' maker demands for lifting")
+    # Anchors that are all but vertical hold nothing sideways.
+    across = np.abs(loads.restraints.directions @ SIDEWAYS).max(initial=0.0) >= _DIAGONAL
+    if loads.is_balanced and (across or not loads.hung.ups[:, 0].any()):
+        return check.decide(True, "the anchors hold the facing in every attitude in which the panel hangs")
+    cure = "add horizontal anchors above and below its centre of gravity, or a sleeve anchor"
+    return check.decide(False, f"nothing holds the facing while the panel hangs on its side; {cure}")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pydantic import Field, field_validator
 
-from castin_rules.schema import NonNegative, Positive, Table
+from castin_rules.schema import Direction, NonNegative, Positive, Table
 
 
 class Settings(Table):
@@ -33,6 +33,11 @@ class Settings(Table):
     max_distances: dict[str, Positive] | None = Field(
         None, description="The same by product; goes before max_distance", examples=[{"FA 200-2.0": 3000}]
     )
+    pin_load: Positive | None = Field(
+        None,
+        description="A pin's design resistance to tension in kN, for panels that hang lying flat",
+        examples=[3.0],
+    )
     hanger_area: Positive | None = Field(
         None,
         description="Hanger bars in mm² at each anchor; without it the required area is a condition",
@@ -49,10 +54,8 @@ class Settings(Table):
         description='Which layer is the facing: a glob on a part\'s name or GlobalId, "thinner" or "thicker"',
         examples=["*outer*"],
     )
-    up: list[float] | None = Field(
+    up: Direction | None = Field(
         None,
-        min_length=3,
-        max_length=3,
         description="For panels modelled lying down: the model's direction that points up once they stand",
         examples=[[0, 1, 0]],
     )
@@ -66,10 +69,3 @@ class Settings(Table):
 
         catalogue = Catalogue(built_in())
         return values and {catalogue.named(name).name: value for name, value in values.items()}
-
-    @field_validator("up")
-    @classmethod
-    def _has_length(cls, up: list[float] | None) -> list[float] | None:
-        if up is not None and not any(up):
-            raise ValueError("it has no direction; write it like [0, 1, 0]")
-        return up

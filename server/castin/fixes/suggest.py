@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 from shapely.errors import GEOSException
@@ -110,6 +110,7 @@ class _Search:
 
     def _report_move(self, offsets: Offsets, end: Trial) -> None:
         fixes = [AnchorFix(global_id=key, move_mm=coordinates(move)) for key, move in offsets.items()]
+        alone = self._trials.get(_key(self._start, offsets)) or self._start.moved(offsets)
         for anchor_id, move in offsets.items():
             text = f"Move it {np.linalg.norm(move):.0f} mm ({_components(move)})"
             if has_recess(self._start.assessment.sites[anchor_id]):
@@ -123,20 +124,31 @@ class _Search:
                 )
             if self._start.status(anchor_id) is Status.FAIL:
                 text += _outcome(end, anchor_id)
+            text += self._partners(anchor_id, alone, end)
             self._found[anchor_id].append(Suggestion(text=f"{text}.", move_mm=coordinates(move), fixes=fixes))
-        self._credit_bystanders(offsets, fixes, end)
+        self._credit_bystanders(offsets, fixes, alone, end)
 
-    def _credit_bystanders(self, offsets: Offsets, fixes: list[AnchorFix], end: Trial) -> None:
+    def _partners(self, anchor_id: str, alone: Trial, end: Trial | None = None) -> str:
+        """Those of its group or set that this change leaves failing. `end` has all moves made."""
+        left = [
+            key for key in self._peers([anchor_id]) if key != anchor_id and alone.status(key) is Status.FAIL
+        ]
+        if not left:
+            return ""
+        waiting = end is not None and all(end.status(key) is not Status.FAIL for key in left)
+        until = ", until the other moves are made too" if waiting else ""
+        return f"; {self._names(left)} still fail{'s' * (len(left) == 1)}{until}"
+
+    def _credit_bystanders(self, offsets: Offsets, fixes: list[AnchorFix], alone: Trial, end: Trial) -> None:
         """An anchor can be cured by moving its neighbour."""
-        tried = self._trials.get(_key(self._start, offsets))
-        alone = cache(lambda: tried or self._start.moved(offsets))
         for anchor_id in {*offsets, *self._peers(offsets)}:
             if self._start.status(anchor_id) is not Status.FAIL or end.status(anchor_id) is Status.FAIL:
                 continue
             if anchor_id not in offsets and anchor_id not in self._cured:
-                if not alone().cures(self._start, [anchor_id]):
+                if not alone.cures(self._start, [anchor_id]):
                     continue
-                text = f"Leave it, and move {self._names(offsets)}{_outcome(end, anchor_id)}."
+                text = f"Leave it, and move {self._names(offsets)}{_outcome(end, anchor_id)}"
+                text += f"{self._partners(anchor_id, alone, end)}."
                 self._found[anchor_id].append(Suggestion(text=text, fixes=fixes))
             self._cured.add(anchor_id)
 
@@ -166,7 +178,7 @@ class _Search:
                 text += f", modelled {product.reach:.0f} mm deep" if deeper else ""
                 if others := [key for key in peers if key != site.global_id]:
                     text += f", here and for {self._names(others)}"
-                text += f"{_outcome(trial, site.global_id)}."
+                text += f"{_outcome(trial, site.global_id)}{self._partners(site.global_id, trial)}."
                 other = "" if product.name == name else product.name
                 fixes = [fix_for(sites[key], product) for key in peers]
                 self._add(site, Suggestion(text=text, product=other, fixes=fixes))
@@ -189,7 +201,8 @@ class _Search:
             line = f"{rules.table} = {written(changes)}"
             trial = self._try(line, partial(self._start.with_settings, rules, changes))
             if trial.cures(self._start, [site.global_id]):
-                text = f"{sentence[0].upper()}{sentence[1:].rstrip('.')}{_outcome(trial, site.global_id)}."
+                text = f"{sentence[0].upper()}{sentence[1:].rstrip('.')}{_outcome(trial, site.global_id)}"
+                text += f"{self._partners(site.global_id, trial)}."
                 entry = f"[[element]]\nname = {written(self._assessment.element.global_id)}\n{line}\n"
                 self._add(site, Suggestion(text=text, settings_toml=entry))
                 return

@@ -93,12 +93,12 @@ class Trial:
         return Trial(assess(edits.with_anchors(self.assessment.element, anchors), self.assessment.inputs))
 
     def with_settings(self, rules: RuleSet, changes: Mapping[str, object]) -> Trial:
-        """In their table, which the rules for other anchors do not read."""
+        """In their table, which the rules for most other anchors do not read."""
         before = self.assessment
         inputs = replace(before.inputs, settings=before.inputs.settings.with_changed(rules.table, changes))
         kept = {
             other: findings
             for other, findings in before.by_rules.items()
-            if other.kind not in (None, rules.kind)
+            if other.kind not in (None, rules.kind) and rules.table not in other.follows
         }
         return Trial(assess(before.element, inputs, measured=before.measured, kept=kept))

@@ -59,7 +59,7 @@ def test_the_region_is_where_the_least_distances_hold(narrow, x, y):
 def test_anchors_too_near_the_ends_move_in_together(seed):
     rotation = random_rotation(seed)
     unit = elsewhere(wall("DWL Rd30", (400, 3600)), rotation, (7e8, 0, 0))
-    move = next(ask(candidate_moves, unit))
+    move = next(ask(candidate_moves, unit, up=rotation[:, 2].tolist()))
     assert np.array([move["L1"], move["L2"]]) @ rotation == approx(
         np.array([(150, 0, 0), (-150, 0, 0)]), abs=0.01
     )

@@ -30,8 +30,10 @@ def test_turning_moving_and_reordering_change_nothing(number, seed, equaliser):
             for key, value in enumerate((c.status, c.demand or 0, c.capacity or 0))
         }
 
-    far = elsewhere(unit, random_rotation(seed), np.array([5e9, -3e9, 4e5]))
+    rotation = random_rotation(seed)
+    far = elsewhere(unit, rotation, np.array([5e9, -3e9, 4e5]))
     here, there = (
-        Result(one, equaliser=equaliser, tilt_up=True, erection_bars=seed % 2 == 0) for one in (unit, far)
+        Result(one, equaliser=equaliser, tilt_up=True, erection_bars=seed % 2 == 0, up=up)
+        for one, up in ((unit, [0, 0, 1]), (far, rotation[:, 2].tolist() if seed % 3 else "anchors"))
     )
     assert figures(there) == approx(figures(here), abs=0.02)

@@ -85,13 +85,13 @@ def test_an_opening_off_the_middle_loads_one_anchor_more():
 def test_adhesion_takes_the_net_projection_of_several_parts():
     plate, rib = Solid.box((0, 0, -240), (4000, 2500, 0)), Solid.box((0, 1150, -500), (4000, 1350, -240))
     plate = plate.minus(Solid.box((1800, 200, -300), (2200, 700, 10)))
-    values = steps(Result(element([plate, rib], SLAB.anchors))("demoulding"))
+    values = steps(Result(element([plate, rib], SLAB.anchors), recognise_ribs=False)("demoulding"))
     assert (values["A_f"], values["F_G"]) == approx((9.8, 25 * (9.8 * 0.24 + 0.8 * 0.26)))
 
 
 def test_a_ribbed_slab_and_a_trough_stick_by_their_soffit_however_much_their_sides_show():
     ribs = [Solid.box((0, y, -900), (4000, y + 100, -240)) for y in range(0, 2500, 600)]
-    ribbed = Result(element([SLAB.solid, *ribs], SLAB.anchors))
+    ribbed = Result(element([SLAB.solid, *ribs], SLAB.anchors), recognise_ribs=False)
     assert (steps(ribbed("demoulding"))["A_f"], ribbed("placement").status) == (approx(10), PASS)
     trough = Solid.box((0, 0, -1500), (4000, 2500, 0)).minus(Solid.box((-1, 160, -1350), (4001, 2340, 1)))
     anchors = lifters("DWL Rd30", [(x, y, 0) for x in (800, 3200) for y in (80, 2420)])

@@ -70,7 +70,9 @@ def lifted(length, **form):
 def test_lifting_anchors(form, seed, length):
     project = "[lifting]\ntilt_up = true"
     plain = checked(lifted(length), project, skip_suggestions=True)
-    turned = checked(lifted(length, rotation=random_rotation(seed), **form), project, skip_suggestions=True)
+    rotation = random_rotation(seed)
+    project += f"\nup = {rotation[:, 2].tolist()}"
+    turned = checked(lifted(length, rotation=rotation, **form), project, skip_suggestions=True)
     assert verdicts(turned) == pytest.approx(verdicts(plain), rel=1e-3, abs=0.02)
 
 

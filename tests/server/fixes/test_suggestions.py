@@ -100,3 +100,12 @@ def test_every_failing_element_of_a_large_model_gets_its_fix():
     for n in range(60):
         model.footing(f"F{n}", 900, 900, 500, at=(2000 * n, 0, 0)).bolt_group("PEK 24", (150, 450, 0), 200)
     assert [e.anchors[0].suggestions[0].move_mm for e in checked(model).elements] == [[20, 0, 0]] * 60
+
+
+def test_a_fix_names_the_partners_that_it_leaves_failing():
+    model = ModelBuilder()
+    unit = model.wall("W", 4000, 2500, 160)
+    unit.anchor("DWL Rd30", (300, 80, 2500), tag="L1")
+    unit.anchor("DWL Rd16", (3200, 80, 2500), tag="L2")
+    anchors = anchors_of(checked(model, UPRIGHT_ONLY))
+    assert "it then passes; L2 still fails" in anchors["L1"].suggestions[0].text

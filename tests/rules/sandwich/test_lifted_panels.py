@@ -1,0 +1,81 @@
+"""A panel's connectors in each attitude in which it hangs."""
+
+import pytest
+from pytest import approx
+
+from castin.authoring import ModelBuilder
+from castin_proto.report_pb2 import STATUS_FAIL, STATUS_NOT_CHECKED, STATUS_PASS
+from checking import anchors_of, checked
+
+TYPE_TEST = "[sandwich]\nrated_load = 30\nmax_distance = 3000\n"
+# The facing is 2.4 × 3.6 × 0.07 m.
+WEIGHT = 15.12
+
+
+def panel(on_its_side=False, horizontal="FA 200-2.0", **form):
+    model = ModelBuilder(**form)
+    unit = model.sandwich("P", 2400, 3600)
+    unit.sandwich_anchor("FA 200-2.0", 400, 1800, tag="S1")
+    unit.sandwich_anchor("FA 200-2.0", 2000, 1800, tag="S2")
+    if horizontal:
+        unit.sandwich_anchor(horizontal, 1200, 1800, "horizontal", tag="S3")
+    for x in (400, 1200, 2000):
+        for z in (600, 3000):
+            unit.sandwich_anchor("Connector pin", x, z, tag=f"N{x}/{z}")
+    for x in (600, 1800):
+        unit.anchor("DWL Rd36", (x, 90, 3600), tag=f"L{x}")
+    for z in (900, 2700) * on_its_side:
+        unit.anchor("DWL Rd36", (2400, 90, z), (1, 0, 0), tag=f"M{z}")
+    return model
+
+
+def found(model, lifting="tilt_up = false", sandwich=""):
+    report = checked(model, f"{TYPE_TEST}{sandwich}\n[lifting]\n{lifting}", skip_suggestions=True)
+    tags = {anchor.global_id: tag for tag, anchor in anchors_of(report).items()}
+    return {
+        (tags[anchor], check.id.removeprefix("sandwich."), check.load_case): check
+        for check in report.elements[0].checks
+        for anchor in check.anchors
+    }
+
+
+def test_on_its_side_the_whole_facing_rests_on_the_horizontal_anchor():
+    checks = found(panel(on_its_side=True))
+    assert checks["S3", "rated_load", "service"].demand == approx(0, abs=1e-6)
+    assert checks["S3", "rated_load", "transport"].demand == approx(1.35 * 1.3 * WEIGHT)
+    assert checks["S3", "rated_load", "transport"].status == STATUS_FAIL
+    assert checks["S1", "rated_load", "transport"].demand == approx(1.35 * 1.3 * WEIGHT / 2, rel=0.04)
+
+
+def test_without_a_horizontal_anchor_it_cannot_hang_on_its_side():
+    assert found(panel(True, horizontal=""))["S1", "layout", "transport"].status == STATUS_FAIL
+
+
+@pytest.mark.parametrize("factor", [1.3, 2.5])
+def test_upright_only_more_than_a_crane_s_factor_is_a_load_case(factor):
+    check = found(panel(), f"tilt_up = false\ndynamic_factor = {factor}").get(
+        ("S1", "rated_load", "transport")
+    )
+    assert check is None if factor == 1.3 else check.demand == approx(1.35 * 2.5 * WEIGHT / 2)
+
+
+@pytest.mark.parametrize(
+    ("given", "status"),
+    [("", STATUS_NOT_CHECKED), ("pin_load = 4", STATUS_FAIL), ("pin_load = 5", STATUS_PASS)],
+)
+def test_tilted_from_the_form_the_facing_hangs_on_its_pins(given, status):
+    checks = found(panel(), "tilt_up = true", given)
+    pins = checks["N400/600", "lying", "tilt_up"]
+    # Each of nine holds 0.8 × 1.2 m, with 1.75 kN/m² of weight and 1 kN/m² of adhesion.
+    assert (pins.demand, pins.status) == (approx(1.35 * 1.25 * 2.75 * 0.96), status)
+    supports = checks["S1", "lying", "tilt_up"]
+    assert supports.status == STATUS_NOT_CHECKED and "horizontal_load = 5" in supports.message
+
+
+@pytest.mark.parametrize("where", ["lifting", "sandwich"])
+def test_either_table_can_say_which_way_a_lying_panel_stands(where):
+    lying = panel(rotation=[(1, 0, 0), (0, 0, -1), (0, 1, 0)])
+    up = {"lifting": "tilt_up = false\n", "sandwich": ""}
+    up[where] += "up = [0, -1, 0]"
+    there, here = found(lying, **up), found(panel())
+    assert {key: check.status for key, check in there.items()} == {key: c.status for key, c in here.items()}
