@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Annotated, Any, TypeVar, cast
 
+import numpy as np
 from pydantic import BeforeValidator, Field, InstanceOf
 
-from castin_geometry.model.elements import Element, Part
+from castin_geometry.model.elements import AddedWeight, Element, Part
 from castin_geometry.model.sites import Site, Unmeasured
 from castin_geometry.model.strength import StrengthClass, parse_strength_class
+from castin_geometry.panels.panel import find_panel
 from castin_geometry.solids.frame import Array
 from castin_geometry.solids.solid import Solid
 from castin_rules.product import Product
@@ -91,18 +94,34 @@ class Context:
     # The settings of other rules, by the name of their table.
     tables: Callable[[str], Any] | None = None
 
+    @cached_property
+    def added_weights(self) -> tuple[AddedWeight, ...]:
+        """Those that are modelled, and what a panel's stated cladding weighs beyond them."""
+        modelled = self.element.added_weights
+        stated = self.tables("sandwich").cladding_weight if self.tables else 0.0
+        panel = find_panel(self.element) if stated else None
+        if panel is None:
+            return modelled
+        areas = [piece.outline.area * 1e-6 for piece in panel.facing]
+        outer = sum(added.weight for added in modelled if panel.frame.to_local(added.centre)[2] > 0)
+        if (rest := stated * sum(areas) - outer) <= 0:
+            return modelled
+        faces = [(*piece.outline.centroid.coords[0], piece.outer) for piece in panel.facing]
+        centre = panel.frame.to_world(np.average(faces, axis=0, weights=areas))
+        return (*modelled, AddedWeight(f"Cladding of {stated:g} kN/m²", None, rest, centre))
+
     @property
     def weight(self) -> float:
         """In kN, with cladding and the like."""
-        return weight_of(self.solid) + sum(added.weight for added in self.element.added_weights)
+        return weight_of(self.solid) + sum(added.weight for added in self.added_weights)
 
     @property
     def centre_of_gravity(self) -> Array:
         centre = self.solid.centroid
-        if not self.element.added_weights:
+        if not self.added_weights:
             return centre
         return centre + sum(
-            added.weight / self.weight * (added.centre - centre) for added in self.element.added_weights
+            added.weight / self.weight * (added.centre - centre) for added in self.added_weights
         )
 
     def table(self, name: str, kind: type[_Settings]) -> _Settings:

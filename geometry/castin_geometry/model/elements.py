@@ -35,8 +35,8 @@ class AddedWeight:
     """What is lifted with an element and is no part of its solid, such as cladding or a loose ledge."""
 
     title: str
-    # In kN/m³: the heavy end for its material.
-    unit_weight: float
+    # In kN/m³: the heavy end for its material. None if the user gave its weight.
+    unit_weight: float | None
     # What it adds to the concrete's weight, in kN.
     weight: float
     centre: Array

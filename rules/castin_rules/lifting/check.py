@@ -90,8 +90,9 @@ def _check(
     if panel and not any(anchor.identity.kind is Kind.SANDWICH for anchor in context.element.anchors):
         findings.left_out.append("what holds the facing, as no sandwich anchor was found")
     findings.assumptions += dict.fromkeys(
-        f"{added.title} is lifted with it, and taken to weigh {added.unit_weight:g} kN/m³"
-        for added in context.element.added_weights
+        f"{added.title} is lifted with it"
+        + (f", and taken to weigh {added.unit_weight:g} kN/m³" if added.unit_weight else "")
+        for added in context.added_weights
     )
     findings.as_modelled = {lifter.site.global_id for lifter in every if lifter.head}
     if context.anchors.as_modelled:

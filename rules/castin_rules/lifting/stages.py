@@ -87,7 +87,7 @@ def _stages_of(
     context: Context, settings: Settings, group: LiftingSet, sets: Sequence[LiftingSet]
 ) -> list[Stage]:
     weight, dynamic = context.weight, settings.dynamic_factor
-    others = ", with its other parts" if context.element.added_weights else ""
+    others = ", with its other parts" if context.added_weights else ""
     moving = Steps([Step("F_G", weight, "kN", f"the concrete's weight{others}")])
     stuck, adhesion = Steps(moving), adhesion_of(context.solid, weight, settings, group)
     held = adhesion.record(stuck, (group.lying or group).form.area)

@@ -7,7 +7,7 @@ from castin.authoring import ModelBuilder
 from castin_proto.report_pb2 import STATUS_FAIL, STATUS_NOT_CHECKED, STATUS_PASS
 from checking import anchors_of, checked
 
-TYPE_TEST = "[sandwich]\nrated_load = 30\nmax_distance = 3000\n"
+TYPE_TEST = "[sandwich]\nrated_load = 25\nmax_distance = 3000\n"
 # The facing is 2.4 × 3.6 × 0.07 m.
 WEIGHT = 15.12
 
@@ -79,3 +79,11 @@ def test_either_table_can_say_which_way_a_lying_panel_stands(where):
     up[where] += "up = [0, -1, 0]"
     there, here = found(lying, **up), found(panel())
     assert {key: check.status for key, check in there.items()} == {key: c.status for key, c in here.items()}
+
+
+def test_the_lifting_anchors_carry_the_cladding_that_is_stated():
+    def carried(sandwich):
+        checks = found(panel(), "tilt_up = false\nsling_angle = 0", sandwich)
+        return 2 * checks["L600", "lifting.load", "transport"].demand
+
+    assert carried("cladding_weight = 0.8") - carried("") == approx(1.3 * 0.8 * 2.4 * 3.6)
