@@ -28,6 +28,8 @@ class ShapeKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     SHAPE_KIND_CENTRE_OF_GRAVITY: _ClassVar[ShapeKind]
     SHAPE_KIND_LOAD_AXIS: _ClassVar[ShapeKind]
     SHAPE_KIND_FIXED_POINT: _ClassVar[ShapeKind]
+    SHAPE_KIND_BAR: _ClassVar[ShapeKind]
+    SHAPE_KIND_MISSING_BAR: _ClassVar[ShapeKind]
 STATUS_UNSPECIFIED: Status
 STATUS_PASS: Status
 STATUS_NOT_CHECKED: Status
@@ -45,6 +47,8 @@ SHAPE_KIND_SLING: ShapeKind
 SHAPE_KIND_CENTRE_OF_GRAVITY: ShapeKind
 SHAPE_KIND_LOAD_AXIS: ShapeKind
 SHAPE_KIND_FIXED_POINT: ShapeKind
+SHAPE_KIND_BAR: ShapeKind
+SHAPE_KIND_MISSING_BAR: ShapeKind
 
 class Report(_message.Message):
     __slots__ = ("models", "status", "castin_version", "format_version", "comparison", "interrupted")

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, ClassVar, Literal
 from castin_geometry.solids.frame import Array, Triple
 
 if TYPE_CHECKING:
-    from castin_geometry.panels.layer import Layer
+    from castin_geometry.panels.crossing import Crossing, Hold
 
 _NUMBERS = {1: "One", 2: "Two", 3: "Three", 4: "Four"}
 
@@ -31,6 +31,10 @@ class BarCondition:
     @property
     def demand(self) -> float:
         return 0.0
+
+    def under(self, utilisation: float | None) -> BarCondition:
+        """What the model must show, where the check that states it is used this far."""
+        return self
 
 
 Condition = str | BarCondition
@@ -75,6 +79,9 @@ class LegsInCone(BarCondition):
 
     legs: TensionLegs
 
+    def under(self, utilisation: float | None) -> BarCondition:
+        return self.legs
+
     def __str__(self) -> str:
         legs = self.legs
         return (
@@ -97,6 +104,8 @@ class ShearLegs(ForceCondition):
     angle: float
     place: Literal["touching", "enclosing", "surface"]
     edge_distance: float
+    # The legs' greatest depth, which their eccentricity allows.
+    depth: float
     # Of each bolt's shear, as unit vectors; empty if there is none.
     directions: tuple[Triple, ...]
 
@@ -198,6 +207,9 @@ class SplittingBars(BarCondition):
 class LifterSplittingBars(SplittingBars):
     """The area is that for the anchor's permitted load."""
 
+    def under(self, utilisation: float | None) -> BarCondition:
+        return self if utilisation is None else replace(self, area=self.area * min(utilisation, 1.0))
+
     def __str__(self) -> str:
         return (
             f"Against splitting, at least {math.ceil(self.area)} mm² of B500 each way cross its cone, within "
@@ -219,6 +231,8 @@ class Mesh(BarCondition):
     """On both faces of a wall or a slab, in mm²/m each way."""
 
     area: float
+    # Whether the anchor enters the edge, between those faces.
+    narrow: bool
     # Whether its source calls it by its name as a stock mesh.
     named: bool = True
 
@@ -291,7 +305,8 @@ class InLayer:
     """Where a sandwich anchor crosses one layer."""
 
     name: str
-    layer: Layer
+    crossing: Crossing
+    hold: Hold
     # In the layer's x and y, as are the axes: across the anchor, and along it.
     point: Array
     axes: Array

@@ -87,6 +87,7 @@ class Context:
     # Whether shapes are wanted.
     draw: bool = False
     # The element's checks as it stands, if they were made already. A search for fixes starts from them.
+    # A rule set without a kind gets those of the rule sets before it.
     checks: Sequence[Check] | None = None
     anchors: AnchorSettings = field(default_factory=lambda: AnchorSettings.model_validate({}))
     # Whether figures are wanted, which a trial has no use for.

@@ -148,5 +148,9 @@ class Findings:
     without_rule: dict[str, str] = field(default_factory=dict)
     # Documents that the checks cite besides the products' own.
     sources: list[Source] = field(default_factory=list)
+    # Checks of earlier rule sets as this one leaves them, by their place in its `context.checks`.
+    amended: dict[int, Check] = field(default_factory=dict)
+    # For the anchors whose figures it takes the ground from, the reason.
+    unfounded: dict[str, str] = field(default_factory=dict)
     # For a load row's line number, the anchors of each group that it was applied to.
     loaded_groups: dict[int, list[tuple[str, ...]]] = field(default_factory=dict)

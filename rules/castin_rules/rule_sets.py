@@ -99,6 +99,8 @@ RULE_SETS: tuple[RuleSet, ...] = (
         "wind and temperature on connector pins; what is fixed to the facing",
         follows=("lifting",),
     ),
+    # It reads the conditions of those above it.
+    RuleSet("castin_rules.reinforcement"),
     RuleSet("castin_rules.cast_in"),
 )
 

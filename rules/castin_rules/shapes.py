@@ -24,6 +24,8 @@ class ShapeKind(IntEnum):
     CENTRE_OF_GRAVITY = 10
     LOAD_AXIS = 11
     FIXED_POINT = 12
+    BAR = 13
+    MISSING_BAR = 14
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -39,6 +39,8 @@ STYLES = {
     pb.SHAPE_KIND_ZONE: Style("Anchorage zone", "#2166d5", 2.0, 0.28),
     pb.SHAPE_KIND_OVERLAP: Style("Overlap", "#cf2222", 2.0, 0.50),
     pb.SHAPE_KIND_MISSING: Style("Missing concrete", "#8e2bb0", 2.0, 0.50),
+    pb.SHAPE_KIND_BAR: Style("Bar that counted", "#0b7a75", 2.0),
+    pb.SHAPE_KIND_MISSING_BAR: Style("Missing bar", "#c2188f", 2.5, dashed=True),
     pb.SHAPE_KIND_SLING: Style("Sling", "#8a5a1e", 1.5),
     pb.SHAPE_KIND_LOAD_AXIS: Style("", "#66707a", 1.5),
     pb.SHAPE_KIND_DIMENSION: Style("", _INK, 1.5),

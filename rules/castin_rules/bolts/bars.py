@@ -10,10 +10,11 @@ from castin_geometry.measuring.edges import Edge
 from castin_geometry.solids.frame import Triple
 from castin_rules.bolts.edge_actions import row_forces
 from castin_rules.bolts.fastening import Case, severity
-from castin_rules.bolts.methods import F_YK, Approval
+from castin_rules.bolts.methods import Approval
 from castin_rules.bolts.settings import ShearBars, TensionBars
 from castin_rules.conditions import SURFACE_TIES, LegsInCone, ShearLegs, TensionLegs
 from castin_rules.context import NO_CLASS
+from castin_rules.reinforcement.anchorage import F_YK, bond_strength
 from castin_rules.result import Check, Steps
 
 
@@ -47,8 +48,8 @@ def _bond(case: Case, bars: TensionBars, legs: TensionLegs) -> Check:
         reason = f"the cone holds at most {room:.0f} mm of a leg; correct anchorage in tension_bars"
         return check.skip(reason, demand, None, "kN")
     f_ck = steps.add("f_ck", min(fastening.concrete.f_ck, 50.0), "N/mm²", "concrete class, at most 50")
-    quality = steps.add("η_1", 1.0 if bars.good_bond else 0.7, "", "bond condition")
-    f_bd = 2.25 * quality * 0.21 * f_ck ** (2 / 3) / steps.add("γ_Mc", fastening.method.gamma_concrete)
+    steps.add("η_1", 1.0 if bars.good_bond else 0.7, "", "bond condition")
+    f_bd = bond_strength(f_ck, bars.good_bond, steps.add("γ_Mc", fastening.method.gamma_concrete))
     steps.add("f_bd", f_bd, "N/mm²", "2.25 · η_1 · 0.21 · f_ck ^ (2 / 3) / γ_Mc")
     surface = (
         _legs(bars, steps) * steps.add("l_1", bars.anchorage, "mm", "in the cone") * math.pi * bars.diameter
@@ -69,6 +70,7 @@ def shear_bars(case: Case, bars: ShearBars) -> Check:
             "e_s is not given; add eccentricity to shear_bars: the distance from the shear load to the bars"
         )
     check = max((_at_edge(case, bars, edge) for edge in fastening.shear_edges), key=severity)
+    arm = fastening.settings.lever_arm or 0.0
     check.conditions.append(
         ShearLegs(
             check.demand or 0.0,
@@ -77,6 +79,7 @@ def shear_bars(case: Case, bars: ShearBars) -> Check:
             bars.angle,
             "touching" if fastening.by_approval else "surface" if bars.surface else "enclosing",
             min(edge.distance for edge in fastening.shear_edges),
+            math.inf if fastening.by_approval else (bars.eccentricity or 0.0) - arm,
             shear_directions(case),
         )
     )

@@ -26,6 +26,7 @@ from castin_rules.bolts.other_groupings import doubt, hold_to_every_reading
 from castin_rules.bolts.settings import Settings
 from castin_rules.context import Context, LoadRow
 from castin_rules.product import AS_MODELLED
+from castin_rules.reinforcement.search import Search
 from castin_rules.result import Check, Figure, Findings, Status
 
 _SHEAR = ("bolt.steel_shear", "bolt.pry_out", "bolt.edge_failure", "bolt.shear_bars", "bolt.interaction")
@@ -112,6 +113,7 @@ def fastenings(context: Context, settings: Settings, around: Neighbourhood) -> I
                 context.cover(parts),
                 bodies,
                 context.has_cover(parts),
+                search=Search(context, group.sites) if context.element.reinforcement else None,
             )
 
 

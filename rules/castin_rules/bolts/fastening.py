@@ -25,6 +25,7 @@ from castin_rules.bolts.plate import Axial, Plate
 from castin_rules.bolts.products import Bolt
 from castin_rules.bolts.settings import Settings
 from castin_rules.context import LoadRow
+from castin_rules.reinforcement.search import Search
 from castin_rules.result import Check, Status, Steps
 
 # A bolt with less than this part of the greatest tension stands on the neutral axis.
@@ -57,6 +58,8 @@ class Fastening:
     sunk: float = 0.0
     # Whether the shear may veer, as a sling's pull does.
     veers: bool = False
+    # The modelled bars around it, if the element has any.
+    search: Search | None = None
     # By edge: the part of its resistance that no load changes, with its steps.
     edge_resistances: dict[Edge, tuple[Steps, float, SideArea]] = field(default_factory=dict)
     # The side-face bodies that governed in some load case, with the check's id.

@@ -7,6 +7,7 @@ import numpy as np
 from castin_rules.bolts.fastening import Case, Fastening
 from castin_rules.bolts.interaction import interaction_checks
 from castin_rules.bolts.member import HANGER_BARS, compression, member_shear
+from castin_rules.bolts.modelled_bars import with_modelled_bars
 from castin_rules.bolts.placement import NO_LOADS, missing_member, plate_misses_a_bolt
 from castin_rules.bolts.plate import Axial
 from castin_rules.bolts.shear import NO_LEVER_ARM, shear_checks
@@ -57,7 +58,7 @@ def loaded(fastening: Fastening, row: LoadRow) -> list[Check]:
             )
         return _left_open(fastening, row.case, reason)
     case = Case(fastening, row, axial)
-    checks = _checks(case)
+    checks = with_modelled_bars(case, _checks)
     checks[0].steps[:0] = _distribution(case)
     for check in checks:
         if check.status is Status.FAIL and check.unit == "kN":

@@ -15,8 +15,6 @@ from castin_rules.result import Source, Steps
 SECOND_HAND = "from secondary sources, not checked against the standard's text"
 EN_1992_4 = Source("EN 1992-4:2018", SECOND_HAND)
 STRENGTH_CAP = 60.0
-# Of reinforcement.
-F_YK = 500.0
 # The symbol of the embedment that is left below a step or a slope.
 LOWERED = "h_ef,red"
 

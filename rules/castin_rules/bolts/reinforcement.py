@@ -7,9 +7,10 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from castin_rules.bolts.breakouts import ALLOWANCE
 from castin_rules.bolts.headless import method_for
-from castin_rules.bolts.methods import F_YK, Approval
+from castin_rules.bolts.methods import Approval
 from castin_rules.bolts.products import Bolt
 from castin_rules.bolts.settings import Settings
+from castin_rules.reinforcement.anchorage import F_YK
 from castin_rules.result import Check
 
 # From the least steel up: diameter, and legs for each bolt.
@@ -20,7 +21,7 @@ _CURABLE = {*_IN_TENSION, *_IN_SHEAR, "splitting", "member_shear", "interaction"
 # Legs 50 mm from the bolt leave the cone this far above the head.
 _ABOVE_HEAD = 35.0
 # Half the thickness of a fixture that bears on the concrete.
-_HALF_FIXTURE = 15.0
+HALF_FIXTURE = 15.0
 
 Remedy = tuple[str, dict[str, object]]
 
@@ -66,7 +67,7 @@ def reinforcements(
                 words = f"{legs} hooked legs ø{diameter} within 50 mm of each bolt for tension"
                 parts.append((words, {"tension_bars": bars | {"anchorage": anchorage}}))
             if shear:
-                arm = math.ceil(max(settings.lever_arm or 0.0, _HALF_FIXTURE) + cover + diameter / 2)
+                arm = math.ceil(max(settings.lever_arm or 0.0, HALF_FIXTURE) + cover + diameter / 2)
                 table = bars if by_approval else bars | {"eccentricity": arm}
                 parts.append((f"{legs} legs ø{diameter} around each bolt for shear", {"shear_bars": table}))
             yield _together(parts)

@@ -4,6 +4,15 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
+from castin_rules.conditions import (
+    BarsAtLifter,
+    EdgeBars,
+    ErectionBars,
+    Mesh,
+    SleeveStirrup,
+    TensionLoop,
+    UBars,
+)
 from castin_rules.lifting.products import TableRow, Tabulated
 from castin_rules.product import OWN_DATA, Product, ProductEntry
 from castin_rules.result import Source
@@ -28,6 +37,27 @@ class Row(Table):
         return self
 
 
+_BARS: dict[str, type[BarsAtLifter]] = {
+    "stirrup": SleeveStirrup,
+    "u-bar": UBars,
+    "edge-bar": EdgeBars,
+    "erection-bar": ErectionBars,
+    "tension-loop": TensionLoop,
+}
+
+
+class Bars(Table):
+    """Bars that the maker's table presumes at each anchor."""
+
+    kind: Literal["stirrup", "u-bar", "edge-bar", "erection-bar", "tension-loop"]
+    count: int = Field(1, ge=1, le=8)
+    diameter: Positive
+    length: Positive | None = Field(None, description="Of each bar, unbent")
+    pulls: list[Literal["axial", "inclined", "transverse"]] = Field(
+        ["axial", "inclined", "transverse"], min_length=1, description="The table's columns that need them"
+    )
+
+
 class Entry(ProductEntry):
     name: str = Field(min_length=1)
     kind: Literal["lifting"]
@@ -47,6 +77,8 @@ class Entry(ProductEntry):
         0.0, le=45, description="Past this angle out of a wall's plane the transverse load holds"
     )
     conditions: list[str] = Field(default_factory=list, description="What the table relies on")
+    mesh: Positive | None = Field(None, description="In mm²/m each way on both faces, if the table needs one")
+    bars: list[Bars] = Field(default_factory=list)
     loads: list[Row] = Field(min_length=1)
 
     @model_validator(mode="after")
@@ -64,6 +96,7 @@ class Entry(ProductEntry):
 
     def product(self) -> Product:
         rows = tuple(TableRow(**row.model_dump()) for row in self.loads)
+        mesh = [Mesh(self.mesh, self.face == "narrow", named=False)] if self.mesh else []
         return Tabulated(
             name=self.name,
             family=self.family or self.name,
@@ -81,5 +114,10 @@ class Entry(ProductEntry):
             least_height=self.min_height or 0.0,
             axial_angle=self.axial_angle,
             transverse_angle=self.transverse_angle,
-            conditions=tuple(self.conditions),
+            conditions=(*self.conditions, *mesh),
+            bars=tuple(
+                (pull, _BARS[bars.kind](bars.count, bars.diameter, bars.length or 0.0))
+                for bars in self.bars
+                for pull in dict.fromkeys(bars.pulls)
+            ),
         )

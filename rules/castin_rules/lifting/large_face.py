@@ -17,9 +17,9 @@ from castin_rules.lifting.resistance import (
     Length,
     Modes,
     Resistance,
-    bar_area,
     sentence,
 )
+from castin_rules.reinforcement.anchorage import bar_area
 
 
 @lru_cache(maxsize=CACHED)
@@ -85,7 +85,7 @@ def resist_head(
     load, governs = modes.least("F_zul")
     conditions: tuple[Condition, ...] = (
         "The matching BGW spherical clutch and recess former",
-        Mesh(product.mesh),
+        Mesh(product.mesh, narrow=False),
         opinion.CUBES,
         *(() if cracked else ("The concrete around the anchor is uncracked; otherwise set cracked = true",)),
     )
@@ -118,7 +118,7 @@ def resist_short(product: ShortSocket, strength: float, intact: float, inclined:
     modes.add("the cone", "F_c", failure / GAMMA_CONCRETE, "F_u,min / 2.5")
     warning = opinion.sleeve_steel(modes, product, inclined)
     load, governs = modes.least("F_zul")
-    conditions = (opinion.socket_gear(False), opinion.MESH, opinion.CUBES)
+    conditions = (opinion.socket_gear(False), Mesh(opinion.MESH_AREA, narrow=False), opinion.CUBES)
     message = sentence([f"{'inclined' if inclined else 'axial'} pull: {governs} governs", warning])
     note = opinion.socket_note(warning)
     return Resistance(load, message, "eq. 5.24 and 5.26", tuple(modes.steps), conditions, note=note)

@@ -6,7 +6,7 @@ import math
 from functools import lru_cache
 
 from castin_geometry.solids.frame import TOLERANCE
-from castin_rules.conditions import Condition, EdgeBars, SleeveStirrup, UBars
+from castin_rules.conditions import Condition, EdgeBars, Mesh, SleeveStirrup, UBars
 from castin_rules.lifting import opinion
 from castin_rules.lifting.products import LongSocket
 from castin_rules.lifting.resistance import (
@@ -23,9 +23,9 @@ from castin_rules.lifting.resistance import (
     Modes,
     Pull,
     Resistance,
-    bar_area,
     sentence,
 )
+from castin_rules.reinforcement.anchorage import bar_area
 from castin_rules.result import Steps
 
 _MESH_BAR = 6.0
@@ -88,7 +88,11 @@ def _axial(
     area = steps.add("A_sp", mesh + 2 * bar_area(product.straight_bars), "mm²", "bars across the anchor")
     modes.add("the splitting reinforcement", "F_sp", area * F_SK / GAMMA_BARS / 1000, "A_sp · 500 / 2500")
     warning = opinion.sleeve_steel(modes, product, inclined)
-    conditions: list[Condition] = [opinion.socket_gear(False), opinion.MESH, opinion.CUBES]
+    conditions: list[Condition] = [
+        opinion.socket_gear(False),
+        Mesh(opinion.MESH_AREA, narrow=True),
+        opinion.CUBES,
+    ]
     if product.straight_bars:
         conditions.append(EdgeBars(2, product.straight_bars, 1500.0))
     if product.straight:

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import math
 
-from castin_rules.conditions import Mesh
 from castin_rules.lifting.products import Socket
-from castin_rules.lifting.resistance import GAMMA_STEEL, Modes, bar_area, sentence
+from castin_rules.lifting.resistance import GAMMA_STEEL, Modes, sentence
+from castin_rules.reinforcement.anchorage import bar_area
 
 # Section 5.2.1 admits no test in stronger concrete.
 GREATEST_STRENGTH = 25.0
 CUBES = "The cube strength refers to 200 mm cubes; on 150 mm cubes it is 5 % more"
 CUBES_NOTE = "strengths are of 200 mm cubes (L26)"
-MESH = Mesh(188)
+# In mm²/m.
+MESH_AREA = 188
 MESH_PITCH = 150.0
 
 

@@ -155,6 +155,8 @@ class Tabulated(Lifter):
     axial_angle: float
     transverse_angle: float
     conditions: tuple[Condition, ...]
+    # Each with the column that needs it, such as "inclined".
+    bars: tuple[tuple[str, Condition], ...] = ()
 
 
 @cache

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
@@ -114,7 +113,3 @@ class Modes:
 
 def sentence(parts: Iterable[str]) -> str:
     return "; ".join(part for part in parts if part)
-
-
-def bar_area(diameter: float) -> float:
-    return math.pi * diameter**2 / 4

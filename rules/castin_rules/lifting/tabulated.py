@@ -83,6 +83,7 @@ def _from_row(product: Tabulated, row: TableRow, direction: str, intact: float, 
     load = modes.steps.add("F_table", getattr(row, direction), "kN", f"the row for {where}")
     load = modes.steps.add("F_zul", intact * load, "kN", f"{modes.conduits(intact)}F_table")
     conditions = ["The reinforcement and lifting gear that the maker's table presumes", *product.conditions]
+    conditions += [bars for pull, bars in product.bars if pull == direction]
     if oblique:
         conditions.append("The maker's transverse load also holds with inclined slings")
     return Resistance(

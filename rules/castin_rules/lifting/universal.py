@@ -21,10 +21,10 @@ from castin_rules.lifting.resistance import (
     Modes,
     Pull,
     Resistance,
-    bar_area,
     sentence,
 )
 from castin_rules.lifting.settings import Settings
+from castin_rules.reinforcement.anchorage import bar_area
 
 # Cube strength, cylinder strength (U3) and tensile strength (U20) of the three classes.
 _CLASSES = ((15.0, 12.0, 1.6), (25.0, 20.0, 2.2), (35.0, 28.5, 2.8))
@@ -107,7 +107,7 @@ def _resist(
     conditions: list[Condition] = [
         "The matching BGW ring clutch, with a 9 mm bolt, and its recess former",
         f"The anchor's flat side lies across the wall; its steel has f_uk ≥ {product.f_uk:g} N/mm²",
-        Mesh(product.mesh, named=False),
+        Mesh(product.mesh, narrow=True, named=False),
         f"Concrete tensile strength of at least {tensile:g} N/mm² at lifting",
     ]
     if loop:

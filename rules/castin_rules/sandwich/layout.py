@@ -72,7 +72,7 @@ class Support:
 
     def in_layer(self, layer: int) -> InLayer:
         hold = self.crossing.holds[layer]
-        return InLayer(LAYER_NAMES[layer], hold.concrete.layer, self.point, self.axes)
+        return InLayer(LAYER_NAMES[layer], self.crossing, hold, self.point, self.axes)
 
     @cached_property
     def thicknesses(self) -> tuple[float, ...]:

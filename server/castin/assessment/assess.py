@@ -85,7 +85,9 @@ def assess(
         if rules.kind in present:
             findings = kept.get(rules) if kept else None
             if findings is None:
-                context = assessment.context(rules, draw, checked=False, with_figures=with_figures)
+                context = assessment.context(
+                    rules, draw, checked=rules.kind is None, with_figures=with_figures
+                )
                 try:
                     findings = rules.check(context, inputs.settings.table(rules.table))
                 except GEOSException:
@@ -100,6 +102,7 @@ def assess(
             own = (site for site in assessment.sites.values() if site.anchor.identity.kind is rules.kind)
             findings = held_to_markings(findings, own, inputs.catalogue.products)
             findings = withhold(findings, faults) if faults else findings
+            _amend(total, findings)
             total.checks += findings.checks
             total.assumptions += findings.assumptions
             total.sources += findings.sources
@@ -110,6 +113,14 @@ def assess(
             total.loaded_groups |= findings.loaded_groups
     _with_open_anchors(assessment).findings.checks += shapes.values()
     return assessment
+
+
+def _amend(total: Findings, later: Findings) -> None:
+    for place, check in later.amended.items():
+        total.checks[place] = check
+    for place, figure in enumerate(total.figures if later.unfounded else ()):
+        if reason := next(filter(None, map(later.unfounded.get, figure.anchors)), ""):
+            total.figures[place] = figure._replace(value=None, note=reason)
 
 
 def _shape_checks(assessment: Assessment) -> dict[Site, Check]:

@@ -11,6 +11,7 @@ from shapely.errors import GEOSException
 
 from castin.assessment.assess import Assessment
 from castin.fixes.edits import has_recess
+from castin.fixes.missing_bars import suggest_with_bars
 from castin.fixes.remodelling import fix_for
 from castin.fixes.trial import Trial
 from castin.inputs.toml import written
@@ -33,7 +34,7 @@ class _OutOfWork(Exception):
 
 def suggest(assessment: Assessment) -> dict[str, list[Suggestion]]:
     """By anchor id. The first suggestions that are moves also work when applied together."""
-    return _Search(assessment).run()
+    return suggest_with_bars(assessment, lambda state: _Search(state).run())
 
 
 class _Search:

@@ -14,7 +14,7 @@ from castin.outputs.results import Result
 from castin_plugin.wording import status_name
 from castin_proto import report_pb2 as pb
 
-_FAULTS = (pb.SHAPE_KIND_OVERLAP, pb.SHAPE_KIND_MISSING)
+_FAULTS = (pb.SHAPE_KIND_OVERLAP, pb.SHAPE_KIND_MISSING, pb.SHAPE_KIND_MISSING_BAR)
 
 
 class Snapshots:

@@ -52,6 +52,7 @@ class _Layout:
     def finish(self, details: Mapping[str, Box], measured: Sequence[Figure]) -> Sheet:
         sheet, windows = self._sheet, list(details.values())
         self._add_areas(windows)
+        self._add_bars()
         for mark in self._marks:
             sheet.reserve(Box.around([self._on_paper(mark.point)]).grown(RADIUS))
         self._add_dimensions(windows, measured)
@@ -93,6 +94,19 @@ class _Layout:
             # Wipes the line where the window cuts the concrete, which would read as an edge.
             self._sheet.draw("cut", [*corners, corners[0]])
             self._sheet.draw("detail", [*corners, corners[0]])
+
+    def _add_bars(self) -> None:
+        window = shapely.box(*self._box.grown(1))
+        for kind in (pb.SHAPE_KIND_BAR, pb.SHAPE_KIND_MISSING_BAR):
+            style = style_of(kind)
+            # Bars behind each other are drawn once, and one that is seen end on not at all.
+            for path in dict.fromkeys(figure.paths[0] for figure in self._of_kind(kind)):
+                for part in (
+                    shapely.get_parts(shapely.LineString(path) & window) if len(set(path)) > 1 else ()
+                ):
+                    if part.length > self._sheet.scale / 2:
+                        self._sheet.draw(style, [self._on_paper(point) for point in part.coords])
+                        self._sheet.legend[style] = SHAPE_NAMES[kind]
 
     def _one_region(self, regions: list[Figure]) -> list[Figure]:
         """That of the first failing anchor that stands outside its own. Several could not be told apart."""

@@ -31,6 +31,8 @@ STYLES = {
     "overlap": Style("#cf2222", 0.2, "#cf2222", 0.4),
     "missing": Style("#8e2bb0", 0.2, "#b44fd6", 0.45),
     "permitted_region": Style("#1a7f4b", 0.25, "#35b574", 0.2, dashed=True),
+    "bar": Style("#0b7a75", 0.2),
+    "missing_bar": Style("#c2188f", 0.35, dashed=True),
     "sling": Style("#8a5a1e", 0.3),
     "load_axis": Style("#1c2329", 0.25),
     "dimension": Style("#1c2329", 0.15),

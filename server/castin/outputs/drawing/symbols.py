@@ -30,9 +30,9 @@ def symbol(name: str, at: Point) -> list[Stroke]:
             Stroke("ink", ((at, *ring[:5]),)),
             Stroke("ink", ((at, *ring[8:13]),)),
         ]
-    if name in ("sling", "load_axis"):
+    if name in ("sling", "bar", "missing_bar", "load_axis"):
         line = Stroke(name, (((x - 2, y), (x + 2, y)),))
-        return [line] if name == "sling" else [line, arrowhead((x - 2, y), (x + 2, y))]
+        return [line] if name != "load_axis" else [line, arrowhead((x - 2, y), (x + 2, y))]
     return [Stroke(name, (((x - 2, y - 1.2), (x + 2, y - 1.2), (x + 2, y + 1.2), (x - 2, y + 1.2)),))]
 
 

@@ -24,9 +24,12 @@ _LIFT = {
     pb.SHAPE_KIND_OVERLAP: 2.0,
     pb.SHAPE_KIND_MISSING: 2.0,
     pb.SHAPE_KIND_DIMENSION: 3.0,
+    # The bars that counted are in the model already.
+    pb.SHAPE_KIND_MISSING_BAR: 0.0,
 }
 _TEXT_HEIGHT = 30.0
 _TICK = 10.0
+_ROD_RADIUS = 4.0
 
 
 class Annotations:
@@ -74,6 +77,9 @@ class Annotations:
         elif view is not None and normal is not None and shape.triangles_mm:
             frame = Frame.along(points[0], normal, view.x[:])
             representation = self._area(shape, frame)
+        elif len(points) > 1 and not shape.triangles_mm:
+            frame = Frame.at(points[0])
+            representation = self._line(shape, frame.to_local(points))
         else:
             return ""
         self._representations.append(representation)
@@ -112,6 +118,14 @@ class Annotations:
         return add(
             "IfcShapeRepresentation", self._contexts[0], "'Annotation'", "'Annotation2D'", several(items)
         )
+
+    def _line(self, shape: pb.Shape, points: Array) -> str:
+        """As a thin rod, since most viewers draw nothing but bodies."""
+        add, writer = self._patch.add, self._writer
+        line = add("IfcPolyline", several(map(writer.point, points.tolist())))
+        rod = add("IfcSweptDiskSolid", line, writer.length(_ROD_RADIUS), "$", "0.", real(len(points) - 1))
+        writer.paint(rod, SHAPE_NAMES[shape.kind], STYLES[style_of(shape.kind)].stroke, 1.0)
+        return add("IfcShapeRepresentation", self._contexts[1], "'Body'", "'AdvancedSweptSolid'", f"({rod})")
 
     def _area(self, shape: pb.Shape, frame: Frame) -> str:
         add = self._patch.add

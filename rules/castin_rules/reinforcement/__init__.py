@@ -1,0 +1,1 @@
+"""Holds the conditions that name bars against the modelled reinforcement."""

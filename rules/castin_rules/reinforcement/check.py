@@ -1,0 +1,213 @@
+"""Turns each condition that names bars into a check, where the element's reinforcement is modelled."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+import shapely
+
+from castin_geometry.model.anchors import Kind
+from castin_geometry.model.cast_in import Role
+from castin_rules import conditions as wanted
+from castin_rules.conditions import BarCondition
+from castin_rules.context import NO_CLASS, Context
+from castin_rules.reinforcement import edges, layers, lifters, mesh, shear, splitting, tension
+from castin_rules.reinforcement.cage import cage_of
+from castin_rules.reinforcement.completeness import why_incomplete
+from castin_rules.reinforcement.search import Found, Ledger, Search
+from castin_rules.reinforcement.settings import Settings
+from castin_rules.result import Check, Findings, Status
+from castin_rules.shapes import Shape, ShapeKind
+
+# Each condition's check and its search. Those that need particular bars come first, and a mesh gets the rest.
+_SEARCHES: dict[type[BarCondition], tuple[str, Callable[[Search, Any], Found | None]]] = {
+    wanted.TensionLegs: ("tension_bars", tension.tension_legs),
+    wanted.LappedBars: ("tension_bars", tension.lapped_bars),
+    wanted.ShearLegs: ("shear_bars", shear.shear_legs),
+    wanted.HangerStirrups: ("hanger_bars", tension.hanger_stirrups),
+    wanted.CornerBars: ("edge_bars", edges.corner_bars),
+    wanted.ReinforcedEdges: ("edge_bars", edges.reinforced_edges),
+    wanted.TensionLoop: ("tension_loop", lifters.tension_loop),
+    wanted.ErectionBars: ("stirrup", lifters.erection_bars),
+    wanted.SleeveStirrup: ("stirrup", lifters.sleeve_stirrup),
+    wanted.UBars: ("stirrup", lifters.u_bars),
+    wanted.EdgeBars: ("edge_bars", lifters.edge_bars),
+    wanted.AnchoringBars: ("anchoring_bars", layers.anchoring_bars),
+    wanted.LayerBars: ("hanger_bars", layers.layer_bars),
+    wanted.SplittingBars: ("splitting", splitting.splitting_bars),
+    wanted.LifterSplittingBars: ("splitting", splitting.lifter_splitting_bars),
+    wanted.MeshAtBolts: ("mesh", mesh.mesh_at_bolts),
+    wanted.Mesh: ("mesh", mesh.mesh),
+}
+_ORDER = {kind: place for place, kind in enumerate(_SEARCHES)}
+# Hanger stirrups pass on the very force that tension legs take from the cone, so the two do not add up.
+_SAME_FORCE: dict[type[BarCondition], type[BarCondition]] = {wanted.HangerStirrups: wanted.TensionLegs}
+# These come with the anchor, and are often modelled as a part and not as bars.
+_FITTINGS = (wanted.TensionLoop, wanted.ErectionBars, wanted.SleeveStirrup, wanted.AnchoringBars)
+_LEAST_FITTING = 250.0
+_NO_GRADE = "The bars that counted are of B500; the model states no grade."
+_INCOMPLETE = "set complete = false under [reinforcement]"
+
+
+@dataclass(eq=False)
+class _Demand:
+    """One condition at one set of anchors, in the load case that asks most of it."""
+
+    condition: BarCondition
+    stated_by: Check
+    # The places of the checks that state it, each with the condition as that check has it.
+    places: list[tuple[int, BarCondition]] = field(default_factory=list)
+
+
+def check(context: Context, settings: Settings) -> Findings:
+    findings, checks = Findings(), context.checks or ()
+    if not context.element.reinforcement:
+        return findings
+    cage = partial(cage_of, context.element.reinforcement, context.solid)
+    hint = cache(lambda: why_incomplete(cage()))
+    sites = {site.global_id: site for site in context.sites}
+    # Anchors of different kinds are not loaded at the same time.
+    ledgers: dict[Kind, Ledger] = defaultdict(Ledger)
+    verdicts: dict[tuple[str, tuple[str, ...]], dict[str, Check]] = defaultdict(dict)
+    for demand in _demands(checks):
+        condition, anchors = demand.condition, tuple(demand.stated_by.anchors)
+        kind, own = type(condition), [sites[anchor] for anchor in anchors]
+        name, find = _SEARCHES[kind]
+        ledger = ledgers[own[0].anchor.identity.kind]
+        search = Search(context, own, ledger, (anchors, _SAME_FORCE.get(kind, kind).__name__))
+        found = find(search, condition)
+        if found is None or not (
+            found.holds or (settings.complete and not _may_be_a_part(search, condition))
+        ):
+            continue
+        ledger.enter(search.demand, found.taken)
+        verdict = _verdict(
+            search, found, Check(f"reinforcement.{name}", anchors, demand.stated_by.source), hint
+        )
+        _amend(findings, checks, demand, found, verdict)
+        # A sandwich anchor has one verdict for each layer; other conditions have one for all load cases.
+        part = condition.where.name if isinstance(condition, wanted.AnchoringBars) else kind.__name__
+        known = verdicts[verdict.id, anchors].setdefault(part, verdict)
+        if verdict.status > known.status:
+            verdicts[verdict.id, anchors][part] = verdict
+        if context.draw:
+            findings.shapes += _shapes(search, found, verdict)
+    findings.checks = [_joined(list(parts.values())) for parts in verdicts.values()]
+    if not settings.complete:
+        findings.assumptions.append(
+            "The modelled reinforcement is taken as incomplete, so bars that are not found stay conditions."
+        )
+    return findings
+
+
+def _demands(checks: Sequence[Check]) -> list[_Demand]:
+    demands: dict[Hashable, _Demand] = {}
+    for place, stating in enumerate(checks):
+        for stated in stating.conditions:
+            if isinstance(stated, str):
+                continue
+            condition = stated.under(stating.utilisation)
+            key = (tuple(stating.anchors), condition.variant)
+            demand = demands.setdefault(key, _Demand(condition, stating))
+            if condition.demand > demand.condition.demand:
+                demand.condition, demand.stated_by = condition, stating
+            demand.places.append((place, stated))
+    return sorted(demands.values(), key=lambda demand: _ORDER[type(demand.condition)])
+
+
+def _may_be_a_part(search: Search, condition: BarCondition) -> bool:
+    """Whether the anchor itself, or a part that touches it, is large enough to be these bars."""
+    if not isinstance(condition, _FITTINGS):
+        return False
+    site = search.sites[0]
+    if site.form and site.form.width >= _LEAST_FITTING:
+        return True
+    axis = site.position - np.linspace(0, site.reach, 9)[:, None] * site.axis
+    for part in search.context.element.cast_in:
+        if part.role not in (Role.HARMLESS, Role.CHANNEL) and part.bounds is not None:
+            low, high = part.bounds
+            touches = np.linalg.norm(axis - axis.clip(low, high), axis=1).min() <= search.radius_of() + 25
+            if touches and (high - low).max() >= _LEAST_FITTING:
+                return True
+    return False
+
+
+def _verdict(search: Search, found: Found, verdict: Check, hint: Callable[[], str]) -> Check:
+    verdict.steps = found.steps
+    numbers = found.needed, found.present, found.unit
+    if not all(np.isfinite(number) for number in numbers[:2] if number is not None):
+        return verdict.skip("a value is not a finite number; check the loads and the shapes")
+    verdict.skip("", *numbers)
+    if found.holds:
+        ungraded = any(search.cage.bars[use.bar].yield_strength is None for use in found.counted)
+        verdict.conditions = [*found.remains, *[_NO_GRADE] * ungraded]
+        return verdict.decide(True, found.message)
+    if unread := search.cage.unread_near(search.positions, found.radius):
+        bar = f'the bar "{unread[0].name or unread[0].global_id}" could not be read ({unread[0].problem})'
+        return verdict.skip(
+            f"{bar}, and may be needed; export it again. Without it, {found.message}", *numbers
+        )
+    if found.by_bond and search.f_ck is None:
+        return verdict.skip(f"{NO_CLASS}. In the weakest concrete, {found.message}", *numbers)
+    verdict.decide(False, found.message).advise(found.advice)
+    if reason := hint():
+        verdict.message += (
+            f". The element's reinforcement seems incomplete, as {reason}; if so, {_INCOMPLETE}"
+        )
+    return verdict
+
+
+def _amend(
+    findings: Findings, checks: Sequence[Check], demand: _Demand, found: Found, verdict: Check
+) -> None:
+    """The condition is a check from here on, and what rests on it passes only if that does."""
+
+    def copy(place: int) -> Check:
+        if place not in findings.amended:
+            findings.amended[place] = replace(checks[place])
+        return findings.amended[place]
+
+    for place, stated in demand.places:
+        own = copy(place)
+        own.conditions = [c for c in own.conditions if c is not stated and c not in found.settles]
+    if verdict.status is Status.PASS:
+        return
+    cases = {checks[place].load_case for place, _ in demand.places}
+    resting = [place for place, _ in demand.places] + [
+        place
+        for place, other in enumerate(checks)
+        if other.id in demand.condition.supports
+        and (other.load_case in cases or "" in cases)
+        and tuple(other.anchors) == verdict.anchors
+    ]
+    verb = "mend" if verdict.status is Status.FAIL else "settle"
+    reason = f"first {verb} the reinforcement: {found.message}"
+    for own in map(copy, resting):
+        if own.status is Status.PASS:
+            own.skip(reason, own.demand, own.capacity, own.unit)
+    findings.unfounded |= dict.fromkeys(verdict.anchors, reason)
+
+
+def _joined(parts: Sequence[Check]) -> Check:
+    """One check for an id, such as for a stirrup and its U-bars. The worst leads."""
+    worst, *others = sorted(parts, key=lambda part: -part.status)
+    for other in others:
+        if other.status is worst.status:
+            worst.message += f". Also, {other.message}"
+        worst.conditions += [condition for condition in other.conditions if condition not in worst.conditions]
+    return worst
+
+
+def _shapes(search: Search, found: Found, verdict: Check) -> Iterator[Shape]:
+    stretches = dict.fromkeys(use[:3] for use in found.counted)
+    counted = [search.cage.line(*stretch) for stretch in stretches]
+    missing = found.missing if verdict.status is Status.FAIL else []
+    for kind, lines, label in ((ShapeKind.BAR, counted, ""), (ShapeKind.MISSING_BAR, missing, found.label)):
+        for line in lines:
+            yield Shape(kind, shapely.LineString(line), None, verdict.anchors, verdict.id, label)
+            label = ""

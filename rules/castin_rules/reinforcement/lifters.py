@@ -1,0 +1,266 @@
+"""The single bars that go with a lifting anchor: loops, stirrups, erection bars, U-bars and edge bars."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from castin_geometry.solids.frame import Array, Frame, unit
+from castin_rules.conditions import BarsAtLifter, EdgeBars, ErectionBars, SleeveStirrup, TensionLoop, UBars
+from castin_rules.reinforcement.anchorage import bar_area
+from castin_rules.reinforcement.mesh import plate_at
+from castin_rules.reinforcement.paths import STEP, Path
+from castin_rules.reinforcement.search import (
+    Found,
+    Search,
+    Use,
+    around,
+    degrees_of,
+    hairpin,
+    rejected,
+    sizes,
+)
+
+# A bent bar is measured on its centre line, and scheduled by its outside.
+_LENGTH_SLACK = 0.97
+# Clear, between an anchor and a bar that is meant to touch it.
+_TOUCHING = 15.0
+# For the legs' directions, in degrees.
+_ANGLE_SLACK = 2.0
+# A U-bar's bend lies this near the cover, and its legs are so many diameters long.
+_AT_THE_EDGE, _U_LEG = 75.0, 20.0
+# An edge bar may end this far from the end of the concrete.
+_END = 100.0
+
+
+class Candidate(NamedTuple):
+    use: Use
+    distance: float
+    # Why it does not count; empty if it does.
+    fault: str
+    # Of a pair, one belongs on each side: −1 or +1.
+    side: float = 0.0
+
+
+def _frame(search: Search) -> Frame:
+    """At the entry: x along the edge, y across the wall, z out of the concrete."""
+    plate = plate_at(search)
+    return Frame.along(search.frame.origin, search.frame.z, plate.frame.x)
+
+
+def _width(search: Search) -> float:
+    """Half of it. A flat anchor is as wide as its plate."""
+    form = search.sites[0].form
+    if form is None:
+        return 0.0
+    return (
+        search.radius_of() if form.sleeve or form.head else max(search.radius_of(), min(form.width / 2, 25))
+    )
+
+
+def _bent(
+    search: Search,
+    wanted: BarsAtLifter,
+    depths: tuple[float, float],
+    judge: Callable[[Path, int], tuple[str, float]],
+) -> list[Candidate]:
+    """The bent bars near this stretch of the anchor's axis. `judge` gets each one's nearest point."""
+    frame, candidates = _frame(search), []
+    centre = frame.to_world((0, 0, -sum(depths) / 2))
+    for path in search.cage.paths(frame, centre, (depths[1] - depths[0]) / 2 + _radius(search)):
+        depth = -path.points[:, 2]
+        distances = np.hypot(np.hypot(*path.points[:, :2].T), depth - depth.clip(*depths))
+        index = path.nearest(distances)
+        fault, side = judge(path, index)
+        fault = fault or search.size_fault(path.bar, path.stations[index], wanted.diameter)
+        if not fault and path.length < _LENGTH_SLACK * wanted.length:
+            fault = f"only {path.length:.0f} mm long"
+        use = search.whole(path.bar, bar_area(wanted.diameter))
+        candidates.append(Candidate(use, float(distances[index]), fault, side))
+    return candidates
+
+
+def _radius(search: Search) -> float:
+    return max(200.0, search.sites[0].reach / 2)
+
+
+def _verdict(search: Search, wanted: BarsAtLifter, candidates: Sequence[Candidate], what: str) -> Found:
+    ordered = sorted(candidates, key=lambda one: one.distance)
+    faults, counted = [], list[Candidate]()
+    for one in ordered:
+        same_side = one.side and sum(other.side == one.side for other in counted) >= math.ceil(
+            wanted.count / 2
+        )
+        if one.fault or same_side:
+            faults.append(one.fault or "on the same side as another")
+        elif len(counted) < wanted.count:
+            counted.append(one)
+    holds, size = len(counted) == wanted.count, f"ø{wanted.diameter:g}"
+    message = (
+        f"it has {len(counted)} of {wanted.count} {what}{'s' * (wanted.count > 1)} {size}{rejected(faults)}"
+    )
+    if holds:
+        bars = [one.use.bar for one in counted]
+        message = f"it has its {what}{'s' * (wanted.count > 1)}: {sizes(search.cage, bars)}"
+        message += f", {'at least ' * (len(bars) > 1)}{search.cage.lengths[bars].min():.0f} mm long"
+    sentence = str(wanted)
+    advice = f"model {sentence[0].lower()}{sentence[1:]}"
+    radius = search.sites[0].reach + _radius(search)
+    found = Found(holds, message, advice, radius, wanted.count, len(counted), label=size)
+    found.counted = found.taken = [one.use for one in counted]
+    found.steps.add("n_req", wanted.count, "", f"{what}s")
+    found.steps.add("n", len(counted), "", "as modelled")
+    return found
+
+
+def _clear(search: Search, path: Path, index: int) -> float:
+    return math.hypot(*path.points[index, :2]) - _width(search) - path.diameter / 2
+
+
+def _legs(path: Path, index: int) -> tuple[Array, Array]:
+    return path.onward(index, -1), path.onward(index, 1)
+
+
+def _heading(leg: Array, distance: float) -> Array:
+    """Its direction this far along it, or at its end."""
+    at = min(round(distance / STEP), len(leg) - 1)
+    return unit(leg[at] - leg[at - 1]) if at and (leg[at] != leg[at - 1]).any() else np.zeros(3)
+
+
+def tension_loop(search: Search, wanted: TensionLoop) -> Found:
+    reach = search.sites[0].reach
+    leg_length = wanted.length / 2 or 30 * wanted.diameter
+
+    def judge(path: Path, _: int) -> tuple[str, float]:
+        # Its top, and of a flat top the point nearest the anchor.
+        apex = path.nearest(0.01 * np.hypot(*path.points[:, :2].T) - path.points[:, 2])
+        depth, legs = -path.points[apex, 2], _legs(path, apex)
+        if math.hypot(*path.points[apex, :2]) > _width(search) or not 0.4 * reach <= depth <= reach:
+            return "not through the lower eye", 0
+        if (shorter := min(map(len, legs)) * STEP) < 0.9 * leg_length:
+            return f"with a leg of only {shorter:.0f} mm", 0
+        lean = max(degrees_of(-_heading(leg, leg_length / 2)[2]) for leg in legs)
+        return f"with a leg {lean:.0f}° off the axis" * (lean > wanted.spread / 2 + _ANGLE_SLACK), 0
+
+    found = _verdict(search, wanted, _bent(search, wanted, (0.4 * reach, reach), judge), "tension loop")
+    if not found.holds:
+        turn = math.radians(wanted.spread / 2)
+        aside, top = leg_length * math.sin(turn), 0.75 * reach
+        bottom = top + leg_length * math.cos(turn)
+        found.missing = [_frame(search).to_world([(-aside, 0, -bottom), (0, 0, -top), (aside, 0, -bottom)])]
+    return found
+
+
+def _outer_end(search: Search) -> tuple[float, float]:
+    site = search.sites[0]
+    sleeve = site.form.sleeve.length - site.protrusion if site.form and site.form.sleeve else 0.0
+    return 0.0, min(max(sleeve, search.cover + 50), site.reach)
+
+
+def _at_outer_end(search: Search, path: Path, index: int, leg_length: float) -> str:
+    if (clear := _clear(search, path, index)) > _TOUCHING:
+        return f"{clear:.0f} mm clear of the anchor"
+    if (depth := -path.points[index, 2]) > _outer_end(search)[1] + path.diameter:
+        return f"{depth:.0f} mm deep"
+    shorter = min(map(len, _legs(path, index))) * STEP
+    return f"with a leg of only {shorter:.0f} mm" * (shorter < leg_length)
+
+
+def sleeve_stirrup(search: Search, wanted: SleeveStirrup) -> Found:
+    leg_length = max(10 * wanted.diameter, 100.0)
+
+    def judge(path: Path, index: int) -> tuple[str, float]:
+        one, other = (_heading(leg, leg_length) for leg in _legs(path, index))
+        straight = "not bent round the anchor" * (degrees_of(-float(one @ other)) < 30)
+        return _at_outer_end(search, path, index, leg_length) or straight, 0
+
+    found = _verdict(search, wanted, _bent(search, wanted, _outer_end(search), judge), "stirrup")
+    if wanted.maker:
+        found.remains = [f"The stirrup is {wanted.maker}'s own, with two bars welded to its sleeve"]
+    if not found.holds:
+        found.missing = _cranks(search, 3 * leg_length)
+    return found
+
+
+def erection_bars(search: Search, wanted: ErectionBars) -> Found:
+    def judge(path: Path, index: int) -> tuple[str, float]:
+        crank = (path.points[0, 1] + path.points[-1, 1]) / 2 - path.points[index, 1]
+        if fault := _at_outer_end(search, path, index, max(wanted.length / 3, 10 * wanted.diameter)):
+            return fault, 0
+        if abs(crank) < path.diameter or path.points[0, 0] * path.points[-1, 0] >= 0:
+            return "not cranked round the anchor", 0
+        return "", math.copysign(1, crank)
+
+    found = _verdict(search, wanted, _bent(search, wanted, _outer_end(search), judge), "erection bar")
+    if not found.holds:
+        found.missing = _cranks(search, wanted.length / 2 or 300.0)
+    return found
+
+
+def _cranks(search: Search, leg: float) -> list[Array]:
+    """Two bars along the edge, each of which passes the anchor on one side and ends on the other."""
+    near, depth = _width(search) + 5, -search.cover
+    far = max(search.sites[0].edge_distance - search.cover, near)
+    xs, ys = (-leg, -near - far, 0, near + far, leg), np.array([far, far, -near, far, far])
+    return [_frame(search).to_world(np.column_stack([xs, side * ys, [depth] * 5])) for side in (-1, 1)]
+
+
+def u_bars(search: Search, wanted: UBars) -> Found:
+    leg_length = _U_LEG * wanted.diameter
+
+    def judge(path: Path, _: int) -> tuple[str, float]:
+        apex = path.nearest(0.01 * np.abs(path.points[:, 1]) - path.points[:, 2])
+        along, _across, level = path.points[apex].tolist()
+        legs = [leg[-leg[:, 2] <= leg_length - level + STEP] for leg in _legs(path, apex)]
+        ends = [leg[leg[:, 2].argmin()] for leg in legs]
+        if abs(along) > _radius(search):
+            return f"{abs(along):.0f} mm from the anchor", 0
+        if -level > search.cover + _AT_THE_EDGE or ends[0][1] * ends[1][1] >= 0:
+            return "not bent round the edge", 0
+        if (shorter := level - max(end[2] for end in ends)) < leg_length - 2 * STEP:
+            return f"with a leg of only {shorter:.0f} mm", 0
+        return "", math.copysign(1, along)
+
+    found = _verdict(search, wanted, _bent(search, wanted, _outer_end(search), judge), "U-bar")
+    found.advice += f", within {_radius(search):.0f} mm of it"
+    if not found.holds:
+        side = np.array([0, max(search.sites[0].edge_distance - search.cover, 20.0), 0])
+        bends = (np.array([x, 0, -search.cover]) for x in (-75.0, 75.0))
+        found.missing = [hairpin(_frame(search), b, side, np.array([0, 0, -2 * leg_length])) for b in bends]
+    return found
+
+
+def edge_bars(search: Search, wanted: EdgeBars) -> Found:
+    """They cross the anchor within its length, and run on to either side as far as the concrete lets them."""
+    frame, reach, plate = _frame(search), search.sites[0].reach, plate_at(search)
+    middle = float(frame.to_local(plate.frame.origin)[1])
+    half = plate.thickness / 2 if plate.narrow else 1.5 * reach
+    start, end = search.cage.concrete_along(frame.to_world((0, 0, -reach / 2)), frame.x) or (0.0, 0.0)
+    rooms = max(-start - _END, 0.0), max(end - _END, 0.0)
+    length = wanted.length or 60 * wanted.diameter
+    candidates = []
+    for crossing in search.cage.cut(frame, (middle - half, middle + half), (-reach, 0.0), 0.95):
+        tails = [tail.extent for tail in search.cage.tails(crossing)]
+        fault = search.size_fault(crossing.bar, crossing.station, wanted.diameter)
+        if not fault and sum(tails) < _LENGTH_SLACK * min(length, sum(rooms)):
+            fault = f"only {sum(tails):.0f} mm long"
+        if not fault and any(tail < min(length / 3, room) for tail, room in zip(tails, rooms, strict=True)):
+            fault = f"ending {min(tails):.0f} mm from the anchor"
+        # The thickest first, which leaves the mesh its own bars.
+        rank = -crossing.z - 1000 * search.cage.bars[crossing.bar].diameter
+        candidates.append(Candidate(around(crossing, length / 2, bar_area(wanted.diameter)), rank, fault))
+    found = _verdict(search, wanted, candidates, "edge bar")
+    # Further along the edge, the same bars serve the next anchor.
+    found.taken = [
+        u._replace(start=u.start + length / 2 - reach, end=u.end - length / 2 + reach) for u in found.taken
+    ]
+    if not found.holds:
+        aside = max(min(half - search.cover, 100.0), 15.0)
+        ends = max(-length / 2, start + search.cover), min(length / 2, end - search.cover)
+        found.missing = [
+            frame.to_world([(x, middle + y, -search.cover - 15) for x in ends]) for y in (-aside, aside)
+        ]
+    return found
