@@ -16,7 +16,9 @@ from castin_geometry.model.forms import FormKind
 from castin_plugin.wording import anchors_of
 from castin_proto.report_pb2 import Anchor, ModelReport
 from castin_rules.rule_sets import RULE_SETS
+from castin_rules.schema import Table
 
+_TABLES: dict[str, type[Table]] = {**TABLES, "model": ModelSettings}
 _SAME_DEPTH = 5.0
 _MOST_SIZES = 8
 _SIZE_WORDS = re.compile("typ|size|article|artikel|model|reference", re.IGNORECASE)
@@ -51,7 +53,7 @@ def project_file(model: ModelReport) -> str:
         '# Files of [[product]] entries that projects share:\n# catalogues = ["products.toml"]\n',
         (f"# The model gives no class for {classless} of its elements with anchors.\n" if classless else "")
         + _table("concrete"),
-        *(_table(name) for name in ["model", "anchors", *names] if TABLES[name].model_fields),
+        *(_table(name) for name in ["model", "anchors", *names] if _TABLES[name].model_fields),
         map_entries(model),
         _ENDING,
     ]
@@ -116,7 +118,7 @@ def _by_value(anchors: list[Anchor], name: str) -> dict[str, list[Anchor]]:
 
 def _table(name: str) -> str:
     lines = [f"[{name}]"]
-    for key, field in (ModelSettings if name == "model" else TABLES[name]).model_fields.items():
+    for key, field in _TABLES[name].model_fields.items():
         default = field.get_default(call_default_factory=True)
         lines += textwrap.wrap(field.description or "", 100, initial_indent="## ", subsequent_indent="## ")
         value = (

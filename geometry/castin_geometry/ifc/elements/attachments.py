@@ -91,7 +91,7 @@ class Attachments:
             f'{twin.root.title} beside it has the same number "{host.number}", and no lifting anchors; '
             "put the two into one assembly, or give it a [[map]] entry with cast_on = false"
             for twin in host.twins
-            if twin not in group and not self._is_lifted(twin) and self._candidates.get(twin) is None
+            if twin not in group and not self._is_lifted(twin) and self._candidates.get(twin) is not False
         ]
         if self._candidates and (solids := [s for unit in group if (s := self._hosts.bodies(unit).union)]):
             element = Solid.union(solids)

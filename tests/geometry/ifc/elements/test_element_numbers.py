@@ -116,3 +116,12 @@ def test_a_property_that_the_model_lacks_is_reported():
     sketch = Sketch()
     numbered(sketch, "A", "Wall", leaf(0, 150))
     assert 'No property is named "Pos"' in sketch.survey(answers=Answers(element_number="Pos")).notes[0]
+
+
+@pytest.mark.parametrize(("said", "is_open"), [(True, True), (False, False)])
+def test_an_equal_leaf_across_a_gap_is_settled_only_as_apart(said, is_open):
+    sketch = Sketch()
+    numbered(sketch, "W7", "Shell", leaf(0, 70))
+    numbered(sketch, "W7", "Shell", leaf(200, 270))
+    sketch.steel("K5.0", bolt(500, 35, 2490, 2300))
+    assert bool(sketch.element(answers=Answers(cast_on=lambda labels: said)).open_weight) == is_open
