@@ -1,6 +1,7 @@
 """Concrete strength classes, and the ways in which exports write them."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -15,6 +16,30 @@ _LIGHTWEIGHT = re.compile(
     r"|(?:GAS|POREN|CELLEN|SCHAUM|SCHUIM|LET|GAZO)[ _-]?BETON|L[ÄE]TT[ _-]?BETONG|KEVYTBETONI|AERATED"
     r"|B[ÉE]TON (?:L[ÉE]GER|CELLULAIRE|LEKKI)|HORMIG[ÓO]N LIGERO|ALLEGGERITO|(?<![A-Z])(?:AAC|LWA?C)(?![A-Z])"
 )
+# In N/mm², by the unit in lower case without spaces.
+STRESSES = {
+    "mpa": 1.0,
+    "мпа": 1.0,
+    "n/mm2": 1.0,
+    "mn/m2": 1.0,
+    "kn/cm2": 10.0,
+    "psi": 0.006894757,
+    "ksi": 6.894757,
+}
+STRESSES |= {"kpa": 1e-3, "kn/m2": 1e-3, "pa": 1e-6, "n/m2": 1e-6, "kg/cm2": 0.0980665, "kgf/cm2": 0.0980665}
+# What a class can have as its cube strength, in N/mm².
+LEAST_STRENGTH, GREATEST_STRENGTH = 10, 150
+_NUMBER = r"(?<![\d.,])(?:(?P<grouped>[1-9]\d?[,.' ]\d00)(?=[ _-]*psi)|(?P<plain>\d+(?:[.,]\d+)?))"
+# Loads on a floor are given in kPa and kN/m².
+_STRESS = re.compile(rf"{_NUMBER}[ _-]*(?P<unit>mpa|мпа|[pk]si|n[ /_]*mm[ ^-]*2?|kgf?[ /]*cm[ ^]*2)(?![a-z])")
+# Without a unit: f_ck and its kin, and the grades of India, Australia, Spain and Italy.
+_GRADE = re.compile(
+    r"(?<![a-z0-9])(?:f[ _'’]*c[ku']?|rck|grade|h[amp]?|[mn])[ =:_-]*(\d\d)"
+    r"(?![\d.,]?\d|[ _]*(?:[cm]m|mpa|n\b)|[a-z])"
+)
+# As Tekla's US environments name their grades: "CONCRETE/4000". Below 3000 it may be a density.
+_BARE_PSI = re.compile(r"(?<![\w.,])(?:[3-9]|1[0-2])[05]00(?![\w.,]| ?(?:mm|kg|psi|mpa|x))")
+_BARE_PAIR = re.compile(r"(?<![\d/])(\d\d) ?/ ?(\d{2,3})(?![\d/])")
 _CYRILLIC = str.maketrans("ВС", "BC")
 
 
@@ -51,9 +76,39 @@ def parse_strength_class(text: str, *, short_forms: bool = True) -> StrengthClas
     return min(found, default=None)
 
 
+@lru_cache(maxsize=4096)
+def named_strengths(text: str, *, short_forms: bool = True) -> tuple[tuple[str, float], ...]:
+    """The single strengths that a name gives, as written and in N/mm². They need not be plausible.
+
+    Short forms have no unit, and so are left out for a part's name too.
+    """
+    text, found = unicodedata.normalize("NFKC", text), []
+    lower = text.lower() if len(text.lower()) == len(text) else text
+    for stress in _STRESS.finditer(lower):
+        number = (
+            re.sub(r"\D", "", stress["grouped"]) if stress["grouped"] else stress["plain"].replace(",", ".")
+        )
+        unit = {"n": "mpa", "kg": "kg/cm2"}.get(re.split("[ /_f]|mm|cm", stress["unit"])[0], stress["unit"])
+        found.append((text[stress.start() : stress.end()].strip(), float(number) * STRESSES[unit]))
+    if short_forms and not found:
+        found += ((text[g.start() : g.end()], float(g[1])) for g in _GRADE.finditer(lower) if int(g[1]) >= 10)
+        found += ((f"{psi} (psi)", int(psi) * STRESSES["psi"]) for psi in _BARE_PSI.findall(lower))
+        pairs = _BARE_PAIR.findall(lower)
+        found += ((f"{a}/{b}", float(b)) for a, b in pairs if _CYLINDER.get(int(b)) == int(a))
+    return tuple(found)
+
+
+def is_misspelt_class(text: str) -> bool:
+    """Such as "C40/30"."""
+    return _PAIR.search(text.upper().translate(_CYRILLIC)) is not None and parse_strength_class(text) is None
+
+
 def from_cube_strength(written: str, cube: int) -> StrengthClass:
     # B35 is a cube strength by DIN 1045 and NEN 6720 and a cylinder strength in Norway; C30 is either too.
-    f_ck = _CYLINDER.get(cube, cube * 4 // 5)
+    # Between two classes it stays within theirs, so that a higher strength never gives less.
+    lower = max((f_ck for other, f_ck in _CYLINDER.items() if other <= cube), default=0)
+    upper = min((f_ck for other, f_ck in _CYLINDER.items() if other >= cube), default=cube)
+    f_ck = min(max(cube * 4 // 5, lower), upper)
     name = f"C{f_ck}/{cube}"
     note = (
         f"{written} is read as a cube strength, {name}: the lowest of its national meanings; "

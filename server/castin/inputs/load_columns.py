@@ -88,7 +88,7 @@ def is_row_of_units(columns: list[Column], cells: list[Cell]) -> bool:
 def with_units(columns: list[Column], units: list[Cell]) -> list[Column]:
     merged = []
     for column in columns:
-        unit = str(column.of(units))
+        unit = str(column.of(units)) if quantities.unit_key(str(column.of(units))) else ""
         if unit and column.unit and quantities.unit_key(unit) != quantities.unit_key(column.unit):
             raise ValueError(f'column "{column.heading}" has a second unit, "{unit}"')
         merged.append(replace(column, unit=column.unit or unit))

@@ -175,7 +175,7 @@ class _Reader:
             text, anchor = _text(cells), self._label("anchor", cells)
             if (
                 any(map(quantities.is_number, re.split(r"[\s,;|]+", text)))
-                or not re.search(r"[\s:#]", str(next(cell for cell in cells if cell != "")))
+                or not re.search(r"[\s:#]|^\W+$", str(next(cell for cell in cells if cell != "")))
                 or (any(column.of(cells) != "" for column in self._loads) and not named_units(text, True))
                 or (anchor and any(self._label("anchor", above) == anchor for _, above in body[: end - 1]))
             ):

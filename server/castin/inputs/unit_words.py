@@ -87,6 +87,9 @@ class NamedUnit:
 @lru_cache(maxsize=1024)
 def named_units(text: str, heading: bool = False) -> tuple[NamedUnit, ...]:
     """A `heading` speaks of the whole table. Elsewhere "MN" may be initials, and "(N)" north."""
+    if re.search("[À-ÿ]{2}", text):
+        # A Cyrillic CSV file that was read as Windows-1252.
+        text += " ; " + text.encode("cp1252", "replace").decode("cp1251", "replace")
     text = re.sub("(?<=10)(?=[²³⁶])", "^", text)
     return tuple(_find(" ".join(unicodedata.normalize("NFKC", text).replace("_", " ").split()), heading))
 

@@ -15,6 +15,7 @@ from castin.report.forms import form_message
 from castin_geometry.measuring.spacing import Neighbour
 from castin_geometry.model.anchors import Anchor
 from castin_geometry.model.sites import Site, Unmeasured
+from castin_geometry.model.strength import StrengthClass
 from castin_geometry.solids.frame import Array
 from castin_proto import report_pb2
 from castin_rules.context import CONCRETE_WEIGHT, weight_of
@@ -115,8 +116,13 @@ def _utilisation(checks: Sequence[Check], governing: Check) -> float | None:
     return max((c.utilisation for c in checks if c.load_case and c.utilisation is not None), default=None)
 
 
+def _default_class(assessment: Assessment) -> StrengthClass | None:
+    """None for an element that cannot be checked, as its problem may be a class that cannot be read."""
+    return None if assessment.element.problem else assessment.inputs.settings.table("concrete").strength_class
+
+
 def _concrete_class(assessment: Assessment) -> str:
-    default = assessment.inputs.settings.table("concrete").strength_class
+    default = _default_class(assessment)
     classes = (part.strength_class or default for part in assessment.element.concrete_parts)
     return ", ".join(dict.fromkeys(found.name for found in classes if found))
 
@@ -126,7 +132,7 @@ def _assumptions(assessment: Assessment) -> list[str]:
     notes = [*element.notes, element.problem and f"Its solid cannot be used: {element.problem}"]
     if element.solid is not None and not element.problem:
         notes.append(f"Concrete weighs {CONCRETE_WEIGHT:g} kN/m³")
-    default = assessment.inputs.settings.table("concrete").strength_class
+    default = _default_class(assessment)
     for part in element.concrete_parts:
         if part.strength_class is None and default is not None:
             notes += (

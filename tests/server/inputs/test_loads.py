@@ -51,6 +51,9 @@ FORMS = {
     "units in the header": "anchor,case,N [MN],Vx (N),Vy in kN,Mx kNm,My [Nm],T [kN·cm]\n"
     "Stütze 1,ULS,1.2005,15000,0,0,8500,-25\n",
     "a row of units": "anchor,case,N,Vx,My,T\n,,[N],kN,Nmm,kNm\nStütze 1,ULS,1200500,15,8.5e6,-0.25\n",
+    "dashes for units": CLEAN.replace("T\n", "T\n-,-,-,[-],,,,\n"),
+    "full-width digits": CLEAN.replace("1200.5", "１２００．５"),
+    "pasted from a chat": f"```csv\n{CLEAN}```\n",
     "a comment column": "anchor,case,N,Vx,My,T,comment\nStütze 1,ULS,1200.5,15,8.5,-0.25,from the frame\n",
     "workbook": workbook([["Notes"]], [["Reactions"], [], HEADER, EXPECTED[0]]),
     "numbers as text in a workbook": workbook(

@@ -118,6 +118,10 @@ def test_a_factor_before_the_unit(title):
     refused(f"{title}\n{TABLE}", "the title says")
 
 
+def test_a_unit_in_a_cyrillic_code_page():
+    refused(f"Нагрузки, тс\n{TABLE}".encode("cp1251"), 'the title says "тс"')
+
+
 def test_a_unit_in_a_case_or_the_files_name():
     refused(TABLE.replace("ULS", "ULS [kips]"), 'line 2: the case says "kips"')
     refused(TABLE, "the file's name", "hall/loads_kips.csv")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from castin_geometry.ifc.elements.added_weights import (
     weights_of_parts,
 )
 from castin_geometry.ifc.elements.cast_units import CastUnit
+from castin_geometry.ifc.elements.further_grades import further_statements
 from castin_geometry.ifc.elements.grades import read_grade
 from castin_geometry.ifc.elements.layers import split_layers
 from castin_geometry.ifc.elements.materials import Material, ask_about
@@ -192,7 +194,8 @@ class Casting:
         objects = self._objects
         own = [found for found in materials if found.substance in (Substance.CONCRETE, Substance.UNKNOWN)]
         facts = [objects.facts(source) for source in (node, *above)]
-        grade = read_grade(own, (node.name, *node.labels.texts), facts, objects.properties)
+        further = partial(further_statements, objects, (node, *above), own)
+        grade = read_grade(own, (node.name, *node.labels.texts), facts, objects.properties, further)
         if grade.strength_class is None and not any(found.substance is Substance.CONCRETE for found in own):
             stated = f'the material "{own[0].name}"' if own and own[0].name else "no material"
             self.notes.append(f"{node.title} has {stated} and is taken as normal concrete")

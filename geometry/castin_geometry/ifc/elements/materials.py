@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from castin_geometry.ifc.elements.substances import names_air, names_coating, substance_of
 from castin_geometry.ifc.elements.words import Substance
@@ -35,6 +35,8 @@ class Material:
     # Its name, description and category, and those of its layer.
     texts: tuple[str, ...]
     entity: Entity | None
+    # All that can give it properties: itself, its layer or constituent, and their set.
+    holders: tuple[Entity, ...] = field(default=(), kw_only=True, compare=False)
     # In mm, for a layer.
     thickness: float = 0.0
     is_gap: bool = False
@@ -123,11 +125,15 @@ class Materials:
 
     def _read(self, select: Entity) -> list[Material]:
         if select.id() not in self._members:
-            level = [select]
+            paths = [[select]]
             # A usage holds a set, and a set its members; two steps, so that a damaged file cannot loop.
             for _ in range(2):
-                level = [member for item in level for member in _opened(item)]
-            self._members[select.id()] = [self._material(item) for item in level]
+                paths = [[*path, member] for path in paths for member in _opened(path[-1])]
+            self._members[select.id()] = members = []
+            for path in paths:
+                found = self._material(path[-1])
+                holders = {holder.id(): holder for holder in entities((found.entity, *path))}
+                members.append(replace(found, holders=tuple(holders.values())))
         return self._members[select.id()]
 
     def _material(self, item: Entity) -> Material:

@@ -15,6 +15,14 @@ from castin_geometry.model.anchors import Labels
 _OWN_PREFIX = "CastIn_"
 _PRODUCT_SET = "Pset_ManufacturerTypeInformation"
 _PRODUCT_PROPERTIES = ("ModelReference", "ModelLabel", "ArticleNumber")
+# It holds its values as attributes, and not as properties.
+_CONCRETE_2X3 = "IfcMechanicalConcreteMaterialProperties"
+# For each relation that classifies, where it names what is classified and the references.
+_CLASSIFYING = {
+    "IfcRelAssociatesClassification": (4, 5),
+    "IfcMaterialClassificationRelationship": (1, 0),
+    "IfcExternalReferenceRelationship": (3, 2),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,7 +39,12 @@ class Property:
         if entity.is_a("IfcPhysicalSimpleQuantity"):
             return [] if entity[3] is None else [entity[3]]
         if entity.is_a("IfcPropertyBoundedValue"):
-            return [value.wrappedValue for value in entities((entity[2], entity[3]))]
+            return [
+                value.wrappedValue
+                for value in entities((entity[2], entity[3], attribute(entity, "SetPointValue")))
+            ]
+        if entity.is_a(_CONCRETE_2X3):
+            return [] if entity.CompressiveStrength is None else [entity.CompressiveStrength]
         if entity.is_a() in ("IfcPropertySingleValue", "IfcPropertyEnumeratedValue", "IfcPropertyListValue"):
             return [value.wrappedValue for value in entities(entity[2])]
         return []
@@ -43,7 +56,8 @@ class Property:
     @property
     def own_unit(self) -> float | None:
         """The SI value of the unit that it carries itself."""
-        unit = attribute(self.entity, "Unit")
+        holder = next(iter(entities(attribute(self.entity, "EnumerationReference"))), self.entity)
+        unit = attribute(holder, "Unit")
         return si_factor(unit) if is_entity(unit) else None
 
 
@@ -70,7 +84,12 @@ class Properties:
         return list(found.values())
 
     def of_material(self, material: Entity) -> list[Property]:
+        """Since IFC4, a layer, a constituent, a profile and their sets can have some too."""
         return self._of_materials.get(material.id(), [])
+
+    def classifications(self, entity: Entity) -> list[str]:
+        """The codes and names that an object or a material is classified by."""
+        return self._classifications.get(entity.id(), [])
 
     def project_unit(self, unit_type: str) -> float | None:
         """The SI value of the project's unit, such as its PRESSUREUNIT; None if it declares none."""
@@ -131,8 +150,35 @@ class Properties:
             for material in entities(definition.Material):
                 group = text(attribute(definition, "Name"))
                 found.setdefault(material.id(), []).extend(_properties(group, listed))
+                if definition.is_a(_CONCRETE_2X3):
+                    found[material.id()].append(Property(group, "CompressiveStrength", definition))
+        return found
+
+    @cached_property
+    def _classifications(self) -> dict[int, list[str]]:
+        found: dict[int, list[str]] = {}
+        absent = (
+            "IfcExternalReferenceRelationship"
+            if self._file.schema == "IFC2X3"
+            else "IfcMaterialClassificationRelationship"
+        )
+        for kind, (subjects, references) in _CLASSIFYING.items():
+            for relation in self._file.by_type(kind) if kind != absent else ():
+                texts = [
+                    text(attribute(reference, name))
+                    for reference in entities(relation.get_argument(references))
+                    for name in ("ItemReference", "Identification", "Name")
+                ]
+                for subject in entities(relation.get_argument(subjects)):
+                    found.setdefault(subject.id(), []).extend(texts)
         return found
 
 
 def _properties(group: str, listed: object) -> list[Property]:
-    return [Property(group, text(item.get_argument(0)), item) for item in entities(listed)]
+    """With the members of complex properties, two levels deep, so that a damaged file cannot loop."""
+    items = entities(listed)
+    for _ in range(2):
+        if "IfcComplexProperty" not in [item.is_a() for item in items]:
+            break
+        items = [one for item in items for one in entities(attribute(item, "HasProperties")) or [item]]
+    return [Property(group, text(item.get_argument(0)), item) for item in items]
