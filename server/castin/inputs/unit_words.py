@@ -17,6 +17,8 @@ _NEWTON = r"[ -]?(?:n(?:ew|iu|yu)ton|ньютон)(?:s|en|ach|ech|eina|y|ах|ы
 _FORCES = {
     _KN: (rf"k\.?n|кн|(?:[kc]h?ilo|quilo|кило){_NEWTON}|千牛顿?", "k n"),
     _MN: (rf"(?:m[eé]ga|мега){_NEWTON}|兆牛顿?|(?-i:МН)", "mn|мн"),
+    1e3 * _MN: (rf"giga{_NEWTON}", "gn"),
+    TONNE / 10: ("quintal[eis]?|(?:doppel)?zentnern?", "dt"),
     _DAN: (rf"d[eé][ck]a{_NEWTON}|(?-i:daN|даН)", "dan"),
     _N: (r"newtons|ньютонах|牛顿", rf"{_NEWTON[5:]}|n|н"),
     _KIP: (r"kips?|kipf|klb[fs]?|kilo[ -]?(?:pounds?|libras?)", "k"),
@@ -56,7 +58,7 @@ _PER_AREA = re.compile(rf"\s*(?:/|per )\s*(?:sq|cu|(?:{_LENGTH})\s*\^?[23])", re
 # As analysis programs list their units: "kN, mm, C".
 _THEN_LENGTH = re.compile(r"\s*(?:[,;/&]|and|und)\s*([cm]?m|ft)\s*(?:[,;.)\]]|$)", re.IGNORECASE)
 _SAYS_UNIT = re.compile(
-    r"(?:\b(?:(?i:in|en|em)|[iwvuв])\s+|(?i:unit|einheit|eenhe|unidad|enhe[td]|jedno[st]|yksik|birim|единиц"
+    r"(?:\b(?:(?i:in|en|em|are|sind)|[iwvuв])\s+|(?i:unit|einheit|eenhe|unidad|enhe[td]|jedno[st]|yksik|birim|единиц"
     r"|单位|単位|단위)[\w ]{0,16}?[\s:=,.-]*)$"
 )
 _SAYS_LOAD = re.compile(
@@ -64,9 +66,12 @@ _SAYS_LOAD = re.compile(
     r"|нагрузк|усили)\w*[\s:=,/-]+$"
 )
 _ENDS_PHRASE = re.compile(r"\s*(?:$|[,;.)\]/&]|(?:and|und|et|en|y|e|och|og|bzw|resp)\b)", re.IGNORECASE)
+_BEARING = re.compile(r"[-=]|\s*(?:[=<>]|dir|richt)", re.IGNORECASE)
 _AMOUNT = re.compile(r"(?<![\w.,])(\d+(?:[.,]\d+)?)[ -]?$")
 _SCALE = re.compile(
-    r"(?:(?:\bin |\[)(?:10+|1[ ,.]000|0[.,]0*1)|(?<!\w)(?<!\d )[x×*] ?10+|10\^-?\d|\b1e\d)\s*$", re.IGNORECASE
+    r"(?:(?:\bin |\[)(?:10+|1[ ,.]000|0[.,]0*1)|(?<!\w)(?<!\d )[x×*] ?10+|10\^-?\d|\b1e\d"
+    r"|(?:thousand|hundred|ten)s of|tausend)\s*$",
+    re.IGNORECASE,
 )
 # Also symbols of forces, points of the compass, and words.
 _LETTERS = {"N", "n", "T", "k", "K", "to", "To", "TO", "te", "Te", "Н", "н", "Т"}
@@ -130,7 +135,8 @@ def _stands_as_unit(word: str, before: str, after: str, heading: bool, is_bare: 
     if word in _LETTERS:
         if brackets == "()":
             return heading and word in ("N", "Н", "k", "to")
-        return bool(_SAYS_UNIT.search(before) and _ENDS_PHRASE.match(after))
+        ends = _ENDS_PHRASE.match(after) or (heading and word == "N" and not _BEARING.match(after))
+        return bool(_SAYS_UNIT.search(before) and ends)
     if re.match(r"\s*[=<>≤≥]|-\w|/m\b", after):
         return False
     # "Dan" and "Tom" are names, whatever stands before them.

@@ -41,6 +41,8 @@ def add_scope(message: report_pb2.Element, assessment: Assessment) -> Scope:
     }
     if sum(rules.kind is not None for rules in assessment.by_rules) > 1:
         left_out["anchors of different kinds under load at the same time", ""] = None
+    if not assessment.inputs.settings.table("concrete").compare_net_volume:
+        left_out["whether the shape has the model's NetVolume, as compare_net_volume = false", ""] = None
     for text, kind in left_out:
         message.out_of_scope.add(text=text, kind=kind)
     return _shared(tuple(of_passes), tuple(left_out), tuple(rules.table for rules in assessment.by_rules))

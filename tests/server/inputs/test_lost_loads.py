@@ -113,8 +113,18 @@ def test_a_case_may_be_called_anything(case):
     assert tensions(TABLE.replace("ULS", case)) == [45]
 
 
-@pytest.mark.parametrize("title", ["in 1000 kN", "[10³ kN]", "Forces x10 kN"])
-def test_a_factor_before_the_unit(title):
+@pytest.mark.parametrize(
+    "title",
+    [
+        "in 1000 kN",
+        "[10³ kN]",
+        "Forces x10 kN",
+        "in thousands of kN",
+        "Forces in N acting at the top",
+        "All values are t",
+    ],
+)
+def test_what_only_a_title_can_say(title):
     refused(f"{title}\n{TABLE}", "the title says")
 
 

@@ -92,6 +92,11 @@ def test_the_conditions_of_what_does_not_pass_are_not_counted_for_the_model():
     assert report.elements[0].condition_count and not report.conditions
 
 
+def test_a_comparison_that_is_switched_off():
+    report = checked(yard(), f"[concrete]\ncompare_net_volume = false\n{PROJECT}")
+    assert [each.element_count for each in report.out_of_scope if "NetVolume" in each.text] == [2]
+
+
 def test_a_selection_leaves_the_rest_out(report):
     chosen = checked(yard(), PROJECT, only=[report.elements[0].global_id])
     assert "chosen for this run" in chosen.out_of_scope[0].text

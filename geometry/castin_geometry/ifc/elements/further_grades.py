@@ -30,7 +30,9 @@ def further_statements(objects: Objects, nodes: Sequence[Node], own: Sequence[Ma
     for entity in (*holders, *kinds, *(node.entity for node in nodes)):
         names += properties.classifications(entity)
     # A panel that is named after one layer's class says nothing about the next layer.
-    taken = {parse_strength_class(label) for each in nodes[0].makeup.materials for label in each.texts} - {None}
+    taken = {parse_strength_class(label) for each in nodes[0].makeup.materials for label in each.texts} - {
+        None
+    }
     names = [name for name in names if parse_strength_class(name) not in taken]
     facts = sort_facts(
         item for each in others for holder in each.holders for item in properties.of_material(holder)

@@ -136,7 +136,9 @@ def read_grade(
     if grade.strength_class is None and not grade.problems:
         _read_class(grade, further(), properties)
         if found_further := grade.strength_class:
-            grade.notes.append(f"{found_further.name} is taken from its type, assembly, layer set or classification")
+            grade.notes.append(
+                f"{found_further.name} is taken from its type, assembly, layer set or classification"
+            )
     if grade.strength_class is None and not grade.problems:
         grade.notes += _passed_over(texts, facts)
     for stage in ("stripping", "lifting", "transport"):

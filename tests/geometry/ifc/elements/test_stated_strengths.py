@@ -174,7 +174,10 @@ def test_one_layers_class_is_not_lent_to_the_next():
     layers = sketch.layers([("Concrete", 200), ("C45/55", 400)], ("AXIS3", "POSITIVE", -600))
     layers.ForLayerSet.LayerSetName = "Footing C45/55"
     sketch.associate(part, layers)
-    assert [each.strength_class and each.strength_class.name for each in sketch.element().parts] == [None, "C45/55"]
+    assert [each.strength_class and each.strength_class.name for each in sketch.element().parts] == [
+        None,
+        "C45/55",
+    ]
 
 
 def test_the_projects_class_is_not_shown_for_a_strength_that_cannot_be_read():
