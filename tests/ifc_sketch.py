@@ -131,7 +131,7 @@ class Sketch:
         )
 
     def element(self, recogniser=recognise, answers=NO_ANSWERS):
-        """The only one that holds anchors."""
+        """The only one that holds anchors, or parts that could carry load."""
         survey = self.survey(recogniser, answers)
         (unit_id,) = survey.unit_ids()
         return survey.element(unit_id)

@@ -28,6 +28,8 @@ SHAPE_NAMES = {
     pb.SHAPE_KIND_BAR: "Bar that counted",
     pb.SHAPE_KIND_MISSING_BAR: "Missing bar",
 }
+# What these say is listed by kind, in a model's `part_kinds`.
+PART_CHECKS = ("cast_in.unidentified", "cast_in.channel")
 NO_ANCHORS = "No anchor was found, so nothing was checked."
 
 # What Tekla writes as the tag of a part that has no mark.
@@ -64,11 +66,25 @@ def anchors_of(model: pb.ModelReport) -> list[pb.Anchor]:
     return [*(anchor for element in model.elements for anchor in element.anchors), *model.unhosted_anchors]
 
 
+def open_kinds(model: pb.ModelReport) -> list[pb.PartKind]:
+    """The kinds of cast-in part that could carry load, and that wait for a `[[map]]` entry."""
+    return [kind for kind in model.part_kinds if kind.map_entry]
+
+
+def kind_title(kind: pb.PartKind) -> str:
+    """Its few names, so that the user sees what one entry would settle."""
+    return (", ".join(kind.names) if len(kind.names) <= 4 else kind.name) or "(no name)"
+
+
+def size_text(sizes: Iterable[float]) -> str:
+    return " × ".join(f"{size:.0f}" for size in sizes)
+
+
 def check_title(check_id: str) -> str:
     """Turns "bolt.edge_distance" into "Bolt: edge distance"."""
     kind, dot, name = check_id.partition(".")
     title = f"{kind}: {name}" if dot else kind
-    return title.replace("_out", "-out").replace("_", " ").capitalize()
+    return title.replace("_out", "-out").replace("cast_in", "cast-in").replace("_", " ").capitalize()
 
 
 def label_of(item: pb.Element | pb.Anchor) -> str:

@@ -67,7 +67,7 @@ class Report(_message.Message):
     def __init__(self, models: _Optional[_Iterable[_Union[ModelReport, _Mapping]]] = ..., status: _Optional[_Union[Status, str]] = ..., castin_version: _Optional[str] = ..., format_version: _Optional[int] = ..., comparison: _Optional[_Union[Comparison, _Mapping]] = ..., interrupted: bool = ...) -> None: ...
 
 class ModelReport(_message.Message):
-    __slots__ = ("path", "status", "error", "elements", "unhosted_anchors", "sha256", "schema", "notes", "sources", "loads", "inputs", "castin_version", "conditions", "out_of_scope")
+    __slots__ = ("path", "status", "error", "elements", "unhosted_anchors", "sha256", "schema", "notes", "sources", "loads", "inputs", "castin_version", "conditions", "out_of_scope", "part_kinds")
     PATH_FIELD_NUMBER: _ClassVar[int]
     STATUS_FIELD_NUMBER: _ClassVar[int]
     ERROR_FIELD_NUMBER: _ClassVar[int]
@@ -82,6 +82,7 @@ class ModelReport(_message.Message):
     CASTIN_VERSION_FIELD_NUMBER: _ClassVar[int]
     CONDITIONS_FIELD_NUMBER: _ClassVar[int]
     OUT_OF_SCOPE_FIELD_NUMBER: _ClassVar[int]
+    PART_KINDS_FIELD_NUMBER: _ClassVar[int]
     path: str
     status: Status
     error: str
@@ -96,7 +97,52 @@ class ModelReport(_message.Message):
     castin_version: str
     conditions: _containers.RepeatedScalarFieldContainer[str]
     out_of_scope: _containers.RepeatedCompositeFieldContainer[Exclusion]
-    def __init__(self, path: _Optional[str] = ..., status: _Optional[_Union[Status, str]] = ..., error: _Optional[str] = ..., elements: _Optional[_Iterable[_Union[Element, _Mapping]]] = ..., unhosted_anchors: _Optional[_Iterable[_Union[Anchor, _Mapping]]] = ..., sha256: _Optional[str] = ..., schema: _Optional[str] = ..., notes: _Optional[_Iterable[str]] = ..., sources: _Optional[_Iterable[_Union[Source, _Mapping]]] = ..., loads: _Optional[_Iterable[_Union[LoadMatch, _Mapping]]] = ..., inputs: _Optional[_Iterable[_Union[InputChecksum, _Mapping]]] = ..., castin_version: _Optional[str] = ..., conditions: _Optional[_Iterable[str]] = ..., out_of_scope: _Optional[_Iterable[_Union[Exclusion, _Mapping]]] = ...) -> None: ...
+    part_kinds: _containers.RepeatedCompositeFieldContainer[PartKind]
+    def __init__(self, path: _Optional[str] = ..., status: _Optional[_Union[Status, str]] = ..., error: _Optional[str] = ..., elements: _Optional[_Iterable[_Union[Element, _Mapping]]] = ..., unhosted_anchors: _Optional[_Iterable[_Union[Anchor, _Mapping]]] = ..., sha256: _Optional[str] = ..., schema: _Optional[str] = ..., notes: _Optional[_Iterable[str]] = ..., sources: _Optional[_Iterable[_Union[Source, _Mapping]]] = ..., loads: _Optional[_Iterable[_Union[LoadMatch, _Mapping]]] = ..., inputs: _Optional[_Iterable[_Union[InputChecksum, _Mapping]]] = ..., castin_version: _Optional[str] = ..., conditions: _Optional[_Iterable[str]] = ..., out_of_scope: _Optional[_Iterable[_Union[Exclusion, _Mapping]]] = ..., part_kinds: _Optional[_Iterable[_Union[PartKind, _Mapping]]] = ...) -> None: ...
+
+class PartKind(_message.Message):
+    __slots__ = ("name", "role", "count", "element_count", "material", "size_mm", "edge_distance_mm", "map_entry", "names")
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    ROLE_FIELD_NUMBER: _ClassVar[int]
+    COUNT_FIELD_NUMBER: _ClassVar[int]
+    ELEMENT_COUNT_FIELD_NUMBER: _ClassVar[int]
+    MATERIAL_FIELD_NUMBER: _ClassVar[int]
+    SIZE_MM_FIELD_NUMBER: _ClassVar[int]
+    EDGE_DISTANCE_MM_FIELD_NUMBER: _ClassVar[int]
+    MAP_ENTRY_FIELD_NUMBER: _ClassVar[int]
+    NAMES_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    role: str
+    count: int
+    element_count: int
+    material: str
+    size_mm: _containers.RepeatedScalarFieldContainer[float]
+    edge_distance_mm: float
+    map_entry: str
+    names: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, name: _Optional[str] = ..., role: _Optional[str] = ..., count: _Optional[int] = ..., element_count: _Optional[int] = ..., material: _Optional[str] = ..., size_mm: _Optional[_Iterable[float]] = ..., edge_distance_mm: _Optional[float] = ..., map_entry: _Optional[str] = ..., names: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class CastInPart(_message.Message):
+    __slots__ = ("global_id", "name", "role", "parts", "position_mm", "size_mm", "depth_mm", "edge_distance_mm", "end_distance_mm")
+    GLOBAL_ID_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    ROLE_FIELD_NUMBER: _ClassVar[int]
+    PARTS_FIELD_NUMBER: _ClassVar[int]
+    POSITION_MM_FIELD_NUMBER: _ClassVar[int]
+    SIZE_MM_FIELD_NUMBER: _ClassVar[int]
+    DEPTH_MM_FIELD_NUMBER: _ClassVar[int]
+    EDGE_DISTANCE_MM_FIELD_NUMBER: _ClassVar[int]
+    END_DISTANCE_MM_FIELD_NUMBER: _ClassVar[int]
+    global_id: str
+    name: str
+    role: str
+    parts: _containers.RepeatedScalarFieldContainer[str]
+    position_mm: _containers.RepeatedScalarFieldContainer[float]
+    size_mm: _containers.RepeatedScalarFieldContainer[float]
+    depth_mm: float
+    edge_distance_mm: float
+    end_distance_mm: float
+    def __init__(self, global_id: _Optional[str] = ..., name: _Optional[str] = ..., role: _Optional[str] = ..., parts: _Optional[_Iterable[str]] = ..., position_mm: _Optional[_Iterable[float]] = ..., size_mm: _Optional[_Iterable[float]] = ..., depth_mm: _Optional[float] = ..., edge_distance_mm: _Optional[float] = ..., end_distance_mm: _Optional[float] = ...) -> None: ...
 
 class Exclusion(_message.Message):
     __slots__ = ("text", "kind", "always", "element_count")
@@ -145,7 +191,7 @@ class BoltGroup(_message.Message):
     def __init__(self, anchors: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class Element(_message.Message):
-    __slots__ = ("global_id", "name", "status", "volume_m3", "weight_kn", "centroid_mm", "assumptions", "anchors", "checks", "tag", "concrete_class", "parts", "views", "shapes", "figures", "side_views", "condition_count", "out_of_scope")
+    __slots__ = ("global_id", "name", "status", "volume_m3", "weight_kn", "centroid_mm", "assumptions", "anchors", "checks", "tag", "concrete_class", "parts", "views", "shapes", "figures", "side_views", "condition_count", "out_of_scope", "cast_in")
     GLOBAL_ID_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     STATUS_FIELD_NUMBER: _ClassVar[int]
@@ -164,6 +210,7 @@ class Element(_message.Message):
     SIDE_VIEWS_FIELD_NUMBER: _ClassVar[int]
     CONDITION_COUNT_FIELD_NUMBER: _ClassVar[int]
     OUT_OF_SCOPE_FIELD_NUMBER: _ClassVar[int]
+    CAST_IN_FIELD_NUMBER: _ClassVar[int]
     global_id: str
     name: str
     status: Status
@@ -182,7 +229,8 @@ class Element(_message.Message):
     side_views: _containers.RepeatedCompositeFieldContainer[SideView]
     condition_count: int
     out_of_scope: _containers.RepeatedCompositeFieldContainer[Exclusion]
-    def __init__(self, global_id: _Optional[str] = ..., name: _Optional[str] = ..., status: _Optional[_Union[Status, str]] = ..., volume_m3: _Optional[float] = ..., weight_kn: _Optional[float] = ..., centroid_mm: _Optional[_Iterable[float]] = ..., assumptions: _Optional[_Iterable[str]] = ..., anchors: _Optional[_Iterable[_Union[Anchor, _Mapping]]] = ..., checks: _Optional[_Iterable[_Union[Check, _Mapping]]] = ..., tag: _Optional[str] = ..., concrete_class: _Optional[str] = ..., parts: _Optional[_Iterable[str]] = ..., views: _Optional[_Iterable[_Union[View, _Mapping]]] = ..., shapes: _Optional[_Iterable[_Union[Shape, _Mapping]]] = ..., figures: _Optional[_Iterable[_Union[Figure, _Mapping]]] = ..., side_views: _Optional[_Iterable[_Union[SideView, _Mapping]]] = ..., condition_count: _Optional[int] = ..., out_of_scope: _Optional[_Iterable[_Union[Exclusion, _Mapping]]] = ...) -> None: ...
+    cast_in: _containers.RepeatedCompositeFieldContainer[CastInPart]
+    def __init__(self, global_id: _Optional[str] = ..., name: _Optional[str] = ..., status: _Optional[_Union[Status, str]] = ..., volume_m3: _Optional[float] = ..., weight_kn: _Optional[float] = ..., centroid_mm: _Optional[_Iterable[float]] = ..., assumptions: _Optional[_Iterable[str]] = ..., anchors: _Optional[_Iterable[_Union[Anchor, _Mapping]]] = ..., checks: _Optional[_Iterable[_Union[Check, _Mapping]]] = ..., tag: _Optional[str] = ..., concrete_class: _Optional[str] = ..., parts: _Optional[_Iterable[str]] = ..., views: _Optional[_Iterable[_Union[View, _Mapping]]] = ..., shapes: _Optional[_Iterable[_Union[Shape, _Mapping]]] = ..., figures: _Optional[_Iterable[_Union[Figure, _Mapping]]] = ..., side_views: _Optional[_Iterable[_Union[SideView, _Mapping]]] = ..., condition_count: _Optional[int] = ..., out_of_scope: _Optional[_Iterable[_Union[Exclusion, _Mapping]]] = ..., cast_in: _Optional[_Iterable[_Union[CastInPart, _Mapping]]] = ...) -> None: ...
 
 class Figure(_message.Message):
     __slots__ = ("id", "title", "value", "unit", "note", "anchors")
@@ -201,7 +249,7 @@ class Figure(_message.Message):
     def __init__(self, id: _Optional[str] = ..., title: _Optional[str] = ..., value: _Optional[float] = ..., unit: _Optional[str] = ..., note: _Optional[str] = ..., anchors: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class Anchor(_message.Message):
-    __slots__ = ("global_id", "tag", "name", "product", "status", "position_mm", "axis", "edge_distance_mm", "spacing_mm", "suggestions", "kind", "utilisation", "governing_check", "message", "depth_mm", "thickness_mm", "parts", "step_ids", "properties", "form", "as_modelled", "side_view", "condition_count")
+    __slots__ = ("global_id", "tag", "name", "product", "status", "position_mm", "axis", "edge_distance_mm", "spacing_mm", "suggestions", "kind", "utilisation", "governing_check", "message", "depth_mm", "thickness_mm", "parts", "step_ids", "properties", "form", "as_modelled", "side_view", "map_keys", "condition_count")
     GLOBAL_ID_FIELD_NUMBER: _ClassVar[int]
     TAG_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
@@ -224,6 +272,7 @@ class Anchor(_message.Message):
     FORM_FIELD_NUMBER: _ClassVar[int]
     AS_MODELLED_FIELD_NUMBER: _ClassVar[int]
     SIDE_VIEW_FIELD_NUMBER: _ClassVar[int]
+    MAP_KEYS_FIELD_NUMBER: _ClassVar[int]
     CONDITION_COUNT_FIELD_NUMBER: _ClassVar[int]
     global_id: str
     tag: str
@@ -247,8 +296,9 @@ class Anchor(_message.Message):
     form: Form
     as_modelled: bool
     side_view: int
+    map_keys: _containers.RepeatedScalarFieldContainer[str]
     condition_count: int
-    def __init__(self, global_id: _Optional[str] = ..., tag: _Optional[str] = ..., name: _Optional[str] = ..., product: _Optional[str] = ..., status: _Optional[_Union[Status, str]] = ..., position_mm: _Optional[_Iterable[float]] = ..., axis: _Optional[_Iterable[float]] = ..., edge_distance_mm: _Optional[float] = ..., spacing_mm: _Optional[float] = ..., suggestions: _Optional[_Iterable[_Union[Suggestion, _Mapping]]] = ..., kind: _Optional[str] = ..., utilisation: _Optional[float] = ..., governing_check: _Optional[str] = ..., message: _Optional[str] = ..., depth_mm: _Optional[float] = ..., thickness_mm: _Optional[float] = ..., parts: _Optional[_Iterable[str]] = ..., step_ids: _Optional[_Iterable[int]] = ..., properties: _Optional[_Iterable[_Union[Property, _Mapping]]] = ..., form: _Optional[_Union[Form, _Mapping]] = ..., as_modelled: bool = ..., side_view: _Optional[int] = ..., condition_count: _Optional[int] = ...) -> None: ...
+    def __init__(self, global_id: _Optional[str] = ..., tag: _Optional[str] = ..., name: _Optional[str] = ..., product: _Optional[str] = ..., status: _Optional[_Union[Status, str]] = ..., position_mm: _Optional[_Iterable[float]] = ..., axis: _Optional[_Iterable[float]] = ..., edge_distance_mm: _Optional[float] = ..., spacing_mm: _Optional[float] = ..., suggestions: _Optional[_Iterable[_Union[Suggestion, _Mapping]]] = ..., kind: _Optional[str] = ..., utilisation: _Optional[float] = ..., governing_check: _Optional[str] = ..., message: _Optional[str] = ..., depth_mm: _Optional[float] = ..., thickness_mm: _Optional[float] = ..., parts: _Optional[_Iterable[str]] = ..., step_ids: _Optional[_Iterable[int]] = ..., properties: _Optional[_Iterable[_Union[Property, _Mapping]]] = ..., form: _Optional[_Union[Form, _Mapping]] = ..., as_modelled: bool = ..., side_view: _Optional[int] = ..., map_keys: _Optional[_Iterable[str]] = ..., condition_count: _Optional[int] = ...) -> None: ...
 
 class Form(_message.Message):
     __slots__ = ("kind", "name", "dimensions", "steel", "load_class_kn", "thread_mm")

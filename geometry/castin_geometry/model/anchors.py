@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
@@ -30,6 +30,10 @@ class Labels:
     texts: tuple[str, ...] = ()
     # Reads its properties and its type's, as "Set.Name": text. Slow, so called only when needed.
     properties: Callable[[], Mapping[str, str]] = field(default=dict, compare=False)
+    # What stands in for a name that says nothing: its catalogue reference, say, or its type's name.
+    known_as: str = ""
+    # Reads the sizes of its own box, or none if it has no shape. Slow too.
+    sizes: Callable[[], Sequence[float]] = field(default=tuple, compare=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,6 +55,8 @@ class Identity:
     steel: SteelGrade | None = None
     # Its map entry says that the shape only stands in for the product.
     placeholder: bool = False
+    # Where it lies makes it an anchor, so others of its name need not be.
+    by_place: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,9 +75,11 @@ class Markings:
     stud: bool = False
 
 
-# Says what an object is: a known or mapped anchor, "ignore", or None if the project knows nothing of it.
+# What the map may say of a part that is no anchor. An accessory is still weighed.
+NoAnchor = Literal["ignore", "accessory"]
+# Says what an object is: a known or mapped anchor, no anchor, or None if the project knows nothing of it.
 # A grade alone leaves that open: it is the object's steel, should its labels make it an anchor.
-Recogniser = Callable[[Labels], Identity | SteelGrade | Literal["ignore"] | None]
+Recogniser = Callable[[Labels], Identity | SteelGrade | NoAnchor | None]
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,11 +1,28 @@
 """Compares the names that users type with those in a model."""
 
+import json
 import re
 import unicodedata
 from fnmatch import fnmatchcase
+from typing import NamedTuple
 
 # With the number of a bolt within its object, or of an id that is used twice.
 _GLOBAL_ID = re.compile(r"[0-3][\w$]{21}([.~]\d+)*")
+
+
+class MapKeys(NamedTuple):
+    """The keys with which a `[[map]]` entry matches all parts of one kind."""
+
+    # A glob.
+    name: str = ""
+    # In mm, where the name alone would match other things too.
+    size: tuple[int, ...] = ()
+
+    @property
+    def lines(self) -> list[str]:
+        # JSON's strings are TOML's too, but for this one character.
+        name = json.dumps(self.name, ensure_ascii=False).replace("\x7f", "\\u007f")
+        return [f"name = {name}", *[f"size = {list(self.size)}"] * bool(self.size)]
 
 
 def folded(name: str) -> str:

@@ -114,8 +114,6 @@ def _find(
         )
     if any(len(piece.parts) > 1 for piece in pieces):
         notes.append("parts of the facing that touch are taken as one piece; model a joint with its gap")
-    if not tied:
-        notes.append("no sandwich anchor was found in it, so what holds the facing is not checked")
     return Panel(frame, bearing, tuple(pieces), problem, tuple(notes))
 
 

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from castin_geometry.solids.frame import Array, unit
+from castin_geometry.solids.frame import Array, Frame, unit
 
 PARALLEL = np.cos(np.radians(0.2))
 _CANDIDATES = 64
@@ -68,6 +69,23 @@ class Mesh:
             np.minimum.at(labels, roots.ravel(), least.repeat(3))
             while not np.array_equal(shorter := labels[labels], labels):
                 labels = shorter
+
+
+PlacedMesh = tuple[Mesh, Frame]
+
+
+def joined(placed_meshes: Sequence[PlacedMesh]) -> PlacedMesh:
+    """In the frame of the first."""
+    frame = placed_meshes[0][1]
+    if len(placed_meshes) == 1:
+        return placed_meshes[0]
+    vertices, triangles, start = [], [], 0
+    for mesh, own in placed_meshes:
+        matrix = None if own is frame else own.matrix_into(frame)
+        vertices.append(mesh.vertices if matrix is None else mesh.vertices @ matrix[:, :3].T + matrix[:, 3])
+        triangles.append(mesh.triangles + start)
+        start += len(mesh.vertices)
+    return Mesh(np.concatenate(vertices), np.concatenate(triangles)), frame
 
 
 def prevailing(vectors: Array) -> Array:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from castin_rules.cast_in.facing import check_facing
 from castin_rules.cast_in.settings import Settings
-from castin_rules.cast_in.unidentified import unidentified_parts
+from castin_rules.cast_in.unidentified import account_for_parts
 from castin_rules.context import Context
 from castin_rules.result import Findings
 
 
 def check(context: Context, settings: Settings) -> Findings:
-    findings = Findings()
-    findings.checks += unidentified_parts(context)
+    findings = account_for_parts(context.element, context.sites)
+    findings.checks += check_facing(context, settings)
     return findings

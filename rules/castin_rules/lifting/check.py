@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 
-from castin_geometry.model.anchors import Kind
 from castin_geometry.panels.panel import find_panel
 from castin_rules.bolts.methods import EN_1992_4
 from castin_rules.context import Context
@@ -87,8 +86,6 @@ def _check(
         findings.left_out.append('turning by the anchors, as turning = "table"')
     if settings.up == "anchors":
         findings.left_out.append('bringing it into its place, as up = "anchors"')
-    if panel and not any(anchor.identity.kind is Kind.SANDWICH for anchor in context.element.anchors):
-        findings.left_out.append("what holds the facing, as no sandwich anchor was found")
     findings.assumptions += dict.fromkeys(
         f"{added.title} is lifted with it"
         + (f", and taken to weigh {added.unit_weight:g} kN/m³" if added.unit_weight else "")

@@ -14,6 +14,7 @@ from castin_geometry.measure import NO_OVERLAY, measure, unmeasured
 from castin_geometry.model.anchors import Anchor, Kind
 from castin_geometry.model.elements import Element
 from castin_geometry.model.sites import Site, Unmeasured
+from castin_rules.cast_in.unidentified import account_for_parts
 from castin_rules.conformity import check_shape, held_to_markings, withhold
 from castin_rules.context import Context
 from castin_rules.result import Check, Findings, Status
@@ -80,6 +81,9 @@ def assess(
     present: set[Kind | None] = {site.anchor.identity.kind for site in assessment.sites.values()}
     if element.solid is not None and not element.problem:
         present.add(None)
+    else:
+        # That a part could carry load holds whatever is wrong with the concrete.
+        total.checks += (c for c in account_for_parts(element, ()).checks if c.status is not Status.PASS)
     shapes = _shape_checks(assessment)
     for rules in RULE_SETS:
         if rules.kind in present:

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 from castin.cli.form_cards import print_forms
 from castin.cli.options import printable
+from castin.cli.parts import print_part_kinds
 from castin.cli.screen import console, print_table, table
 from castin.inputs.template import map_entries
 from castin_plugin.wording import counted, label_of
@@ -39,6 +40,9 @@ def print_inventory(model: ModelReport, show_all: bool) -> None:
     rows = [*_kinds(hosted, ""), *_kinds(model.unhosted_anchors, " (in no concrete)")]
     print_table(screen, table("Anchor", "Kind", "Product", *numbers, numbers=numbers), rows, show_all)
     print_forms(screen, model, show_all)
+    if model.part_kinds:
+        screen.print()
+        print_part_kinds(screen, model, show_all)
     problems = [
         f"{label_of(e)}: {' '.join(e.assumptions)}" for e in model.elements if not e.HasField("volume_m3")
     ]

@@ -14,9 +14,10 @@ from rich.text import Text
 from castin.cli.advice import advice, mark
 from castin.cli.figures import print_figures
 from castin.cli.options import printable
+from castin.cli.parts import print_part_advice, print_part_kinds
 from castin.cli.screen import MOST_ROWS, console, listed, print_table, table
 from castin_plugin.scope import other_notes, out_of_scope, rests_on
-from castin_plugin.wording import anchors_of, checked_as, counted, label_of, ratio
+from castin_plugin.wording import PART_CHECKS, anchors_of, checked_as, counted, label_of, open_kinds, ratio
 from castin_proto.report_pb2 import (
     STATUS_FAIL,
     STATUS_NOT_CHECKED,
@@ -81,10 +82,15 @@ def print_results(report: Report, written: Sequence[Path], show_all: bool) -> No
         names = ", ".join(map(str, written)) if len(written) < 8 else f"{written[0]}{rest}"
         screen.print(printable(f"Wrote {names}"), soft_wrap=True)
     counts = Counter(anchor.status for model in models for anchor in anchors_of(model))
+    parts = sum(kind.count for model in models for kind in open_kinds(model))
+    checks = (check for model in models for element in model.elements for check in element.checks)
+    facings = sum(check.id == "cast_in.facing" and check.status != STATUS_PASS for check in checks)
     unusable = len(report.models) - len(models)
     screen.print(
         f"{counted(counts.total(), 'anchor')}: {counts[STATUS_FAIL]} failed, "
         f"{counts[STATUS_NOT_CHECKED]} not checked, {counts[STATUS_PASS]} passed"
+        + (f"; {counted(parts, 'cast-in part')} not checked" if parts else "")
+        + (f"; {counted(facings, 'facing')} not checked" if facings else "")
         + (f"; {counted(unusable, 'file')} could not be used" if unusable else ""),
         style=_WORDS[report.status][1],
     )
@@ -162,6 +168,10 @@ def _print_model(screen: Console, model: ModelReport, show_all: bool) -> None:
     print_table(screen, grid, cells, show_all)
     screen.print()
     _print_reasons(screen, model, rows if show_all else rows[:MOST_ROWS])
+    if model.part_kinds:
+        print_part_kinds(screen, model, show_all)
+        screen.print()
+        print_part_advice(screen, model, show_all)
     print_figures(screen, model, show_all)
 
 
@@ -171,6 +181,8 @@ def _print_reasons(screen: Console, model: ModelReport, rows: Sequence[_Row]) ->
     for row in rows:
         if row.worst.status != STATUS_PASS:
             reasons[row.worst.status, tuple(_reason(model, row))][f"{row.where}, {row.which}"] += 1
+    for (status, message), labels in _of_whole_elements(model).items():
+        reasons[status, (message,)][listed(labels, "element")] += 1
     for (status, (message, *remarks)), places in reasons.items():
         lead = "; ".join(place if count == 1 else f"{count} × {place}" for place, count in places.items())
         screen.print(Text.assemble((printable(f"{lead}: "), _WORDS[status][1]), printable(message)))
@@ -181,6 +193,18 @@ def _print_reasons(screen: Console, model: ModelReport, rows: Sequence[_Row]) ->
         screen.print(printable(f"Note: {note}"))
     if reasons or notes:
         screen.print()
+
+
+def _of_whole_elements(model: ModelReport) -> dict[tuple[int, str], list[str]]:
+    """Checks that no anchor's row explains. Cast-in parts have a table of their own."""
+    labels: dict[tuple[int, str], list[str]] = defaultdict(list)
+    for element in model.elements:
+        own = (
+            c for c in element.checks if c.status != STATUS_PASS and not (c.anchors or c.id in PART_CHECKS)
+        )
+        for key in dict.fromkeys((check.status, check.message) for check in own):
+            labels[key].append(label_of(element))
+    return labels
 
 
 def _reason(model: ModelReport, row: _Row) -> Iterator[str]:
@@ -229,6 +253,8 @@ def _chief_cause(screen: Console, model: ModelReport) -> str:
     if model.error or model.status == STATUS_PASS:
         return ""
     causes = Counter(anchor.governing_check for anchor in anchors_of(model) if anchor.status == model.status)
+    of_elements = (check for element in model.elements for check in element.checks)
+    causes = causes or Counter(check.id for check in of_elements if check.status == model.status)
     if not causes:
         return "" if model.elements else "no anchor found"
     check = causes.most_common(1)[0][0]

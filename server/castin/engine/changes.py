@@ -92,7 +92,7 @@ def _added(new: service_pb2.AddAnchor, contents: Contents, project: Project) -> 
         raise InputError(f'an added anchor needs a GlobalId of its own, not "{new.global_id}"')
     if new.product:
         identity = identity_of(project.catalogue.named(new.product))
-    elif (recognised := project.recognise(Labels(new.name, new.tag))) == "ignore":
+    elif isinstance(recognised := project.recognise(Labels(new.name, new.tag)), str):
         return None
     else:
         identity = (

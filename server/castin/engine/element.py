@@ -9,6 +9,7 @@ from typing import NamedTuple
 from castin.assessment.assess import Assessment, assess
 from castin.assessment.kinds_by_shape import with_kinds_by_shape
 from castin.assessment.setup import ElementInputs, Setup
+from castin.report.cast_in import KindInElement, add_parts
 from castin.report.check_messages import add_checks
 from castin.report.messages import element_message
 from castin.report.scope import Scope, add_scope
@@ -34,6 +35,7 @@ class Facts(NamedTuple):
     scope: Scope
     # The names in its stated bolt groups; true if it has such a bolt.
     group_names: dict[str, bool]
+    parts: tuple[KindInElement, ...]
 
 
 class Outcome(NamedTuple):
@@ -64,13 +66,14 @@ def check_elements(
     messages = [_message(assessment, contents, options) for assessment in assessments]
     for message, assessment in zip(messages, assessments, strict=True):
         add_checks(message, assessment.findings.checks)
+    parts = [*map(add_parts, messages, elements)]
     scopes = [*map(add_scope, messages, assessments)]
     for message, assessment in zip(messages, assessments, strict=True):
         if message.status == report_pb2.STATUS_FAIL and not options.skip_suggestions:
             _add_suggestions(message, assessment)
     return [
-        Outcome(encode(message), message.status, _facts(assessment, scope))
-        for message, assessment, scope in zip(messages, assessments, scopes, strict=True)
+        Outcome(encode(message), message.status, _facts(assessment, scope, kinds))
+        for message, assessment, scope, kinds in zip(messages, assessments, scopes, parts, strict=True)
     ]
 
 
@@ -84,10 +87,14 @@ def _message(assessment: Assessment, contents: Contents, options: service_pb2.Op
     """Without its checks and suggestions."""
     neighbours = nearest_neighbours(assessment.sites.values())
     message = element_message(assessment, neighbours)
-    for anchor in message.anchors if options.inspect else ():
+    for anchor, result in zip(message.anchors, assessment.measured, strict=True) if options.inspect else ():
         if not anchor.product:
-            for name, value in contents.labels(anchor.global_id).properties().items():
+            labels = contents.labels(anchor.global_id)
+            for name, value in labels.properties().items():
                 anchor.properties.add(name=name, value=value)
+            keys = contents.cast_in.kinds.of_anchor(labels)
+            if keys.size or result.anchor.identity.by_place:
+                anchor.map_keys.extend(keys.lines)
     if options.shapes or options.inspect:
         from castin.report.side_views import add_side_views
 
@@ -107,7 +114,7 @@ def _add_suggestions(message: report_pb2.Element, assessment: Assessment) -> Non
         anchor.suggestions.extend(found.get(anchor.global_id, ()))
 
 
-def _facts(assessment: Assessment, scope: Scope) -> Facts:
+def _facts(assessment: Assessment, scope: Scope, parts: tuple[KindInElement, ...]) -> Facts:
     return Facts(
         bool(assessment.element.anchors),
         _sources(assessment),
@@ -116,6 +123,7 @@ def _facts(assessment: Assessment, scope: Scope) -> Facts:
         assessment.inputs.overrides,
         scope,
         _group_names(assessment),
+        parts,
     )
 
 

@@ -7,6 +7,7 @@ from collections.abc import Collection
 from castin import __version__
 from castin.assessment.setup import Setup
 from castin.engine.element import Facts, Outcome
+from castin.report.cast_in import add_part_kinds
 from castin.report.messages import unhosted_message, worst
 from castin.report.scope import add_model_scope
 from castin_geometry.errors import InputError
@@ -33,6 +34,7 @@ def summarise(
     summary.status = status_of(summary, outcomes)
     facts = [outcome.facts for outcome in outcomes]
     summary.notes.extend((*contents.notes, *setup.notes))
+    add_part_kinds(summary, (known.parts for known in facts))
     if not summary.unhosted_anchors and not any(known.has_anchors for known in facts):
         others = f" Its parts besides concrete and bars: {names}." if (names := contents.other_parts) else ""
         summary.notes.append(

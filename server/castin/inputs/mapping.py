@@ -9,19 +9,21 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from castin_geometry.errors import InputError
-from castin_geometry.model.anchors import Identity, Kind, Labels
+from castin_geometry.model.anchors import Identity, Kind, Labels, NoAnchor
 from castin_geometry.model.names import matches
 from castin_geometry.model.steel import SteelGrade, required_grade
+from castin_geometry.solids.own_box import is_same_size
 from castin_rules.catalogue import Catalogue
 from castin_rules.product import Product
-from castin_rules.schema import Table
+from castin_rules.schema import NonNegative, Table
 
 
 class MapEntry(Table):
     name: str
     property: dict[str, str] | str = Field(default_factory=dict)
+    size: list[NonNegative] | None = Field(None, min_length=3, max_length=3)
     product: str | None = None
-    kind: Literal["bolt", "lifting", "sandwich", "unknown"] | None = None
+    kind: Literal["bolt", "lifting", "sandwich", "unknown", "accessory"] | None = None
     ignore: bool = False
     direction: Literal["vertical", "horizontal"] | None = None
     steel: str | None = None
@@ -32,12 +34,14 @@ class MapEntry(Table):
     def _says_one_thing(self) -> Self:
         said = (self.product is not None) + (self.kind is not None) + self.ignore
         if self.cast_on is not None:
-            if self.model_fields_set - {"name", "property", "cast_on"}:
-                raise ValueError("cast_on is for concrete, and goes only with name and property")
+            if self.model_fields_set - {"name", "property", "size", "cast_on"}:
+                raise ValueError("cast_on is for concrete, and goes only with name, property and size")
         elif said > 1 or (not said and (self.steel is None or self.direction)):
             raise ValueError('give one of product = "…", kind = "…" and ignore = true, or only steel = "…"')
         if self.ignore and self.steel is not None:
             raise ValueError("an ignored part needs no steel; remove one of the two lines")
+        if self.kind == "accessory" and (self.steel is not None or self.direction):
+            raise ValueError("an accessory is no anchor, and needs neither steel nor direction")
         if self.placeholder and self.product is None:
             raise ValueError('placeholder = true needs product = "…", the product that the shape stands for')
         if isinstance(self.property, str) and "=" not in self.property:
@@ -45,7 +49,9 @@ class MapEntry(Table):
         return self
 
     def applies_to(self, labels: Labels) -> bool:
-        if not matches(self.name, labels.name):
+        if not (matches(self.name, labels.name) or (labels.known_as and matches(self.name, labels.known_as))):
+            return False
+        if self.size and not ((sizes := labels.sizes()) and is_same_size(sizes, self.size)):
             return False
         wanted = [self.property.split("=", 1)] if isinstance(self.property, str) else self.property.items()
         return all(
@@ -72,16 +78,18 @@ def identity_of(product: Product, before: Identity | None = None) -> Identity:
 
 
 class PartMap:
-    """A `Recogniser`. The first entry that applies wins, and those narrowed by a property come first.
+    """A `Recogniser`. The first entry that applies wins; those narrowed by a property or size come first.
 
     An entry that gives only a steel grade competes only for the grade.
     """
 
     def __init__(self, file: str, entries: Sequence[MapEntry], catalogue: Catalogue) -> None:
         self._catalogue = catalogue
-        self._entries: list[tuple[MapEntry, Identity | SteelGrade | Literal["ignore"]]] = []
+        self._entries: list[tuple[MapEntry, Identity | SteelGrade | NoAnchor]] = []
         # These are about loose concrete, and compete only with each other.
-        self._cast_on = sorted((e for e in entries if e.cast_on is not None), key=lambda e: not e.property)
+        self._cast_on = sorted(
+            (e for e in entries if e.cast_on is not None), key=lambda e: not (e.property or e.size)
+        )
         self._used_cast_on: set[int] = set()
         for number, entry in enumerate(entries, 1):
             if entry.cast_on is not None:
@@ -90,7 +98,7 @@ class PartMap:
                 self._entries.append((entry, self._meaning(entry)))
             except InputError as error:
                 raise InputError(f'{file}, [[map]] {number} ("{entry.name}"): {error}') from None
-        self._entries.sort(key=lambda pair: not pair[0].property)
+        self._entries.sort(key=lambda pair: not (pair[0].property or pair[0].size))
         self._used: set[int] = set()
 
     def idle(self) -> list[str]:
@@ -106,7 +114,9 @@ class PartMap:
                 return entry.cast_on
         return None
 
-    def _meaning(self, entry: MapEntry) -> Identity | SteelGrade | Literal["ignore"]:
+    def _meaning(self, entry: MapEntry) -> Identity | SteelGrade | NoAnchor:
+        if entry.kind == "accessory":
+            return "accessory"
         steel = None if entry.steel is None else required_grade(entry.steel)
         stated = Identity(
             Kind(entry.kind or "unknown"),
@@ -120,7 +130,7 @@ class PartMap:
             return replace(identity_of(product, stated), notes=(note,), mapped=True)
         return replace(stated, mapped=True) if entry.kind else steel or "ignore"
 
-    def __call__(self, labels: Labels) -> Identity | SteelGrade | Literal["ignore"] | None:
+    def __call__(self, labels: Labels) -> Identity | SteelGrade | NoAnchor | None:
         found: Identity | None = None
         steel: SteelGrade | None = None
         for index, (entry, meaning) in enumerate(self._entries):

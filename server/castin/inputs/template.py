@@ -11,10 +11,12 @@ from pathlib import PurePath
 from castin.inputs.answers import ModelSettings
 from castin.inputs.project import TABLES
 from castin.inputs.toml import written
+from castin_geometry.ifc.elements.part_words import kind_glob
 from castin_geometry.model.anchors import Kind
+from castin_geometry.model.cast_in import Role
 from castin_geometry.model.forms import FormKind
-from castin_plugin.wording import anchors_of
-from castin_proto.report_pb2 import Anchor, ModelReport
+from castin_plugin.wording import anchors_of, counted, open_kinds, size_text
+from castin_proto.report_pb2 import Anchor, ModelReport, PartKind
 from castin_rules.rule_sets import RULE_SETS
 from castin_rules.schema import Table
 
@@ -25,6 +27,11 @@ _SIZE_WORDS = re.compile("typ|size|article|artikel|model|reference", re.IGNORECA
 _MAPPING = """\
 # An anchor without a product is checked as modelled if its form allows; `castin check` says where
 # it does not. An entry can give its steel, name its product (see `castin products`), or ignore it.
+"""
+_PARTS = """\
+## These parts could carry load, so no element that holds one passes. For a kind that carries none, or
+## that you have verified elsewhere, remove the "#" before its lines. To have it checked, end its entry
+## with kind = "bolt", kind = "lifting" or product = "…" instead.
 """
 # Of these a grade would not make a check.
 _NO_USE_FOR_STEEL = (FormKind.LOOP, FormKind.TUBE, FormKind.FLAT, FormKind.UNKNOWN)
@@ -53,7 +60,7 @@ def project_file(model: ModelReport) -> str:
         '# Files of [[product]] entries that projects share:\n# catalogues = ["products.toml"]\n',
         (f"# The model gives no class for {classless} of its elements with anchors.\n" if classless else "")
         + _table("concrete"),
-        *(_table(name) for name in ["model", "anchors", *names] if _TABLES[name].model_fields),
+        *map(_table, ["model", "anchors", *names]),
         map_entries(model),
         _ENDING,
     ]
@@ -61,11 +68,14 @@ def project_file(model: ModelReport) -> str:
 
 
 def map_entries(model: ModelReport) -> str:
-    """One for each name without a product. As printed they change nothing: a product is never guessed."""
+    """For anchors without a product, and parts that could carry load. As printed they change nothing."""
     unknown: dict[str, list[Anchor]] = defaultdict(list)
+    narrowed: dict[tuple[str, ...], list[Anchor]] = defaultdict(list)
     for anchor in anchors_of(model):
-        if not anchor.product:
-            unknown[anchor.name].append(anchor)
+        if anchor.map_keys:
+            narrowed[tuple(anchor.map_keys)].append(anchor)
+        elif not anchor.product:
+            unknown[kind_glob(anchor.name)].append(anchor)
     entries = []
     for name, anchors in unknown.items():
         telling = _telling_property(anchors)
@@ -74,7 +84,7 @@ def map_entries(model: ModelReport) -> str:
             deep = f", {' or '.join(map(str, depths[:6]))} mm deep" if depths else ""
             forms = " or ".join(dict.fromkeys(anchor.form.name for anchor in alike if anchor.form.name))
             remark = f"{len(alike)} in the model{deep}" + (f": {forms}" if forms else "")
-            lines = [f"[[map]]  # {remark}", f"name = {written(glob.escape(name))}"]
+            lines = [f"[[map]]  # {remark}", f"name = {written(name)}"]
             if telling:
                 lines.append(f"property = {written({glob.escape(telling): glob.escape(value)})}")
             lines.append(
@@ -85,7 +95,23 @@ def map_entries(model: ModelReport) -> str:
                     '# steel = "…"  # the model gives no grade, and without one its steel cannot pass'
                 )
             entries.append("\n".join(lines) + "\n")
-    return "\n".join([_MAPPING, *entries] if entries else ())
+    for keys, alike in narrowed.items():
+        remark = f"{len(alike)} in the model, taken as anchors; this also matches any that lie elsewhere"
+        ending = 'ignore = true  # or, in place of this line, product = "…" or steel = "…"'
+        entries.append(_commented([f"[[map]]  # {remark}", *keys, ending]))
+    parts = [*map(_part_entry, open_kinds(model))]
+    return "\n".join([*[_MAPPING] * bool(entries), *entries, *[_PARTS] * bool(parts), *parts])
+
+
+def _part_entry(kind: PartKind) -> str:
+    heading, *lines = kind.map_entry.splitlines()
+    size = f", {size_text(kind.size_mm)} mm" if kind.size_mm else ""
+    count = counted(kind.count, "channel" if kind.role == Role.CHANNEL else "part")
+    return _commented([f"{heading}  # {count} in {counted(kind.element_count, 'element')}{size}", *lines])
+
+
+def _commented(lines: list[str]) -> str:
+    return "".join(f"# {line}\n" for line in lines)
 
 
 def _lacks_steel(anchor: Anchor) -> bool:

@@ -25,6 +25,9 @@ _ABSENT_IF_EMPTY = {
     "shapes",
     "side_views",
     "properties",
+    "size_mm",
+    "map_keys",
+    "cast_in",
 }
 
 

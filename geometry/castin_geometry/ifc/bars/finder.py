@@ -60,9 +60,13 @@ class BarFinder:
         self._statements = Statements(objects)
         self._batches: list[_Batch] = []
 
+    @property
+    def has_any(self) -> bool:
+        return bool(self._batches or self._waiting)
+
     def within(self, element: Element, units: Sequence[CastUnit]) -> Reinforcement:
         """`units` are those of the element. A bar that is one of its anchors is left out."""
-        if element.solid is None or not (self._batches or self._waiting):
+        if element.solid is None or not self.has_any:
             return Reinforcement()
         solids = [element.solid, *(part.solid for part in element.adjoining)]
         box = bounds(np.concatenate([solid.vertices for solid in solids]), TOLERANCE)
@@ -100,7 +104,7 @@ class BarFinder:
     ) -> None:
         placed, statements, parents = batch.placed, self._statements, self._objects.relations.parents
         points, counts = placed.lines(rows)
-        inside = np.logical_or.reduce([_runs_in(solid, points, counts) for solid in solids])
+        inside = np.logical_or.reduce([runs_in(solid, points, counts) for solid in solids])
         ends, rows = counts.cumsum()[inside], rows[inside]
         columns = placed.owners[rows], placed.diameters[rows].round(3), ends - counts[inside], ends
         last = -1
@@ -217,7 +221,7 @@ def _in_file_order(bars: Iterable[Bar], left_out: set[int]) -> tuple[Bar, ...]:
     return tuple(sorted([bar for bar in bars if bar.step not in left_out], key=lambda bar: bar.step))
 
 
-def _runs_in(solid: Solid, points: Array, counts: Indices) -> NDArray[np.bool_]:
+def runs_in(solid: Solid, points: Array, counts: Indices) -> NDArray[np.bool_]:
     """For each bar. One that only ends on the surface, as a column's does on its footing, is not in it."""
     local, firsts = solid.frame.to_local(points), counts.cumsum() - counts
     # One point settles nearly all.

@@ -19,7 +19,7 @@ from castin_geometry.ifc.elements.further_grades import further_statements
 from castin_geometry.ifc.elements.grades import read_grade
 from castin_geometry.ifc.elements.layers import split_layers
 from castin_geometry.ifc.elements.materials import Material, ask_about
-from castin_geometry.ifc.elements.nodes import Family, Node, Role
+from castin_geometry.ifc.elements.nodes import Node
 from castin_geometry.ifc.elements.objects import Objects, is_void
 from castin_geometry.ifc.elements.unit_solids import FINISH, SLACK, UnitSolids
 from castin_geometry.ifc.elements.words import Substance
@@ -73,8 +73,6 @@ class Casting:
             return ()
         shaping = {step for anchor in self._anchors for step in anchor.step_ids}
         nodes = [node for node in nodes if node.step not in shaping and not is_void(node)]
-        if names := sorted({node.title for node in nodes if _is_unknown_accessory(node)}):
-            self.notes.append(f"not taken as anchors, unless a [[map]] names them: {', '.join(names)}")
         kinds = {anchor.identity.kind for anchor in self._anchors} - {Kind.BOLT}
         if not kinds:
             return ()
@@ -217,12 +215,6 @@ class Casting:
         )
         if any(map(words.names_in_situ, (name, *(found.name for found in own)))):
             self._in_situ.append(self.parts[-1])
-
-
-def _is_unknown_accessory(node: Node) -> bool:
-    steel = node.makeup.substance in (Substance.METAL, Substance.UNKNOWN)
-    plain = node.family is Family.ACCESSORY and node.role is Role.OTHER
-    return steel and plain and not words.names_cast_in_item(node.name)
 
 
 def _is_insulating(material: Material) -> bool:

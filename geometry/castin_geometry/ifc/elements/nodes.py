@@ -56,7 +56,9 @@ class Node:
     identity: Identity | None = None
     # Whether an assembly above it has an identity.
     in_anchor: bool = False
+    # What the map says of it, if that is no anchor.
     ignored: bool = False
+    is_accessory: bool = False
     parent: Node | None = None
     children: list[Node] = field(default_factory=list)
     problem: str = ""
@@ -74,9 +76,19 @@ class Node:
         return self.labels.name
 
     @property
+    def is_set_aside(self) -> bool:
+        """Whether the map says that it is no anchor."""
+        return self.ignored or self.is_accessory
+
+    @property
+    def known_as(self) -> str:
+        """Its name, or what stands in for one."""
+        return self.labels.known_as or self.labels.name
+
+    @property
     def title(self) -> str:
         """For messages."""
-        return f'"{self.name}"' if self.name else self.global_id
+        return f'"{self.known_as}"' if self.known_as else self.global_id
 
     @property
     def aliases(self) -> tuple[str, ...]:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 
-from castin_geometry.ifc.elements import words
 from castin_geometry.ifc.elements.nodes import Role
 from castin_geometry.ifc.elements.objects import Objects
 from castin_geometry.ifc.elements.unit_solids import FINISH
@@ -43,14 +42,12 @@ def _unknown_layers(objects: Objects) -> Counter[str]:
 
 def left_out(objects: Objects) -> Iterator[str]:
     """Parts that may be anchors and get no verdict."""
-    if ignored := Counter(node.name for node in objects.nodes.values() if node.ignored):
+    if ignored := Counter(node.known_as for node in objects.nodes.values() if node.ignored):
         yield f"parts that are not checked, as a [[map]] entry says to ignore them: {tally(ignored)}"
+    if accessories := Counter(node.known_as for node in objects.nodes.values() if node.is_accessory):
+        yield f"parts that are not checked, as a [[map]] entry calls them accessories: {tally(accessories)}"
     if passed_over := +objects.passed_over:
         yield f"parts taken as fittings, not as anchors, unless a [[map]] names them: {tally(passed_over)}"
-    plain = [node for node in objects.nodes.values() if not (node.identity or node.ignored)]
-    # The name first: finding a body reads the file.
-    if channels := Counter(node.name for node in plain if words.names_channel(node.name) and node.has_body):
-        yield f"cast-in channels are not checked: {tally(channels)}"
 
 
 def other_parts(objects: Objects) -> str:

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
 from castin_geometry.errors import ShapeError
-from castin_geometry.ifc.elements import words
+from castin_geometry.ifc.elements import part_words, words
 from castin_geometry.ifc.elements.concrete_words import names_marker, names_scenery
 from castin_geometry.ifc.elements.grades import Facts, sort_facts, states_concrete
 from castin_geometry.ifc.elements.item_materials import ItemMaterials
+from castin_geometry.ifc.elements.labelling import may_be_known_otherwise, with_designations
 from castin_geometry.ifc.elements.materials import Materials
 from castin_geometry.ifc.elements.nodes import Family, Node, Role
 from castin_geometry.ifc.elements.words import Substance
@@ -22,11 +24,13 @@ from castin_geometry.ifc.file.properties import Properties
 from castin_geometry.ifc.file.relations import Entity, Relations, attribute, text
 from castin_geometry.ifc.file.source import IfcSource
 from castin_geometry.ifc.shapes import Shapes
-from castin_geometry.model.anchors import Identity, Kind, Labels, Recogniser
+from castin_geometry.model.anchors import Identity, Kind, Labels, NoAnchor, Recogniser
 from castin_geometry.model.answers import NO_ANSWERS, Answers
 from castin_geometry.model.steel import SteelGrade
 from castin_geometry.model.strength import parse_strength_class
 from castin_geometry.solids.frame import Array, Frame
+from castin_geometry.solids.mesh import PlacedMesh, joined
+from castin_geometry.solids.own_box import own_box
 
 CYCLE = "the file makes it, or its assembly, a part of itself; correct the assemblies"
 # Thinner "concrete" is a marker, a sheet or a tube.
@@ -110,7 +114,21 @@ class Objects:
 
     def is_ignored(self, entity: Entity) -> bool:
         """Whether the project's map says so. It need be no node."""
-        return self._recogniser(self.properties.labels(entity)) == "ignore"
+        return self.recognise(entity) == "ignore"
+
+    def recognise(self, entity: Entity) -> Identity | SteelGrade | NoAnchor | None:
+        return self._recogniser(self.labels(entity))
+
+    def labels(self, entity: Entity) -> Labels:
+        return self.properties.labels(entity, partial(self._own_sizes, entity))
+
+    def shape(self, entities: Sequence[Entity]) -> PlacedMesh | None:
+        """Of all together. None if any cannot be read."""
+        try:
+            shape = joined([placed for entity in entities for placed in self.shapes.meshes(entity)])
+        except ShapeError:
+            return None
+        return shape if shape[0].area_vectors.any() else None
 
     def is_substantial(self, node: Node) -> bool:
         """Whether its box is large enough for a body of concrete."""
@@ -142,11 +160,21 @@ class Objects:
                 global_id = f"{base}~{uses[base]}"
             uses[global_id] = 1
             self.renamed += global_id != written
-            labels, makeup = self.properties.labels(entity), self.materials.of(step)
+            labels, makeup = self.labels(entity), self.materials.of(step)
             if family in (Family.MEMBER, Family.PART, Family.PROXY):
                 makeup = self._item_materials.refined(entity, makeup)
             nodes[step] = Node(entity, step, global_id, stated, family, labels, makeup, self.shapes)
         return nodes
+
+    def mapped_steel(self, node: Node) -> SteelGrade | None:
+        found = self._recogniser(node.labels)
+        return found if isinstance(found, SteelGrade) else None
+
+    def _own_sizes(self, entity: Entity) -> list[float]:
+        if not self.shapes.has_body(entity):
+            return []
+        shape = self.shape([entity])
+        return own_box(shape[0])[1].tolist() if shape else [0.0, 0.0, 0.0]
 
     def _family(self, entity: Entity) -> Family:
         found = (f for f, kinds in _FAMILIES.items() if any(entity.is_a(f"Ifc{k}") for k in kinds.split()))
@@ -186,7 +214,7 @@ class Objects:
         if role is Role.INSULATION and not (identity and (identity.product or identity.mapped)):
             # A tie is often named after the insulation that it spans.
             by_name = node.makeup.substance is not Substance.INSULATION
-            if identity is None or not by_name or self._is_lump(node):
+            if identity is None or not by_name or self.is_lump(node):
                 return role
         if identity is None and not node.in_anchor:
             return role
@@ -196,7 +224,7 @@ class Objects:
             self.passed_over[node.name] += identity is not None
             return Role.FITTING
         is_assembly = bool(node.children) and not node.has_body
-        if is_assembly and all(self._recogniser(child.labels) == "ignore" for child in node.children):
+        if is_assembly and all(isinstance(self._recogniser(child.labels), str) for child in node.children):
             return Role.OTHER
         node.identity = identity
         if identity is None or is_assembly:
@@ -204,12 +232,26 @@ class Objects:
         return Role.ANCHOR
 
     def _identify(self, node: Node) -> Identity | None:
+        """By its name and its type if they say enough, else by its properties."""
+        plain, nameless = node.labels, part_words.says_nothing(node.name)
+        found = None if nameless else self._identify_by_labels(node)
+        if found or node.is_set_aside:
+            return found
+        if may_be_known_otherwise(node):
+            node.labels = with_designations(node, self.properties)
+        if nameless or node.labels is not plain:
+            found = self._identify_by_labels(node)
+        if found is None and node.makeup.substance is Substance.CONCRETE:
+            node.labels = replace(plain, known_as=node.labels.known_as)
+        return found
+
+    def _identify_by_labels(self, node: Node) -> Identity | None:
         labels = node.labels
         found = self._recogniser(labels)
         if isinstance(found, Identity):
             return found
-        node.ignored = found == "ignore"
-        if node.ignored:
+        node.ignored, node.is_accessory = found == "ignore", found == "accessory"
+        if isinstance(found, str):
             return None
         kinds = list(map(words.suggested_kind, (labels.name, *labels.texts)))
         if node.family is not Family.MEMBER and len(labels.tag) < _GUID_LENGTH:
@@ -257,11 +299,11 @@ class Objects:
     def _holds_lump(self, node: Node) -> bool:
         for member in node.with_descendants():
             role = member.by_material or self._role_by_material(member)
-            if role in (Role.CONCRETE, Role.UNSTATED) and self._is_lump(member):
+            if role in (Role.CONCRETE, Role.UNSTATED) and self.is_lump(member):
                 return True
         return False
 
-    def _is_lump(self, node: Node) -> bool:
+    def is_lump(self, node: Node) -> bool:
         """Whether it is too stout to be an anchor: a wall with a tag like a product's, or an anchor block."""
         stated = node.makeup.substance is Substance.CONCRETE
         sizes = self.sizes(node)

@@ -21,6 +21,8 @@ from castin_geometry.solids.solid import Solid
 SLACK = 0.02
 # In mm³. A whole unit that is smaller is a fixing, whatever its material says.
 _LEAST_UNIT = 0.5e6
+# In mm³. A thin part without a material that is smaller is more likely cast in than concrete.
+_LARGEST_STEEL = 10e6
 # What is no thicker, and not plainly concrete, is a finish or something cast in.
 FINISH = 20.0
 
@@ -120,8 +122,9 @@ def _add_concrete(
         bodies.broken.append(node)
         bodies.problems.append(f"{prefix}{error}")
         return True
-    if node.family is not Family.MEMBER:
-        least = FINISH if words.names_cast_in_item(node.name) else LEAST_THICKNESS
+    may_be_steel = node.role is Role.UNSTATED and len(unit.concrete) > 1 and solid.volume < _LARGEST_STEEL
+    if may_be_steel or node.family is not Family.MEMBER:
+        least = FINISH if may_be_steel or words.names_cast_in_item(node.name) else LEAST_THICKNESS
         if 2 * solid.volume < least * solid.manifold.surface_area():
             return False
     bodies.concrete[node] = solid
@@ -174,7 +177,12 @@ def _weigh_unclear_part(objects: Objects, node: Node, union: Solid, bodies: Unit
     """A part that may be concrete must not be left out if it would change the weight or the edges."""
     sizes = objects.sizes(node)
     small = sizes is not None and math.prod(sizes) < SLACK * union.volume
-    if small or node.ignored or words.names_cast_in_item(node.name) or is_weightless(objects.facts(node)):
+    if (
+        small
+        or node.is_set_aside
+        or words.names_cast_in_item(node.name)
+        or is_weightless(objects.facts(node))
+    ):
         return
     try:
         share = objects.shapes.solid(node.entity).minus(union).volume / union.volume

@@ -29,12 +29,20 @@ def _any_of(words: str) -> re.Pattern[str]:
 _ANCHOR = _any_of(
     """anchor(?!age|ed|ing) anker(?!ung|ing) ankare ankkuri <ancres?> ancrage <ancla <ancor[ae]> ancoraggi
     ancorante ancoragem chumbador <kotw[aiy] <kotv[ay] анкер (threaded|fixing|cast_in)_(insert|socket)
-    ferrule (gewinde|schroef|ingiet)_hu(e?lse|ls) ingjutningshylsa douille"""
+    ferrule (gewinde|schroef|ingiet)_hu(e?lse|ls) ingjutningshylsa douille
+    (coil|loop|wedge|slotted|concrete)_inserts?> coil_(loop|tie) закладн
+    (embed(ded|ment)?|weld|cast_in|stud(ded)?)_plate
+    <welda> <demu> <t_fixx <vemo> (an)?schweiss_(platte|grund) einbau_platte <las_plaat instort_plaat
+    platine_(a_souder|de_scellement) placa_embebida piastra_annegata kiinnitys_levy svets_plat fastplat
+    ingjutnings_plat sveise_plate marka_stalowa"""
 )
 _NO_ANCHOR = _any_of("<[bcfhlrtw]anker <[bf]lanker")
+# These makers sell other things too, so any word for another kind goes first.
+_LIFTER_BRAND = _any_of("<deha> frimeda <jenka> starcon")
 _LIFTER = _any_of(
     """lifter kugelkopf kogelkop spherical_head wellenanker double_wave seilschlaufe
-    (lifting|hijs)_(tube|pipe|buis)"""
+    (lifting|hijs)_(tube|pipe|buis) (swift|rapid|uni|fleet|ring|quik|quick|super|gyro)_lift> dog_bone
+    utility_anchor"""
 )
 _LIFTING = _any_of(
     """lift hoist transport erection hijs hebe <anschlag <last levage manutention izado izaje elevacion
@@ -48,11 +56,13 @@ _BOLT = _any_of(
     """(anchor|foundation|holding_down|hold_down|hd|cast_in|headed)_(bolt|rod|stud) kopfbolzen
     anker_(bolzen|schraube|stange|bout|bolt|stang) (bolzen|bout|fundament|fundatie)_anker fundament_schraube
     (boulon|tige)s?_d_ancrage pernos?_de_anclaje tirafond peruspultti ankkurointipultti grundskruv
-    sruba_(kotw|fundament) kotevni_sroub"""
+    sruba_(kotw|fundament) kotevni_sroub <[jl]_(bolt|bout|bolzen) hook(ed)?_bolt haken_schraube haak_bout
+    <(nelson|shear|weld(ed|ing)?)_stud stift_deuvel"""
 )
 _TIE = _any_of(
     """(manschetten|flach|hue?lsen|verbund|spouw|manchet)_anker (sleeve|flat)_anchor verbund_nadel
-    connector_pin (wythe|sandwich|sandwich_panel|sandwich_wall)_(tie|connector|pin) <ansas
+    connector_pin (wythe|sandwich|sandwich_panel|sandwich_wall)_(tie|connector|pin) (?<!k)ansas> ansaat>
+    diagonal_(tie|connector) diagonal_anker
     stabtrag <sp_(fa|spa|mva)> thermomass isolink"""
 )
 # Product families in any size, as written: a size that no catalogue has is an anchor all the same.
@@ -71,18 +81,23 @@ _NUT_WORDS = """<nuts?> washer mutter moer> moeren> scheibe <ring> sluitring <ec
     <dad[oi]>"""
 _NUT = _any_of(_NUT_WORDS)
 _HARDWARE = _any_of(
-    f"""{_NUT_WORDS} former> <recess aussparung uitsparing sparing halve_bol reservation nagelteller
+    f"""{_NUT_WORDS} former> <recess(?!ed) aussparung uitsparing sparing halve_bol reservation nagelteller
     nail(ing)?_plate <caps?> kappe> <clutch"""
 )
 _FITTING = _any_of(
-    """templat schablone sjabloon modelplaat <mal> ankermal gabarit plantilla <dima> <welds?> schweissnaht
-    <las> soudure marker <symbol <void> <holes?> <grout"""
+    """templat schablone sjabloon modelplaat <mal> ankermal gabarit plantilla <dima> schweissnaht
+    <welds?>(?!_(plate|stud)) <las>(?!_plaat) soudure marker <symbol <void> <holes?> <grout"""
 )
 _REINFORCEMENT = _any_of(
     """reinforc rebar stirrup <mesh> (hanger|tension|erection|additional|splitting|u)_(bar|loop) bewehrung
     bue?gel zulage wapening beugel armatur armadur armering raudoit zbrojeni"""
 )
-_CHANNEL = _any_of("<halfen jordahl <channel schiene <rails?>")
+_ANCHOR_CHANNEL = _any_of(
+    """<channel schiene (anchor|anker|halfen)_(rail|kanaal) <rail_d_ancrage ankkuri_kisko ankar_skena
+    (canal|carril|perfil)_de_anclaje profil[oi]_di_ancoraggio szyna_kotw <(hta|hza|jta|jza|jxa|hac)_\\d
+    <(hta|jta)_(ce|k|w)> unistrut"""
+)
+_CHANNEL = _any_of("<halfen jordahl <rails?>")
 _CAST_IN = _any_of(
     """<tubes?> <pipes?> <ducts?> conduit sleeve rohr buis rubber neopre gummi lattice gittertra
     tralieligger stabox beugelbox <box> dose>"""
@@ -155,7 +170,9 @@ def suggested_kind(text: str) -> Kind | None:
         return Kind.SANDWICH
     if _BOLT.search(words):
         return Kind.BOLT
-    return Kind.UNKNOWN if anchor else None
+    if _LIFTER_BRAND.search(words):
+        return Kind.LIFTING
+    return Kind.UNKNOWN if anchor and not _ANCHOR_CHANNEL.search(_subject(text)) else None
 
 
 def family_kind(text: str) -> Kind | None:
@@ -187,7 +204,13 @@ def names_fitting(text: str) -> bool:
 
 @lru_cache(maxsize=16384)
 def names_channel(text: str) -> bool:
-    return _CHANNEL.search(_subject(text)) is not None and not names_member(text)
+    if _ANCHOR_CHANNEL.search(about := _subject(text)):
+        return not names_member(text) or _ANCHOR.search(about) is not None
+    return _CHANNEL.search(about) is not None and not (names_member(text) or suggested_kind(text))
+
+
+def names_reinforcement(text: str) -> bool:
+    return _REINFORCEMENT.search(_subject(text)) is not None
 
 
 def names_member(text: str) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
@@ -97,10 +98,10 @@ class Properties:
             self._units[unit_type] = project_factor(self._file, unit_type)
         return self._units[unit_type]
 
-    def labels(self, entity: Entity) -> Labels:
+    def labels(self, entity: Entity, sizes: Callable[[], Sequence[float]] = tuple) -> Labels:
         read = entity.get_argument
         name, tag = text(read(2)), text(read(8 if entity.is_a() == "IfcProxy" else 7))
-        return Labels(name, tag, self.texts(entity), partial(self._as_texts, entity))
+        return Labels(name, tag, self.texts(entity), partial(self._as_texts, entity), "", sizes)
 
     def texts(self, entity: Entity) -> tuple[str, ...]:
         step, read = entity.id(), entity.get_argument

@@ -17,9 +17,7 @@ from castin_geometry.model.anchors import Kind
 from castin_geometry.model.forms import FormKind
 from castin_geometry.solids.boxes import bounds, clusters, touching_pairs
 from castin_geometry.solids.frame import TOLERANCE, Array, Frame
-from castin_geometry.solids.mesh import Mesh, prevailing
-
-PlacedMesh = tuple[Mesh, Frame]
+from castin_geometry.solids.mesh import Mesh, PlacedMesh, joined, prevailing
 
 # Two anchors side by side are wider than this.
 _ONE_ANCHOR = 60.0
@@ -60,12 +58,7 @@ class Meshes:
         places = (None if matrix is None else (matrix.round(6) + 0.0).tobytes() for matrix in matrices)
         key = (*(mesh for mesh, _ in placed_meshes), *places)
         if key not in self._joined:
-            self._joined[key] = _concatenated(
-                [
-                    mesh if m is None else Mesh(mesh.vertices @ m[:, :3].T + m[:, 3], mesh.triangles)
-                    for (mesh, _), m in zip(placed_meshes, matrices, strict=True)
-                ]
-            )
+            self._joined[key] = joined(placed_meshes)[0]
         return self._joined[key], frame
 
     def split(self, mesh: Mesh, kind: Kind) -> Split:
@@ -126,12 +119,6 @@ def continues(main: PlacedMesh, other: PlacedMesh) -> bool:
 
 def _is_narrow(mesh: Mesh) -> bool:
     return bool(sorted(np.ptp(mesh.vertices, axis=0).tolist())[1] <= _ONE_ANCHOR)
-
-
-def _concatenated(meshes: Sequence[Mesh]) -> Mesh:
-    starts = np.cumsum([0, *(len(mesh.vertices) for mesh in meshes)])
-    triangles = [mesh.triangles + start for mesh, start in zip(meshes, starts, strict=False)]
-    return Mesh(np.concatenate([mesh.vertices for mesh in meshes]), np.concatenate(triangles))
 
 
 def _components(vertices: Array, triangles: NDArray[np.int64]) -> list[NDArray[np.int64]]:

@@ -10,16 +10,17 @@ import numpy as np
 
 from castin_geometry.errors import ShapeError
 from castin_geometry.forms.plates import as_slab, ends_on
+from castin_geometry.ifc.elements import part_words
 from castin_geometry.ifc.elements.nodes import Node, Role
 from castin_geometry.ifc.elements.objects import Objects
 from castin_geometry.ifc.elements.words import Substance
-from castin_geometry.ifc.parts.anchor_meshes import GAP, ON_PLATES, Meshes, PlacedMesh, continues
+from castin_geometry.ifc.parts.anchor_meshes import GAP, ON_PLATES, Meshes, continues
 from castin_geometry.ifc.parts.markings import read_markings
 from castin_geometry.ifc.parts.neighbouring_steel import NeighbouringSteel
 from castin_geometry.model.anchors import Anchor, Identity, Kind, Labels
 from castin_geometry.solids.boxes import clusters, placed_bounds, touching_pairs
 from castin_geometry.solids.frame import Frame
-from castin_geometry.solids.mesh import Mesh
+from castin_geometry.solids.mesh import Mesh, PlacedMesh
 
 _FUSED = "its body has several shanks that are not separate; export each bolt as a body of its own"
 
@@ -77,7 +78,9 @@ class AnchorReader:
     def read_as(self, node: Node, identity: Identity, host: str) -> list[Found]:
         """An object that its place makes an anchor, and not its name."""
         drafts = self._split(self._shaped(_Draft(node, node, identity, [node])))
-        return [self._finish(draft, Counter(), host) for draft in drafts]
+        drafts = self._with_plates([*map(self._with_nuts, drafts)])
+        counts = Counter({node: len(drafts)} if identity.kind in ON_PLATES else {})
+        return [self._finish(draft, counts, host) for draft in drafts]
 
     def _draft(self, node: Node, named: set[Node], *, alone: bool) -> _Draft:
         # The nearest that knows the product, else the nearest that knows the kind.
@@ -229,7 +232,7 @@ class AnchorReader:
         parts = draft.parts or [node]
         anchor = Anchor(
             global_id,
-            node.name or draft.naming.name,
+            draft.naming.known_as if part_words.says_nothing(node.known_as) else node.known_as,
             node.labels.tag,
             draft.identity,
             mesh,
@@ -256,7 +259,7 @@ class AnchorReader:
 
 def _is_steel(node: Node) -> bool:
     possible = node.makeup.substance not in (Substance.PLASTIC, Substance.OTHER)
-    return node.has_body and node.role is Role.OTHER and not node.ignored and possible
+    return node.has_body and node.role is Role.OTHER and not node.is_set_aside and possible
 
 
 def _steel_below(node: Node) -> list[Node]:
@@ -265,7 +268,7 @@ def _steel_below(node: Node) -> list[Node]:
         child = waiting.pop()
         if _is_steel(child):
             found.append(child)
-        if child.role is Role.OTHER and not child.ignored:
+        if child.role is Role.OTHER and not child.is_set_aside:
             waiting += child.children
     return sorted(found, key=lambda part: part.step)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -62,27 +62,32 @@ class Hosts:
 
     def near(self, box: Array) -> list[CastUnit]:
         """In file order."""
-        return self._touching(box[None])[0]
+        return self.near_each(box[None])[0]
 
     def reshaped_near(self, box: Array) -> list[CastUnit]:
         return [unit for unit, other in self._new_boxes.values() if touch(box, other)]
 
-    def find(self, anchors: Sequence[Anchor], declared: CastUnit | None) -> list[Hosting]:
+    def find(
+        self,
+        anchors: Sequence[Anchor],
+        declared: CastUnit | None,
+        may_host: Callable[[CastUnit], bool] = bool,
+    ) -> list[Hosting]:
         """For each anchor. `declared` is the unit that the file puts them into."""
         sought = [a for a in anchors if declared is None or (_is_tie(a) and is_one_layer(declared))]
-        near = self._near_each(sought)
+        near = [list(filter(may_host, units)) for units in self._near_anchors(sought)]
         found = {a.global_id: self._choose(a, declared, units) for a, units in zip(sought, near, strict=True)}
         as_declared = Hosting((declared,) if declared else ())
         return [found.get(anchor.global_id, as_declared) for anchor in anchors]
 
-    def _near_each(self, anchors: Sequence[Anchor]) -> list[list[CastUnit]]:
+    def _near_anchors(self, anchors: Sequence[Anchor]) -> list[list[CastUnit]]:
         """The units that each may lie in, from boxes alone."""
         if not anchors:
             return []
         placed = [(_ORIGIN if a.mesh is None else a.mesh.vertices, a.frame) for a in anchors]
-        return self._touching(placed_bounds(placed, TOLERANCE))
+        return self.near_each(placed_bounds(placed, TOLERANCE))
 
-    def _touching(self, boxes: Array) -> list[list[CastUnit]]:
+    def near_each(self, boxes: Array) -> list[list[CastUnit]]:
         index, owners = self._index
         found: list[set[CastUnit]] = [set() for _ in boxes]
         for at, row in index.touching(boxes):
@@ -115,7 +120,7 @@ class Hosts:
                     self.unplaced.append(node)
         return BoxIndex(np.array(boxes).reshape(-1, 6)), owners
 
-    def _solids(self, unit: CastUnit) -> list[Solid]:
+    def solids(self, unit: CastUnit) -> list[Solid]:
         """With its box standing in for a part that cannot be built, whose anchors are still its own."""
         bodies = self.bodies(unit)
         boxes = [self._objects.box(node) for node in bodies.broken]
@@ -124,22 +129,22 @@ class Hosts:
 
     def _is_pierced(self, unit: CastUnit, points: Array) -> bool:
         """Whether a tie runs into the unit. Its own axis would not do: a flat anchor has none."""
-        solids = self._solids(unit) or self.bodies(unit).insulation.values()
+        solids = self.solids(unit) or self.bodies(unit).insulation.values()
         return any(pierces(points, solid) for solid in solids)
 
     def _holding_most(self, anchor: Anchor, near: list[CastUnit]) -> Hosting:
         if anchor.mesh is None:
             point = anchor.frame.origin
-            return Hosting(tuple(u for u in near if any(_surrounds(s, point) for s in self._solids(u)))[:1])
-        if len(near) == 1 and any(_holds_middle(solid, anchor) for solid in self._solids(near[0])):
+            return Hosting(tuple(u for u in near if any(surrounds(s, point) for s in self.solids(u)))[:1])
+        if len(near) == 1 and any(_holds_middle(solid, anchor) for solid in self.solids(near[0])):
             return Hosting(tuple(near))
-        lengths = {unit: sum(held_length(anchor, solid) for solid in self._solids(unit)) for unit in near}
+        lengths = {unit: sum(held_length(anchor, solid) for solid in self.solids(unit)) for unit in near}
         holding = sorted(
             (unit for unit in near if lengths[unit] > TOLERANCE), key=lambda u: -round(lengths[u], 3)
         )
         if not holding:
             # A wide part may stand mostly outside, with every line through its middle in the open.
-            holding = [u for u in near if any(pierces(anchor.vertices, s) for s in self._solids(u))][:1]
+            holding = [u for u in near if any(pierces(anchor.vertices, s) for s in self.solids(u))][:1]
         if len(holding) < 2:
             return Hosting(tuple(holding))
         rivals = [unit for unit in holding if lengths[unit] >= _NEAR * lengths[holding[0]]]
@@ -160,7 +165,7 @@ class Hosts:
             return False
         narrow, wide = sorted(main_spine(anchor.mesh).ends, key=lambda end: end.width)
         head = anchor.frame.to_world(0.98 * wide.centre + 0.02 * narrow.centre)
-        return wide.width > 1.3 * narrow.width and any(_contains(s, head) for s in self._solids(unit))
+        return wide.width > 1.3 * narrow.width and any(_contains(s, head) for s in self.solids(unit))
 
 
 def also_reaches(other: CastUnit) -> str:
@@ -199,7 +204,7 @@ def _contains(solid: Solid, point: Array) -> bool:
     return any(low <= 0 <= high for low, high in solid.runs(point, solid.frame.z))
 
 
-def _surrounds(solid: Solid, point: Array) -> bool:
+def surrounds(solid: Solid, point: Array) -> bool:
     """Whether the point is in the solid's own box, and so perhaps on its surface or in a recess."""
     local = solid.frame.to_local(point)
     return bool(touch(np.concatenate([local, local]), bounds(solid.mesh.vertices, TOLERANCE)))

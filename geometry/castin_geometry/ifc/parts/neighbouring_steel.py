@@ -12,9 +12,9 @@ from castin_geometry.forms.plates import as_slab, ends_on, is_on_shank
 from castin_geometry.ifc.elements.nodes import Family, Node, Role
 from castin_geometry.ifc.elements.objects import Objects
 from castin_geometry.ifc.elements.words import Substance, names_nut_or_washer
-from castin_geometry.ifc.parts.anchor_meshes import GAP, PlacedMesh
+from castin_geometry.ifc.parts.anchor_meshes import GAP
 from castin_geometry.solids.boxes import BoxIndex, bounds, corners
-from castin_geometry.solids.mesh import Mesh
+from castin_geometry.solids.mesh import Mesh, PlacedMesh
 
 _Test = Callable[[Node], bool]
 _STEEL = (Substance.METAL, Substance.UNKNOWN)
@@ -72,7 +72,7 @@ def _is_nut(node: Node) -> bool:
 
 
 def _is_plain_steel(node: Node) -> bool:
-    if node.family is Family.MEMBER or node.role in (Role.CONCRETE, Role.INSULATION) or node.ignored:
+    if node.family is Family.MEMBER or node.role in (Role.CONCRETE, Role.INSULATION) or node.is_set_aside:
         return False
     is_product = node.role is Role.ANCHOR and node.identity is not None and bool(node.identity.product)
     return node.makeup.substance in _STEEL and not is_product

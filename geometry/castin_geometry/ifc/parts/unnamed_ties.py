@@ -2,24 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
+from manifold3d import Manifold
 
-from castin_geometry.errors import ShapeError
+from castin_geometry.ifc.bars.finder import runs_in
 from castin_geometry.ifc.elements import words
 from castin_geometry.ifc.elements.cast_units import CastUnit
-from castin_geometry.ifc.elements.nodes import Family, Node, Role
+from castin_geometry.ifc.elements.nodes import Node
 from castin_geometry.ifc.elements.objects import Objects
 from castin_geometry.ifc.elements.words import Substance
+from castin_geometry.ifc.parts.anchors import Found
 from castin_geometry.ifc.parts.hosts import Hosts, pierces
-from castin_geometry.model.anchors import Identity, Kind
+from castin_geometry.ifc.parts.loose_bodies import LooseBodies
+from castin_geometry.model.anchors import Anchor, Identity, Kind
+from castin_geometry.model.bars import Bar
 from castin_geometry.panels.panel import Panel
-from castin_geometry.solids.boxes import BoxIndex, bounds, corners
-from castin_geometry.solids.frame import TOLERANCE, Array
+from castin_geometry.solids.frame import TOLERANCE, Frame
+from castin_geometry.solids.mesh import PlacedMesh, joined
+from castin_geometry.solids.solid import Solid
 
-UNNAMED_TIE = Identity(Kind.SANDWICH, notes=("it crosses the insulation, and its product is not known",))
+UNNAMED_TIE = Identity(
+    Kind.SANDWICH, notes=("it crosses the insulation, and its product is not known",), by_place=True
+)
 # In mm. A layer is wider than this, and thinner.
 _PLATE = 500.0
 # What the file does not put into the panel, and stands further out of it, passes through it.
@@ -27,10 +35,8 @@ _PROTRUSION = 100.0
 
 
 class UnnamedTies:
-    def __init__(self, objects: Objects, units: Sequence[CastUnit], hosts: Hosts) -> None:
-        self._objects = objects
-        self._units = units
-        self._hosts = hosts
+    def __init__(self, objects: Objects, hosts: Hosts, loose: LooseBodies) -> None:
+        self._objects, self._hosts, self._loose = objects, hosts, loose
 
     def may_be_panel(self, unit: CastUnit) -> bool:
         """From materials and boxes alone."""
@@ -42,68 +48,88 @@ class UnnamedTies:
         return bool(unit.insulation) or sum(sizes[0] < _PLATE < sizes[1] for sizes in boxes) > 1
 
     def may_hold_any(self, group: Sequence[CastUnit]) -> bool:
-        return any(self._hosts.bodies(unit).others for unit in group) or bool(self._loose)
+        return any(self._hosts.bodies(unit).others for unit in group) or bool(self._loose.near(group))
 
     def across(self, group: Sequence[CastUnit], panel: Panel) -> list[Node]:
         """Of its own parts that are no concrete, and of those in no unit, the ones that reach both layers."""
-        found = [node for unit in group for node in self._hosts.bodies(unit).others]
-        if self._loose:
-            index, nodes = self._index
-            boxes = (self._box(node) for unit in group for node in unit.concrete)
-            rows = index.touching(np.reshape([box for box in boxes if box is not None], (-1, 6)))
-            near = [nodes[row] for row in sorted({row for _, row in rows})]
-            found += [n for n in near if not ((own := self._loose[n]) and self._hosts.bodies(own).concrete)]
-        return [node for node in found if not _is_conduit(node) and self._crosses(node, panel)]
+        own = [node for unit in group for node in self._hosts.bodies(unit).others]
+        near = (node for node in self._loose.near(group) if not node.in_anchor)
+        loose = [node for node in near if not self._loose.is_element(self._loose.unit_of(node))]
+        return [
+            node
+            for node in (*own, *loose)
+            if not (node.is_set_aside or _is_conduit(node)) and self._crosses(node, panel, node in loose)
+        ]
 
-    def loose_box(self, global_id: str) -> Array | None:
-        node = self._by_id.get(global_id)
-        return self._box(node) if node else None
+    def among_bars(self, bars: Sequence[Bar], panel: Panel) -> Iterator[Found]:
+        """Diagonal ties and trusses are often exported as reinforcement."""
+        ties = [bar for bar in _crossing(bars, panel) if not self._is_set_aside(bar)]
+        counts, numbers = Counter(bar.global_id for bar in ties), Counter[str]()
+        for bar in ties:
+            labels = self._objects.labels(self._objects.file.by_id(bar.step))
+            numbers[bar.global_id] += 1
+            number = numbers[bar.global_id] if counts[bar.global_id] > 1 else 0
+            anchor = Anchor(
+                f"{bar.global_id}.{number}" if number else bar.global_id,
+                bar.name,
+                labels.tag,
+                UNNAMED_TIE,
+                *_shape_of(bar),
+                aliases=(bar.global_id,) if number else (),
+                parts=(bar.global_id,),
+                step_ids=(bar.step,),
+            )
+            yield Found(anchor, labels, (bar.step, number))
 
-    def _box(self, node: Node) -> Array | None:
-        box = self._objects.box(node)
-        return box and bounds(corners(*box))
+    def _is_set_aside(self, bar: Bar) -> bool:
+        return isinstance(self._objects.recognise(self._objects.file.by_id(bar.step)), str)
 
-    def _crosses(self, node: Node, panel: Panel) -> bool:
-        try:
-            placed_meshes = self._objects.shapes.meshes(node.entity)
-        except ShapeError:
+    def _crosses(self, node: Node, panel: Panel, is_loose: bool) -> bool:
+        shape = self._objects.shape([node.entity])
+        if shape is None:
             return False
-        points = np.concatenate([frame.to_world(mesh.vertices) for mesh, frame in placed_meshes])
+        points = shape[1].to_world(shape[0].vertices)
         levels = panel.frame.to_local(points)[:, 2]
         if levels.min() > -TOLERANCE or levels.max() < panel.gap + TOLERANCE:
             return False
         thickness = panel.bearing.thickness + max(placed.outer for placed in panel.facing)
-        if node in self._loose and np.ptp(levels) > thickness + 2 * _PROTRUSION:
+        if is_loose and np.ptp(levels) > thickness + 2 * _PROTRUSION:
             return False
         return pierces(points, panel.bearing.solid) and any(pierces(points, p.solid) for p in panel.facing)
 
-    @cached_property
-    def _loose(self) -> dict[Node, CastUnit | None]:
-        """Each with the unit that it would be itself, if it turned out to be concrete."""
-        unit_of = {node: unit for unit in self._units for node in unit.members}
-        return {
-            node: unit
-            for node in self._objects.nodes.values()
-            if node.role not in (Role.ANCHOR, Role.INSULATION) and not (node.ignored or node.in_anchor)
-            if ((unit := unit_of.get(node)) is None or _is_unclear(unit)) and node.has_body
-        }
 
-    @cached_property
-    def _by_id(self) -> dict[str, Node]:
-        return {node.global_id: node for node in self._loose}
+def _crossing(bars: Sequence[Bar], panel: Panel) -> list[Bar]:
+    if not bars:
+        return []
+    counts = np.array([len(bar.line) for bar in bars])
+    levels, starts = (
+        panel.frame.to_local(np.concatenate([bar.line for bar in bars]))[:, 2],
+        counts.cumsum() - counts,
+    )
+    deep = (np.minimum.reduceat(levels, starts) < -TOLERANCE) & (
+        np.maximum.reduceat(levels, starts) > panel.gap + TOLERANCE
+    )
+    if not deep.any():
+        return []
+    bars = [bars[row] for row in np.flatnonzero(deep).tolist()]
+    points, counts = np.concatenate([bar.line for bar in bars]), counts[deep]
+    in_facing = np.logical_or.reduce([runs_in(piece.solid, points, counts) for piece in panel.facing])
+    return [bars[row] for row in np.flatnonzero(in_facing & runs_in(panel.bearing.solid, points, counts))]
 
-    @cached_property
-    def _index(self) -> tuple[BoxIndex, list[Node]]:
-        boxes = {node: box for node in self._loose if (box := self._box(node)) is not None}
-        return BoxIndex(np.reshape(list(boxes.values()), (-1, 6))), list(boxes)
+
+def _shape_of(bar: Bar) -> PlacedMesh:
+    """A prism for each step of its centre line."""
+    steps = ((start, end - start) for start, end in pairwise(bar.line))
+    prisms = (
+        Solid(Manifold.cylinder(length, bar.diameter / 2, quality=8), Frame.along(start, step))
+        for start, step in steps
+        if (length := float(np.linalg.norm(step)))
+    )
+    return joined([(prism.mesh, prism.frame) for prism in prisms])
 
 
 def _count_leaves(node: Node) -> int:
     return sum(layer.substance in (Substance.CONCRETE, Substance.UNKNOWN) for layer in node.makeup.materials)
-
-
-def _is_unclear(unit: CastUnit) -> bool:
-    return not unit.anchors and all(node.family is not Family.MEMBER for node in unit.concrete)
 
 
 def _is_conduit(node: Node) -> bool:

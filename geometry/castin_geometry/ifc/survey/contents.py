@@ -13,22 +13,26 @@ from castin_geometry.ifc.bars.finder import BarFinder
 from castin_geometry.ifc.elements.attachments import Attachments
 from castin_geometry.ifc.elements.cast_units import CastUnit, find_cast_units
 from castin_geometry.ifc.elements.element_numbers import join_by_number
-from castin_geometry.ifc.elements.nodes import Node
+from castin_geometry.ifc.elements.nodes import Family, Node
 from castin_geometry.ifc.elements.notes import left_out, other_parts, reading_notes, tally
 from castin_geometry.ifc.elements.objects import Objects
 from castin_geometry.ifc.file.relations import text
 from castin_geometry.ifc.file.source import IfcSource
 from castin_geometry.ifc.parts.anchors import AnchorReader, Found
+from castin_geometry.ifc.parts.cast_in_parts import CastInParts
+from castin_geometry.ifc.parts.fasteners import Fasteners
 from castin_geometry.ifc.parts.fixtures import Fixtures
 from castin_geometry.ifc.parts.hosts import Hosting, Hosts, is_one_layer
+from castin_geometry.ifc.parts.loose_bodies import LooseBodies
 from castin_geometry.ifc.parts.pedestals import Pedestals
+from castin_geometry.ifc.parts.shapeless import ShapelessParents
 from castin_geometry.ifc.parts.unnamed_ties import UNNAMED_TIE, UnnamedTies
 from castin_geometry.ifc.survey.element_builder import build_element, with_joint
 from castin_geometry.ifc.survey.register import AnchorRegister
 from castin_geometry.model.anchors import Anchor, Kind, Labels, Recogniser
 from castin_geometry.model.answers import NO_ANSWERS, Answers
 from castin_geometry.model.elements import Element
-from castin_geometry.panels.panel import find_panel
+from castin_geometry.panels.panel import UPRIGHT, find_panel
 
 # So many released elements share equal shapes before these are dropped too.
 _SHARING = 256
@@ -48,7 +52,13 @@ class Contents:
         self.bars = BarFinder(source, self._objects, self._units, self._has_anchors)
         self._reader = AnchorReader(self._objects)
         self._fixtures = Fixtures(self._objects)
-        self._unnamed_ties = UnnamedTies(self._objects, self._units, self.hosts)
+        self._loose = LooseBodies(self._objects, self._units, self.hosts)
+        self.cast_in = CastInParts(self._objects, self._units, self.hosts, self._loose)
+        self._unnamed_ties = UnnamedTies(self._objects, self.hosts, self._loose)
+        self._fasteners = Fasteners(self._objects, self.hosts, self._loose)
+        self._parents = ShapelessParents()
+        # For units without anchors: whether they hold something else that could carry load.
+        self._open: dict[CastUnit, bool] = {}
         # Those whose named anchors are still to be read, and those whose anchors are all known.
         self._unread = {unit for unit in self._units if unit.anchors}
         self._complete: set[CastUnit] = set()
@@ -59,16 +69,18 @@ class Contents:
             if tied and is_one_layer(unit):
                 self._read_named_anchors(unit)
         for unit in self._units:
-            if not self._has_anchors(unit) and self._unnamed_ties.may_be_panel(unit):
+            if not self._has_anchors(unit):
                 self.read_anchors(unit)
 
     def unit_ids(self, every: bool = False) -> list[str]:
-        """In file order: the cast units that hold anchors, or all that are of concrete."""
+        """In file order: the cast units that hold what could carry load, or all that are of concrete."""
+        units = [unit for unit in self._units if self.group(unit)[0] is unit]
+        parts = {part for unit in units for part in self.cast_in.units_within(unit)} if every else set()
         return [
             unit.global_id
-            for unit in self._units
-            if (self._has_anchors(unit) or (every and self._is_concrete(unit)))
-            and self.group(unit)[0] is unit
+            for unit in units
+            if self._has_anchors(unit)
+            or (self._is_concrete(unit) and unit not in parts if every else self._is_open(unit))
         ]
 
     def elements(self, unit_ids: Sequence[str]) -> list[Element]:
@@ -81,7 +93,7 @@ class Contents:
             self.read_anchors(group[0])
         for group in groups:
             self.hosts.bodies(group[0])
-        return [self._reinforced(self._build(group), group) for group in groups]
+        return [self._reinforced(self.cast_in.given_to(self._build(group), group), group) for group in groups]
 
     def element(self, unit_id: str) -> Element:
         return self.elements([unit_id])[0]
@@ -125,7 +137,7 @@ class Contents:
     @property
     def notes(self) -> list[str]:
         """What concerns the whole model."""
-        notes = [*reading_notes(self._objects), *self.left_out]
+        notes = [*reading_notes(self._objects), *self.left_out, *self._parents.notes([None])]
         if self.hosts.unplaced and self.unhosted:
             names = tally(Counter(node.name for node in self.hosts.unplaced))
             notes.append(f"anchors without a host may lie in concrete whose shape cannot be read: {names}")
@@ -158,8 +170,10 @@ class Contents:
             for global_id in (anchor_id, anchor_id.rpartition(".")[0]):
                 if unit := self._unit_of.get(global_id):
                     self.read_anchors(unit)
-                if (box := self._unnamed_ties.loose_box(global_id)) is not None:
-                    for unit in self.hosts.near(box):
+                for unit in self._loose.units_near(global_id):
+                    self.read_anchors(unit)
+                if self._is_bar(global_id):
+                    for unit in self._units:
                         self.read_anchors(unit)
         hosted = self.register.get(anchor_id)
         return hosted.found if hosted else None
@@ -174,29 +188,64 @@ class Contents:
             self._read_named_anchors(member)
         anchors = [hosted.anchor for hosted in self.register.anchors_in(group)]
         tied = any(anchor.identity.kind is Kind.SANDWICH for anchor in anchors)
-        if (tied or self._unnamed_ties.may_be_panel(unit)) and self._unnamed_ties.may_hold_any(group):
-            self._read_unnamed_ties(group, anchors)
+        if tied or self._unnamed_ties.may_be_panel(unit):
+            self._read_unnamed_ties(group)
+        for node in self._fasteners.near(group):
+            if not self.cast_in.is_anchor(node):
+                for found, hosting in self._fasteners.anchors(node, self._reader):
+                    self._register(found, hosting)
+
+    def forget_places(self, unit: CastUnit) -> None:
+        """After its concrete has changed its shape."""
+        self._loose.forget_places()
+        self._open.pop(unit, None)
 
     def _read_named_anchors(self, unit: CastUnit) -> None:
         if unit in self._unread:
             self._enter(unit.anchors, unit)
             self._unread.remove(unit)
 
-    def _read_unnamed_ties(self, group: list[CastUnit], named: list[Anchor]) -> None:
+    def _read_unnamed_ties(self, group: list[CastUnit]) -> None:
         """Whatever else ties a panel's layers together is an anchor too."""
-        panel = find_panel(self._build(group))
-        taken = {step for anchor in named for step in anchor.step_ids}
-        for node in self._unnamed_ties.across(group, panel) if panel else ():
-            if node.step not in taken and self.register.get(node.global_id) is None:
+        if not (self.bars.has_any or self._unnamed_ties.may_hold_any(group)):
+            return
+        element = self._build(group)
+        if (panel := find_panel(element)) is None:
+            return
+        for node in self._unnamed_ties.across(group, panel):
+            if not self.cast_in.is_anchor(node) and self.register.get(node.global_id) is None:
                 owner = self._unit_of.get(node.global_id)
                 host = owner if owner and owner in group else group[0]
                 for found in self._reader.read_as(node, UNNAMED_TIE, host.global_id if host is owner else ""):
-                    self.register.add(found, Hosting((host,)))
+                    self._register(found, Hosting((host,)))
+        for found in self._unnamed_ties.among_bars(self.bars.within(element, group).bars, panel):
+            self._register(found, Hosting((group[0],)))
 
     def _enter(self, nodes: list[Node], declared: CastUnit | None) -> None:
         read = self._reader.read(nodes, declared.global_id if declared else "")
-        for found, hosting in zip(read, self.hosts.find([f.anchor for f in read], declared), strict=True):
-            self.register.add(found, hosting)
+        hosted = list(zip(read, self.hosts.find([f.anchor for f in read], declared), strict=True))
+        for found, hosting in self._parents.left_out_of(hosted, nodes):
+            self._register(found, hosting)
+
+    def _register(self, found: Found, hosting: Hosting) -> None:
+        self.register.add(found, hosting)
+        self.cast_in.leave_out(found.anchor)
+
+    def _is_bar(self, global_id: str) -> bool:
+        try:
+            return bool(self._objects.file.by_guid(global_id).is_a("IfcReinforcingElement"))
+        except RuntimeError:
+            return False
+
+    def _is_open(self, unit: CastUnit) -> bool:
+        if unit not in self._open:
+            self._open[unit] = self.cast_in.any_open(unit) or self._is_standing_panel(unit)
+        return self._open[unit]
+
+    def _is_standing_panel(self, unit: CastUnit) -> bool:
+        """Lying down, two layers with insulation between them are more likely a floor and its screed."""
+        panel = self._unnamed_ties.may_be_panel(unit) and find_panel(self._build([unit]))
+        return bool(panel and (abs(panel.frame.z[2]) < UPRIGHT or unit.root.family is Family.ASSEMBLY))
 
     def _build(self, group: list[CastUnit]) -> Element:
         # A change may have tied a unit that is still unread to one that is complete.
@@ -208,6 +257,8 @@ class Contents:
         element = build_element(self._objects, solids, hosted, attached)
         if fixtures := self._fixtures.at(element.anchors, [node for unit in group for node in unit.concrete]):
             element = replace(element, fixtures=fixtures)
+        if notes := self._parents.notes(group):
+            element = replace(element, notes=(*element.notes, *notes))
         for joint in self.pedestals.joints(group[0], element.anchors) if len(group) == 1 else ():
             element = with_joint(self._objects, element, joint, self.hosts.bodies(joint.unit))
         return element
@@ -234,4 +285,11 @@ class Contents:
     @cached_property
     def left_out(self) -> list[str]:
         """Those of the notes that name parts which get no verdict."""
-        return list(left_out(self._objects))
+        notes = list(left_out(self._objects))
+        if unreadable := Counter(
+            node.known_as for node in self._loose.unreadable if self.cast_in.could_carry_load(node)
+        ):
+            notes.append(
+                f"parts whose shapes cannot be read, and that may lie in concrete: {tally(unreadable)}"
+            )
+        return notes

@@ -54,6 +54,7 @@ class EditableModel:
         contents.read_anchors(unit)
         joined = self._joined_to([unit])
         contents.hosts.reshape(unit, self._part(unit, part_or_unit_id), solid)
+        contents.forget_places(unit)
         changed = self._element_ids([unit, *joined, *self._joined_to([unit])])
         near = contents.hosts.near(bounds(solid.vertices, TOLERANCE))
         for found, hosting in contents.register.anchors_in([unit, *near, None]):

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from castin.outputs.results import natural, ranges, results_of, severity
-from castin_plugin.wording import check_title, label_of, status_name
+from castin_plugin.wording import PART_CHECKS, check_title, label_of, status_name
 from castin_proto import report_pb2 as pb
 
 
@@ -37,6 +37,7 @@ class Entry:
         words += (
             text for a in element.anchors for text in (a.name, a.tag, a.product, a.form.name, a.global_id)
         )
+        words += (part.name for part in element.cast_in)
         words += (f"{c.id} {check_title(c.id)}" for c in element.checks if c.status != pb.STATUS_PASS)
         return " ".join(dict.fromkeys(words)).lower()
 
@@ -80,11 +81,11 @@ def _governing(element: pb.Element) -> pb.Check | None:
 
 
 def gaps_of(entries: Sequence[Entry]) -> list[tuple[str, Gap]]:
-    """By reason, the commonest first."""
+    """By reason, the commonest first. Cast-in parts have a table of their own."""
     gaps: dict[str, Gap] = defaultdict(Gap)
     for entry in entries:
         for result in results_of(entry.element):
-            if status_name(result.check.status) == "NOT_CHECKED":
+            if status_name(result.check.status) == "NOT_CHECKED" and result.check.id not in PART_CHECKS:
                 gap = gaps[result.check.message]
                 gap.titles[check_title(result.check.id)] = None
                 gap.numbers.add(entry.number)

@@ -32,11 +32,13 @@ def templates() -> Environment:
         "check_title",
         "counted",
         "figure_value",
+        "kind_title",
         "label_of",
         "number",
         "plain",
         "quantity",
         "ratio",
+        "size_text",
         "status_name",
         "status_word",
     ):

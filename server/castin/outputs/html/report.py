@@ -15,7 +15,7 @@ from castin.outputs.html.overview import Entry, common_assumptions, entries_of, 
 from castin.outputs.html.page import css_string, render, templates
 from castin.outputs.results import natural, numbered, ranges
 from castin_plugin.forms import Facts, by_form, form_facts, side_view_of, side_view_svg
-from castin_plugin.wording import NO_ANCHORS, anchors_of, count_by_status, figure_text, file_name
+from castin_plugin.wording import NO_ANCHORS, anchors_of, count_by_status, figure_text, file_name, open_kinds
 from castin_proto import report_pb2 as pb
 
 # In a longer report an element's part of the page is built only when it is opened or printed.
@@ -40,6 +40,7 @@ def calculation_report(model: pb.ModelReport) -> str:
         counts=count_by_status(element.status for element in model.elements),
         anchor_counts=count_by_status(anchor.status for anchor in anchors_of(model)),
         loaded=_loaded_groups(entries),
+        open_kinds=open_kinds(model),
         gaps=gaps_of(entries),
         assumptions=common,
         section=sections.render,

@@ -127,7 +127,7 @@ def test_a_mapped_grade_leaves_the_rest_to_the_labels():
     sketch = Sketch()
     sketch.footing()
     sketch.steel("Bracket", bolt(600, 500))
-    assert not sketch.survey(mapped).unit_ids()
+    assert not sketch.element(mapped).anchors
 
 
 def test_another_product_keeps_what_the_map_said():

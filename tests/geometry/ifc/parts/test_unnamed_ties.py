@@ -59,7 +59,8 @@ def test_what_stays_in_one_layer_or_is_a_conduit_or_ignored_is_no_tie():
     meanings = {"Spacer": "ignore", "FA 200": Identity(Kind.SANDWICH, "FA 200")}
     element = sketch.element(lambda labels: meanings.get(labels.name))
     assert list(kinds(element)) == ["FA 200"]
-    assert 'not taken as anchors, unless a [[map]] names them: "Bracket"' in element.notes
+    roles = {part.name: part.role for part in element.cast_in}
+    assert roles == {"Bracket": "unidentified", "Conduit": "harmless", "Spacer": "ignored"}
 
 
 @given(st.sampled_from(["Name", "Tag", "ObjectType"]))

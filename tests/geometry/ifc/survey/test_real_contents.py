@@ -34,14 +34,14 @@ def test_what_an_export_holds(real_exports, name, units, hosted, unhosted, stren
 
 
 def test_the_halls_bolts_are_found_in_their_footings(real_exports):
-    _, contents, elements = read(real_exports, "tekla2019i-precast-hall")
+    _, _, elements = read(real_exports, "tekla2019i-precast-hall")
     footings = [element for element in elements if any(a.name == "ANKER" for a in element.anchors)]
     assert [(e.name, len(e.anchors), len({a.assembly for a in e.anchors})) for e in footings] == [
         ("FUND", 4, 1)
     ] * 6
     assert [element.solid.volume for element in footings] == pytest.approx([800 * 800 * 2000] * 6)
     assert not any("HALFEN" in part.name for element in elements for part in element.parts)
-    assert "channels are not checked" in contents.notes[0]
+    assert sum(part.role == "channel" for element in elements for part in element.cast_in) == 322
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,136 @@
+"""What a name says of a cast-in part that is no anchor, and which names say nothing at all."""
+
+from __future__ import annotations
+
+import glob
+import re
+from functools import lru_cache
+
+from castin_geometry.ifc.elements import words
+from castin_geometry.ifc.elements.concrete_words import names_scenery
+from castin_geometry.ifc.elements.words import _any_of, _subject, plain
+from castin_geometry.model.cast_in import Role
+
+_SERVICES = _any_of(
+    """conduit <pipes?> <ducts?> <cables?> kabel <drain downpipe afloop afvoer <hwa> leitung leiding <gaine
+    (leer|wellen?|hue?ll|verguss|injektions|fall|ablauf|futter|installations)_rohr fourreau tuyau tuberia
+    (injectie|mantel|elektra|giet|flex)_buis (grout(ing)?|vent|injection|corrugated)_(tube|hose|sleeve)
+    electric elektr <outlet <switch> schalter junction_box dose> doos> dozen> rasia> eldosa"""
+)
+_SPACERS = _any_of(
+    """spacer <chairs?> abstand_?s?halter afstand_?s?houder distanziat separador distanceur <valike"""
+)
+_PADS = _any_of(
+    """(bearing|levell?ing|rubber|elastomeric)_(pad|strip) <shims?> neopre elastomer rubber gummi <seal gasket
+    dichtung water_stop fugenband opleg_(vilt|materiaal) anti_slip chamfer dreikant vellingkant
+    <(gas|cellen|poren)_beton"""
+)
+# Of steel these may as well be a socket, a hollow section or a shoe.
+_HOLLOW = _any_of("<tubes?> <tubo> <box(es)?> <sleeves?> rohr buis <putki")
+_MARKERS = _any_of("""<labels?> <tags?> <rfid> etiket block_out (name|nail(ing)?|washer|template)_plate
+    modelplaat nagelteller""")
+_LATTICE = _any_of(
+    """lattice gittertra tralieligger <treillis celosia traliccio stabox beugelbox comax <couplers?> <rebars?>
+    (starter|dowel|continuity)_(bar|strip) (splice|coupling)_sleeve <strands?> tendon spannlitze <streng"""
+)
+# These outweigh a harmless word, as in "Recess plate" or "Pipe bracket".
+_LOAD_BEARING = _any_of(
+    """plates?> platte plaat plaque <placa piastra levy> <angles?> winkel hoek corniere bracket konsol console
+    corbel <studs?> <shoes?> schuh schoen sabot kenka dowel due?bel deuvel <dorn <dook connector verbinder
+    <loops?> schlaufe <lus> <hooks?> <lugs?> <embeds?> <inserts?> <supports?> <hangers?>(?!_bar) <clamps?>
+    wire_bo(x|ks) <bolts?> <rods?>"""
+)
+_FASTENER = _any_of(
+    """<bolts?> bolzen> schraube bout(en)?> boulon <perno tornillo bullone pultti <skruv <sruba <sroub болт
+    <screws?> threaded_(rod|bar) gewinde_stange draad_(eind|stang) tige_filetee varilla_roscada"""
+)
+_BUILDING = _any_of(
+    """window fenster <raam> kozijn fenetre ventana finestra ikkuna <doors?> <tue?r(en)?> <deur <porte> puerta
+    glazing mullion louvre louver <desk> <table> cabinet <sofa> <bed> <toilet <sink> <basin>
+    <space> <room> <zone> formwork schalung bekisting"""
+)
+_SET = _any_of(
+    """<pairs?> paar> <paire> <sets?> satz> <groups?> gruppe <groep <groupe assembly <kit> family familie
+    <parent> <nested> <array> <system> <layout>"""
+)
+# What an exporter writes where the modeller gave no name, with any running number.
+_NO_NAME = re.compile(
+    r"(?:(?:unnamed|untitled|undefined|default|none|null|n a|unknown|unbenannte?s?|naamloos|sans nom|generic"
+    r"|ifc\w+|building|element|object|objekt|part|item|body|solid|proxy|models?|component|accessory|fixture"
+    r"|bauteil|einbauteil|onderdeel|\d+) ?)*"
+)
+_ID = re.compile(r"(?:ID)?[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}|[0-3][\w$]{21}", re.IGNORECASE)
+# Revit's ":4711", and " / 7", " #7", " [7]", " (7)" and ".007" from other programs.
+_RUNNING_NUMBER = re.compile(r"(?<=.)(: ?| / | ?#| ?\[| \(|\.(?=0\d\d$))\d+[\])]?$")
+_REVIT_NAME = re.compile(r"[^:]+:.+:\d+")
+_DESIGNATION = re.compile(
+    r"(?:catalog(?:ue)?|katalog|article|artikel|product|produkt|fixture|einbauteil|family|familie|type?|model)"
+    r" ?(?:reference|referenz|bezug|name|naam|type?|code|number|nummer|nr|no|bezeichnung|and type)?"
+    r"|name|naam|designation|bezeichnung|benennung|description|beschreibung|omschrijving"
+)
+
+
+@lru_cache(maxsize=16384)
+def role_by_name(text: str, *, metal: bool) -> Role | None:
+    """None if the name leaves it open."""
+    about = _subject(text)
+    if _MARKERS.search(about) and not _LOAD_BEARING.search(_MARKERS.sub("", about)):
+        return Role.FITTING
+    if _LATTICE.search(about):
+        return Role.REINFORCEMENT
+    if words.names_channel(text) and not _SERVICES.search(about):
+        return Role.FITTING if names_fastener(text) else Role.CHANNEL
+    if _LOAD_BEARING.search(about) and not words.names_nut_or_washer(text):
+        return Role.UNIDENTIFIED
+    if any(harmless.search(about) for harmless in (_SERVICES, _SPACERS, _PADS)):
+        return Role.HARMLESS
+    if words.names_reinforcement(text):
+        return Role.REINFORCEMENT
+    if words.names_fitting(text) or words.names_void(text):
+        return Role.FITTING
+    return Role.HARMLESS if _HOLLOW.search(about) and not metal else None
+
+
+@lru_cache(maxsize=16384)
+def names_fastener(text: str) -> bool:
+    return _FASTENER.search(_subject(text)) is not None and not words.names_fitting(text)
+
+
+@lru_cache(maxsize=16384)
+def names_fit_out(text: str) -> bool:
+    """A window, a piece of furniture and the like, but not what holds it."""
+    about = _subject(text)
+    return bool(_BUILDING.search(about) or names_scenery((text,))) and not _LOAD_BEARING.search(about)
+
+
+def names_set(text: str) -> bool:
+    return _SET.search(plain(text)) is not None
+
+
+def revit_family(name: str) -> str:
+    """Empty unless the name is "Family:Type:id"."""
+    return name.partition(":")[0] if _REVIT_NAME.fullmatch(name) else ""
+
+
+@lru_cache(maxsize=16384)
+def says_nothing(name: str) -> bool:
+    """Such as "<Unnamed Element>", "Part 17" or an id. Numbers alone may be a size, so they say something."""
+    if _ID.fullmatch(name) and any(map(str.isdigit, name[1:])):
+        return True
+    bare = plain(name)
+    return _NO_NAME.fullmatch(bare) is not None and not (" " in bare and bare.replace(" ", "").isdigit())
+
+
+@lru_cache(maxsize=16384)
+def kind_glob(name: str) -> str:
+    """Matches the name, and those that differ from it only by their running number."""
+    if says_nothing(name):
+        return "*" if _ID.fullmatch(name) else re.sub(r"\d+", "[0-9]*", glob.escape(name))
+    found = _RUNNING_NUMBER.search(name)
+    return glob.escape(name[: found.end(1)]) + "*" if found else glob.escape(name)
+
+
+@lru_cache(maxsize=4096)
+def names_designation(property_name: str) -> bool:
+    """Whether a property of this name says what its object is, as Allplan's "Catalog reference" does."""
+    return _DESIGNATION.fullmatch(plain(property_name)) is not None

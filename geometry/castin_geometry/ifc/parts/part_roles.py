@@ -1,0 +1,87 @@
+"""What a body in the concrete is taken for, if it is no anchor and no bar."""
+
+from __future__ import annotations
+
+from castin_geometry.forms.plates import as_slab
+from castin_geometry.ifc.elements import nodes, part_words
+from castin_geometry.ifc.elements.grades import is_weightless
+from castin_geometry.ifc.elements.nodes import Family, Node
+from castin_geometry.ifc.elements.objects import Objects, is_void
+from castin_geometry.ifc.elements.words import Substance
+from castin_geometry.ifc.parts.designations import threads
+from castin_geometry.model.cast_in import Role
+
+# In mm. Detailers mark a finish or a place with a body that is no thicker, or that is tiny all round.
+_MARKER_THICKNESS, _MARKER_SIZE = 1.1, 6.0
+_FIT_OUT = "Door Window CurtainWall Railing Covering ShadingDevice GeographicElement FurnishingElement"
+
+
+def role_of(objects: Objects, node: Node) -> Role:
+    """Whatever nothing shows to be harmless is unidentified."""
+    if node.is_set_aside:
+        return Role.IGNORED if node.ignored else Role.ACCESSORY
+    if node.family is Family.REMOTE:
+        return Role.IGNORED if objects.is_ignored(node.entity) else Role.HARMLESS
+    substance = node.makeup.substance
+    named = role_by_labels(node)
+    if substance is not Substance.METAL and _is_marker(objects, node):
+        return Role.FITTING
+    if substance in (Substance.PLASTIC, Substance.OTHER):
+        with_anchor = substance is Substance.PLASTIC and _comes_with_an_anchor(objects, node)
+        if named in (Role.FITTING, Role.REINFORCEMENT):
+            return named
+        return Role.FITTING if with_anchor or node.role is nodes.Role.FITTING else Role.HARMLESS
+    if node.in_anchor and named in (None, Role.UNIDENTIFIED) and _is_plate(objects, node):
+        return Role.FITTING
+    if named is not None:
+        return named
+    if node.role is nodes.Role.FITTING or (node.family is Family.PROXY and is_void(node)):
+        return Role.FITTING
+    is_finish = node.entity.is_a("IfcCovering") or node.entity.is_a("IfcBearing")
+    return Role.HARMLESS if is_finish or part_words.names_fit_out(node.known_as) else Role.UNIDENTIFIED
+
+
+def role_by_labels(node: Node) -> Role | None:
+    """Its name goes first. A type such as "Tube 60/3" may be only its section, and so says less."""
+    labels = (node.known_as, *node.labels.texts)
+    metal = node.makeup.substance is Substance.METAL or any(map(threads, labels))
+    found = part_words.role_by_name(node.known_as, metal=metal)
+    if found is None:
+        others = {part_words.role_by_name(text, metal=True) for text in node.labels.texts} - {None}
+        found = next((role for role in (Role.CHANNEL, Role.UNIDENTIFIED, *Role) if role in others), None)
+    return found
+
+
+def is_fit_out(objects: Objects, node: Node) -> bool:
+    """Whether it, or the whole that it is a part of, is fixed to the building later, as a window is."""
+    wholes = (objects.file.by_id(step) for step in objects.relations.parents.get(node.step, ()))
+    if any(entity.is_a(f"Ifc{kind}") for entity in (node.entity, *wholes) for kind in _FIT_OUT.split()):
+        return True
+    return part_words.names_fit_out(node.known_as)
+
+
+def is_fastener(objects: Objects, node: Node) -> bool:
+    named = node.entity.is_a("IfcMechanicalFastener") or part_words.names_fastener(node.known_as)
+    return bool(named) and not node.in_anchor and role_of(objects, node) is Role.UNIDENTIFIED
+
+
+def _is_marker(objects: Objects, node: Node) -> bool:
+    sizes = objects.sizes(node)
+    # A flat anchor without a material may be drawn as a sheet.
+    is_sheet = sizes and sizes[0] <= _MARKER_THICKNESS and node.makeup.substance is Substance.CONCRETE
+    if is_sheet or (sizes and sizes[2] <= _MARKER_SIZE):
+        return True
+    # Other programs write a weight of 0 where they know none.
+    return (
+        node.role is nodes.Role.UNSTATED and node.family is Family.PART and is_weightless(objects.facts(node))
+    )
+
+
+def _comes_with_an_anchor(objects: Objects, node: Node) -> bool:
+    whole = node.parent
+    return whole is not None and whole not in objects.holders and any(n.identity for n in whole.children)
+
+
+def _is_plate(objects: Objects, node: Node) -> bool:
+    shape = objects.shape([node.entity])
+    return shape is not None and as_slab(shape[0]) is not None
