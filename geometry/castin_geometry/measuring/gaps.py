@@ -15,8 +15,8 @@ from castin_geometry.solids.frame import TOLERANCE, Array
 # The indices of each part in order, and the parts in the order of their first.
 Partition = tuple[tuple[int, ...], ...]
 
-# Gaps within this ratio of each other look equal.
-_EQUAL = 1.1
+# Spacings that differ by no more than this are even. A gap stands out if it is wider by the ratio.
+_EVEN, _LEAP = 10.0, 1.1
 # An ordinary base is no longer than this, or else not much longer than wide.
 LONG_BASE = 700.0
 _OBLONG_BASE = 2.5
@@ -26,6 +26,8 @@ _FLANGE_PAIR, _FLANGES = 150.0, 400.0
 _OBLONG_ROWS, _ROW_GAP, _LONG_ROW_GAP = 3.0, 300.0, 199.0
 # And at this gap in any pattern.
 WIDEST_GAP = 1000.0
+# Up to so many parts, of so many bolts each, are taken apart further.
+_FEW, _MANY = 4, 24
 
 
 def partition_by(keys: Iterable[Hashable]) -> Partition:
@@ -57,6 +59,13 @@ def are_bases(points: Array, parts: Partition) -> bool:
     return len(shapely.STRtree(hulls).query(hulls, "intersects")[0]) == len(hulls)
 
 
+def are_far_rows(points: Array, parts: Partition) -> bool:
+    """Whether the parts lie further apart than the rows of one small base, and than they are long."""
+    hulls = [shapely.MultiPoint(points[list(part)]).convex_hull for part in parts]
+    least = max(_ROW_GAP, *(sides_of(points[list(part)])[1] for part in parts)) + TOLERANCE
+    return len(shapely.STRtree(hulls).query(hulls, "dwithin", least)[0]) == len(hulls)
+
+
 def separations(points: Array) -> tuple[Partition, ...]:
     """The plausible ones, from the finest up. An ordinary base has none."""
     return _separations(((points - points[0]).round(1) + 0.0).tobytes()) if len(points) > 1 else ()
@@ -69,7 +78,19 @@ def _separations(place: bytes) -> tuple[Partition, ...]:
     found = [parts for parts, gap in _at_wide_gaps(local) if _stand_apart(local, parts, gap)]
     for axis in (0, 1):
         found += [parts for parts in _side_by_side(local, axis) if not _is_one_base(local, parts)]
+    found += [_refined(local, parts) for parts in found if len(parts) <= _FEW and are_bases(local, parts)]
     return tuple(sorted(dict.fromkeys(found), key=len, reverse=True))
+
+
+def _refined(points: Array, parts: Partition) -> Partition:
+    """With each part taken apart into its own bases, as four columns that meet at two joints need."""
+    pieces = [tuple(part[i] for i in piece) for part in parts for piece in _finest_bases(points[list(part)])]
+    return tuple(sorted(pieces))
+
+
+def _finest_bases(points: Array) -> Partition:
+    found = separations(points) if 8 <= len(points) <= _MANY else ()
+    return next((parts for parts in found if are_bases(points, parts)), (tuple(range(len(points))),))
 
 
 def _at_wide_gaps(points: Array) -> Iterator[tuple[Partition, float]]:
@@ -82,7 +103,7 @@ def _at_wide_gaps(points: Array) -> Iterator[tuple[Partition, float]]:
         nearest = np.delete(np.minimum(nearest, np.linalg.norm(left - left[index], axis=1)), index)
         left = np.delete(left, index, axis=0)
     for inner, gap in pairwise(sorted(steps)):
-        if gap > _EQUAL * inner + IN_LINE:
+        if gap > _LEAP * inner + IN_LINE:
             yield tuple(map(tuple, chains(points, inner))), gap
 
 
@@ -114,7 +135,8 @@ def _side_by_side(points: Array, axis: int) -> list[Partition]:
     if found:
         return found[:2]
     cuts = sorted(range(2, len(levels) - 1), key=lambda line: round(levels[line - 1] - levels[line]))
-    return [*filter(fits, (partition_by((lines < cut).tolist()) for cut in cuts[:4]))][:1]
+    halves = (partition_by((lines < cut).tolist()) for cut in cuts[:_FEW])
+    return [parts for parts in halves if are_bases(points, parts) and fits(_refined(points, parts))][:2]
 
 
 def _lines(values: Array) -> tuple[Array, list[float]]:
@@ -130,8 +152,8 @@ def _is_one_base(points: Array, parts: Partition) -> bool:
         return False
     width, length = sorted(np.ptp(points, axis=0).tolist())
     gaps = [np.diff(_lines(column)[1]) for column in points.T]
-    if all(along.max() <= _EQUAL * along.min() for along in gaps if len(along)):
-        return bool(length <= LONG_BASE + TOLERANCE or length < _OBLONG_BASE * width)
+    if all(np.ptp(along) <= _EVEN for along in gaps if len(along)):
+        return bool(length <= LONG_BASE + TOLERANCE or length < _OBLONG_BASE * width - TOLERANCE)
     if len(parts) != 2:
         return False
     one, other = (points[list(part)] for part in parts)

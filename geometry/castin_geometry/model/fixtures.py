@@ -16,8 +16,9 @@ class Fixture:
     # In world coordinates.
     vertices: Array
     # What its class, material and name allow.
-    may_be_plate: bool = True
-    # It is a column by its class, however short.
-    is_column: bool = False
-    # It is named as what sets the bolts out, which may serve several bases.
-    is_template: bool = False
+    may_be_plate: bool
+    may_be_column: bool
+    # It is a column by its class, however short or slender.
+    is_column: bool
+    # It may only set the bolts out or lie under their plates, and so serve several bases.
+    may_be_template: bool

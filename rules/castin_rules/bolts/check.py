@@ -69,7 +69,7 @@ def check(context: Context, settings: Settings) -> Findings:
         rows_by_group.update(zip(others, rows_of(context, others), strict=True))
         around = Neighbourhood(context.solid, grouping.groups(reading))
         for fastening in fastenings(context, settings, around):
-            if (group := fastening.group) in others:
+            if (group := fastening.group) in rows_by_group and group not in checks:
                 checks[group] = _checks(fastening, rows_by_group[group], around, nearest, unknown)[2]
     findings.checks += [found for group in groups for found in checks.get(group, ())]
     findings.checks += [found for ways in in_doubt for found in hold_to_every_reading(ways, checks)]

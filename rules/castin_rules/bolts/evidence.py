@@ -13,6 +13,7 @@ from castin_geometry.measuring.gaps import (
     LONG_BASE,
     Partition,
     are_bases,
+    are_far_rows,
     is_regular,
     partition_by,
     separations,
@@ -127,7 +128,7 @@ class Cluster:
 
     def _by_marks(self) -> Iterator[Partition]:
         """A part of the tags or names that is the same within each of several bases, as in A-1 and B-1."""
-        if len(self.sites) < 8:
+        if len(self.sites) < 4:
             return
         tags = [site.anchor.tag * (len(site.anchor.tag) <= _LONGEST_TAG) for site in self.sites]
         found: dict[Partition, None] = {}
@@ -137,8 +138,11 @@ class Cluster:
             for place in range(max(map(len, tokens))):
                 found[partition_by(tuple(own[place : place + 1]) for own in tokens)] = None
         for parts in found:
-            regular = (len(part) > 3 and is_regular(self.points[list(part)]) for part in parts)
-            if len(parts) > 1 and all(regular) and are_bases(self.points, parts):
+            least = min(map(len, parts))
+            if len(parts) < 2 or least < 2:
+                continue
+            apart = (least > 3 and are_bases(self.points, parts)) or are_far_rows(self.points, parts)
+            if apart and all(is_regular(self.points[list(part)]) for part in parts):
                 yield parts
 
     def _by_gaps(self, whole: Partition) -> Iterator[Partition]:

@@ -132,6 +132,7 @@ def test_without_loads_the_doubt_is_still_told():
         (grid(600, 120, 3, 2), PEK[24], [[6], [2, 2, 2]]),
         (lines((0, 150, 800, 950), (0,)), DEEP, [[4], [2, 2]]),
         ([*grid(250, 250), (800, 125)], DEEP, [[1, 4]]),
+        (lines((0, 200, 420, 620), (0, 200)), PEK[24], [[8], [4, 4]]),
         # Further apart than 3 h_ef.
         (grid(500, 500), stud(), [[1, 1, 1, 1], [4]]),
         (grid(550, 550), PEK[16], [[4]]),
@@ -155,6 +156,24 @@ def test_readings_of_a_pattern(points, product, expected):
 def test_marks_tell_bases_apart_that_are_evenly_spaced(tags):
     assert readings(footing(bases(400, size=200), tags=tags)) == [[8], [4, 4]]
     assert readings(footing(bases(800), tags=tags)) == [[4, 4], [8]]
+
+
+def test_marks_tell_two_posts_from_one_base():
+    assert readings(footing(grid(150, 400), DEEP, ["A-1", "A-2", "B-1", "B-2"])) == [[4], [2, 2]]
+    assert readings(footing(grid(250, 250), DEEP, ["A-1", "A-2", "B-1", "B-2"])) == [[4]]
+
+
+@pytest.mark.parametrize(
+    ("points", "sizes"),
+    [
+        (lines((0, 250, 400, 650), (0, 250, 400, 650)), [4, 4, 4, 4]),
+        (lines((0, 250, 400, 600, 800, 950, 1200), (0, 250)), [4, 4, 6]),
+        (lines((0, 250, 400, 650, 1200, 1450), (0, 250)), [4, 4, 4]),
+        (RING + [(x + 600, y) for x, y in RING], [8, 8]),
+    ],
+)
+def test_bases_that_crowd_each_other_are_still_tried_apart(points, sizes):
+    assert sizes in readings(footing(points, DEEP, assembly="set"))
 
 
 def test_marks_of_rows_or_corners_split_nothing():

@@ -81,11 +81,29 @@ TWO, ONE, OPEN = (STATUS_FAIL, [4, 4], False), (STATUS_PASS, [8], False), (STATU
         ([plate(0, 600, "Grout", 0)], OPEN),
         ([("IfcWall", "W", "C30/37", at(0, 600, 30, 3000))], OPEN),
         ([plate(0, 600), column(-400, 70, "S355"), column(400, 70, "S355")], (STATUS_FAIL, [4, 4], True)),
+        ([("IfcBuildingElementProxy", "Bedding", None, at(0, 600, 0, 20))], OPEN),
+        ([("IfcPlate", "Flat", "S355", at(0, 2000, 30, 50))], OPEN),
+        ([plate(0, 600, bottom=150)], OPEN),
+        (
+            [("IfcColumn", "Casing", "C30/37", at(0, 700, 0, 3000, 300)), column(-400, 70), column(400, 70)],
+            TWO,
+        ),
         ([column(-400)], (STATUS_FAIL, [4, 4], True)),
     ],
 )
 def test_what_stands_on_twin_bases(extras, expected, habit):
     assert outcome(model(twin(), *extras, habit=habit, rotation=random_rotation(3))) == expected
+
+
+@pytest.mark.parametrize("ifc_class", ["IfcDiscreteAccessory", "IfcBeam"])
+@pytest.mark.parametrize("above", [[], [column(0)], [column(0, 70, "S355"), plate(0, 190)]])
+def test_shoes_and_braces_do_not_split_a_base(above, ifc_class):
+    points = [(x, y) for x in (-125, 125) for y in (-125, 125)]
+    shoes = [
+        (ifc_class, "Shoe", "S355", block((x - 45, y - 45, 50), (x + 45, y + 45, 900))) for x, y in points
+    ]
+    brace = block((-60, -60, 0), (60, 60, 3000)).rotate((0, 40, 0)).translate((200, 0, 150))
+    assert outcome(model(points, *shoes, ("IfcMember", "Brace", "S355", brace), *above))[1:] == ([4], False)
 
 
 def test_columns_part_bolts_that_are_evenly_spaced():
@@ -97,8 +115,9 @@ def test_columns_part_bolts_that_are_evenly_spaced():
 def test_a_plate_or_a_template_joins_bolts_beyond_3_h_ef():
     points = twin(1500)
     assert outcome(model(points))[1:] == TWO[1:]
-    assert outcome(model(points, plate(0, 1000))) == ONE
-    assert outcome(model(points, plate(0, 1000, "Template"))) == OPEN
+    body = at(0, 1000, 30, 50, 300)
+    assert outcome(model(points, ("IfcPlate", "PL20", "S355", body))) == ONE
+    assert outcome(model(points, ("IfcPlate", "Template", "S355", body))) == OPEN
 
 
 def test_a_column_does_not_take_the_near_bolts_of_its_neighbours():

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from castin_geometry.solids.boxes import BoxIndex, bounds, corners, placed_bound
 _REACH = 300.0
 # A second size below this is a nut's or a rod's.
 _LEAST_WIDTH = 60.0
+_PLATE = re.compile(r"plat|plaat|plaque|placa|piastra|blech|levy|^PL\s?\d", re.IGNORECASE)
 _TEMPLATE = re.compile(
     r"templat|\bjig\b|schablon|lehre|modelplaat|mal\b|sjabloon|gabarit|plantilla|\bdima\b|szablon|sapluuna"
     r"|asennuskeh|\bmall\b|setting|level+ing|\bppl\b",
@@ -61,20 +62,23 @@ class Fixtures:
 
     def _bodies(self, node: Node) -> Iterator[Fixture]:
         """One object may hold the plates, or the columns, of two bases."""
-        steel = (
-            node.makeup.substance in (Substance.METAL, Substance.UNKNOWN) and node.role is not Role.CONCRETE
-        )
-        flags = (
-            steel and node.family is not Family.MEMBER and not words.names_grout(node.name),
-            node.entity.is_a("IfcColumn"),
-            any(_TEMPLATE.search(one.name) for one in (node, node.parent) if one),
+        substance, is_part = node.makeup.substance, node.family is Family.ACCESSORY
+        steel = substance in (Substance.METAL, Substance.UNKNOWN) and node.role is not Role.CONCRETE
+        stated = substance is Substance.METAL or is_part or node.entity.is_a("IfcPlate")
+        names = [one.name for one in (node, node.parent) if one]
+        fixture = partial(
+            Fixture,
+            may_be_plate=steel and node.family is not Family.MEMBER and not words.names_grout(node.name),
+            may_be_column=not is_part,
+            is_column=node.entity.is_a("IfcColumn"),
+            may_be_template=not (stated or _PLATE.search(node.name)) or any(map(_TEMPLATE.search, names)),
         )
         # One that cannot be read tells nothing, and more readings of the groups are then tried.
         with suppress(ShapeError):
             for item, (mesh, frame) in enumerate(self._objects.shapes.meshes(node.entity)):
                 for body in np.unique(mesh.bodies).tolist():
                     vertices = frame.to_world(mesh.vertices[np.unique(mesh.triangles[mesh.bodies == body])])
-                    yield Fixture(f"{node.global_id} {item} {body}", vertices, *flags)
+                    yield fixture(f"{node.global_id} {item} {body}", vertices)
 
 
 def _may_be_fixture(node: Node) -> bool:
