@@ -50,7 +50,10 @@ def _at(group: Group, way: Way, checks: Mapping[Group, list[Check]]) -> list[Che
 def _judged(check: Check, ways: Sequence[Way], tried: Sequence[list[Check]]) -> Check:
     for number, (way, found) in enumerate(zip(ways, tried, strict=True), 1):
         check.steps.add(f"u_{number}", _utilisation(found), "", f"greatest utilisation {_described(way)}")
-    used = max(map(_utilisation, tried))
+    loaded = [found for others in tried for found in others if found.load_case]
+    if loaded:
+        check.load_case = max(loaded, key=lambda found: found.utilisation or 0.0).load_case
+    used = _utilisation(loaded)
     told = "; ".join(f"{_described(way)}, {_outcome(found)}" for way, found in zip(ways, tried, strict=True))
     # What the likeliest reading leaves open shows in its own checks.
     others_pass = all(others and all(one.status is Status.PASS for one in others) for others in tried[1:])
