@@ -41,6 +41,9 @@ class Edge:
     depths: Array
     # To the side itself; infinite for an anchor that does not face it.
     distances: Array
+    # The rectangle whose side it is, where one stands for the outline, and the one anchor that it is for.
+    rectangle: shapely.Polygon | None = None
+    alone: int | None = None
 
     @property
     def tangent(self) -> Array:
@@ -53,6 +56,8 @@ class Edge:
     @cached_property
     def row(self) -> tuple[int, ...]:
         """The nearest anchor and those level with it."""
+        if self.alone is not None:
+            return (self.alone,)
         nearest = self.distances <= self.distance + TOLERANCE
         apart = np.abs(self.along - self.along[nearest, None])
         level = np.abs(self.depths - self.depths[nearest, None]) <= TOLERANCE + _ROW_SLOPE * apart
@@ -98,6 +103,13 @@ class Boundary:
             for i in np.flatnonzero(faced.any(axis=1)).tolist()
         ]
         return sorted(edges, key=lambda edge: edge.distance)
+
+    def sides_near(self, points: Array, within: float) -> Array:
+        """The two ends of each, the nearest first."""
+        spots = shapely.multipoints(points)
+        indices = np.sort(self._tree.query(spots, "dwithin", within))
+        indices = indices[shapely.distance(spots, self._tree.geometries[indices]).argsort(kind="stable")]
+        return np.stack([self._starts[indices], self._ends[indices]], axis=1)
 
     def clear_distance(self, points: Array, direction: Array) -> float:
         """How far all the points can go that way before one leaves the concrete."""

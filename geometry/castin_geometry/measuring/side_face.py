@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from castin_geometry.measuring.breakout import reached, sides
+from castin_geometry.measuring.breakout import common, reached
 from castin_geometry.measuring.edges import Boundary, Edge
 from castin_geometry.measuring.outline import SURFACE_ZONE
 from castin_geometry.model.sites import Face
@@ -44,7 +44,8 @@ class SideBody:
     def wedges(self) -> list[BaseGeometry]:
         """For each anchor, in plan."""
         triangles = _triangles(self.edge, self.points, self.distance, self.spread)
-        return [reached(self.outline, *pair) for pair in zip(self.points, triangles, strict=True)]
+        outline = common(self.edge.rectangle, self.outline) if self.edge.rectangle else self.outline
+        return [reached(outline, *pair) for pair in zip(self.points, triangles, strict=True)]
 
     @property
     def greatest_gap(self) -> float:
@@ -68,13 +69,12 @@ class SideBody:
 def side_body(boundary: Boundary, edge: Edge, points: Array, distance: float, spread: float) -> SideBody:
     """The body of anchors that are `distance` from the edge and break out `spread` times that to each side.
 
-    A real side is cut where it ends at a corner. A facet, as of a chamfer or a round outline, has no face
-    to speak of, so there the wedge is projected onto its plane. Concrete that goes on past the plane, as
-    beside an opening, holds no less than a free face would, and counts.
+    What the concrete leaves of each wedge is projected onto the edge's plane. Concrete that goes on past
+    that plane, as beside an opening, holds no less than a free face would, and counts.
     """
     tangent, half = edge.tangent, spread * distance
     along = (points @ tangent).tolist()
-    if boundary.is_rectangle:
+    if edge.rectangle or boundary.is_rectangle:
         low, high = map(float, edge.span)
         spans, clear = [[(max(at - half, low), min(at + half, high))] for at in along], half
     else:
@@ -99,20 +99,9 @@ def _spans(
     along = (points @ tangent).tolist()
     triangles = _triangles(edge, points, distance, spread)
     spans = [[(at - half, at + half)] for at in along]
-    low, high = edge.span
-    is_side = high - low >= distance - TOLERANCE
     for index in np.flatnonzero(~shapely.covers(outline, triangles)).tolist():
-        wedge = reached(outline, points[index], triangles[index])
-        if wedge.is_empty:
-            spans[index] = []
-            continue
-        starts, ends = sides(wedge)
-        level = points[index] @ edge.normal + distance - 2 * _INSIDE
-        on_face = (starts @ edge.normal > level) & (ends @ edge.normal > level)
-        if is_side and low - TOLERANCE <= along[index] <= high + TOLERANCE and on_face.any():
-            spans[index] = list(zip(starts[on_face] @ tangent, ends[on_face] @ tangent, strict=True))
-        else:
-            spans[index] = [((starts @ tangent).min(), (starts @ tangent).max())]
+        reach = shapely.get_coordinates(reached(outline, points[index], triangles[index])) @ tangent
+        spans[index] = [(reach.min(), reach.max())] if len(reach) else []
     return spans
 
 

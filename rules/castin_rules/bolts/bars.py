@@ -9,7 +9,7 @@ import numpy as np
 from castin_geometry.measuring.edges import Edge
 from castin_geometry.solids.frame import Triple
 from castin_rules.bolts.edge_actions import row_forces
-from castin_rules.bolts.fastening import Case, severity
+from castin_rules.bolts.fastening import Case, Fastening, severity
 from castin_rules.bolts.methods import Approval
 from castin_rules.bolts.settings import ShearBars, TensionBars
 from castin_rules.conditions import SURFACE_TIES, LegsInCone, ShearLegs, TensionLegs
@@ -69,7 +69,7 @@ def shear_bars(case: Case, bars: ShearBars) -> Check:
         return case.check("shear_bars").skip(
             "e_s is not given; add eccentricity to shear_bars: the distance from the shear load to the bars"
         )
-    check = max((_at_edge(case, bars, edge) for edge in fastening.shear_edges), key=severity)
+    check = max((_at_edge(case, bars, *found) for found in _edges(fastening)), key=severity)
     arm = fastening.settings.lever_arm or 0.0
     check.conditions.append(
         ShearLegs(
@@ -96,7 +96,16 @@ def shear_directions(case: Case) -> tuple[Triple, ...]:
     return tuple(map(tuple, units.round(4).tolist()))
 
 
-def _at_edge(case: Case, bars: ShearBars, edge: Edge) -> Check:
+def _edges(fastening: Fastening) -> list[tuple[Edge, float]]:
+    """With their distances. In an outline that is no rectangle, every outer row has the least margin."""
+    edges = fastening.shear_edges
+    if fastening.breakouts.is_rectangle(fastening.breakouts.shear_blocks[0]):
+        return [(edge, edge.distance) for edge in edges]
+    margin = min(edge.distance / float(np.abs(fastening.group.axes @ edge.normal).sum()) for edge in edges)
+    return [(side, margin) for side in fastening.sides]
+
+
+def _at_edge(case: Case, bars: ShearBars, edge: Edge, distance: float) -> Check:
     fastening, check = case.fastening, case.check("shear_bars")
     method, steps = fastening.method, check.steps
     greatest = float(np.hypot(*row_forces(case, edge)).max())
@@ -111,7 +120,7 @@ def _at_edge(case: Case, bars: ShearBars, edge: Edge) -> Check:
         force = _yield(bars, steps) * steps.add("k_10", 1.0 if bars.surface else 0.5, "", "efficiency")
         force = steps.add("V_Rk,re", force * slant, "kN", f"k_10 · {_YIELD} · cos(α) / 1000")
         depth = fastening.group.thickness - fastening.cover - bars.diameter / 2
-        depth = max(min(depth, 2 * fastening.bolt.h_ef, 2 * edge.distance), 1.0)
+        depth = max(min(depth, 2 * fastening.bolt.h_ef, 2 * distance), 1.0)
         steps.add(
             "d", depth, "mm", "effective depth, at most twice the embedment and twice the edge distance"
         )
@@ -121,9 +130,7 @@ def _at_edge(case: Case, bars: ShearBars, edge: Edge) -> Check:
     capacity = steps.add(
         "V_Rd,re", force / steps.add("γ_Ms,re", method.gamma_bars), "kN", "V_Rk,re / γ_Ms,re"
     )
-    return check.compare(
-        demand, capacity, "kN", f"the bars of one bolt, at the edge {edge.distance:.0f} mm away"
-    )
+    return check.compare(demand, capacity, "kN", f"the bars of one bolt, at the edge {distance:.0f} mm away")
 
 
 _YIELD = "n · π / 4 · d_s ^ 2 · f_yk"

@@ -51,6 +51,9 @@ def _below(case: Case, drop: float) -> tuple[Check, SideArea | None]:
         return check.skip(NO_CLASS), None
     rows = [(edge, row) for edge in edges for row in _rows(edge, case.pulled, limit)]
     rows = rows or [(edge, row) for edge in edges for row in _rows(edge, fastening.group.everyone, limit)]
+    if not fastening.breakouts.is_rectangle(fastening.breakouts.shear_blocks[0]):
+        # At a skew edge a bolt breaks out alone, and a cut that puts others in line with it must not help.
+        rows += [(edge, (bolt,)) for edge, row in rows if len(row) > 1 for bolt in row]
     return max((_of_row(case, edge, row) for edge, row in rows), key=lambda found: severity(found[0]))
 
 

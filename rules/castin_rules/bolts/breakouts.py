@@ -10,8 +10,9 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from castin_geometry.measuring.breakout import joined, own_part, square_bodies, without
-from castin_geometry.measuring.edges import Edge
+from castin_geometry.measuring.edges import Boundary, Edge
 from castin_geometry.measuring.readings import Reading
+from castin_geometry.measuring.rectangles import Rectangle, fills, rectangle_around
 from castin_geometry.measuring.shear_blocks import ShearBlock
 from castin_geometry.measuring.side_face import SideBody, side_body
 from castin_geometry.model.sites import Face
@@ -59,6 +60,11 @@ class Breakouts:
         self._own_areas: dict[tuple[int, float, Reading], float] = {}
         self._faces: dict[Edge, tuple[Face, float]] = {}
         self._shear_edges: dict[tuple[ShearBlock, float, bool], list[Edge]] = {}
+        self._rectangles: dict[ShearBlock, tuple[Rectangle, bool]] = {}
+        # By block: the sides of the rectangle around it.
+        self.edges_around: dict[ShearBlock, list[Edge]] = {}
+        # By block and direction of the load: the sides of the best rectangles in it.
+        self.edges_inside: dict[tuple[ShearBlock, float, float, float], list[Edge]] = {}
         self._blow_out_edges: dict[float, list[Edge]] = {}
         # What the checks have made of concrete that is no prism, in sentences for the report.
         self.assumed: dict[str, None] = {}
@@ -129,6 +135,23 @@ class Breakouts:
             self._shear_edges[block, within, along_axes] = self._edges(block.face, 0.0, within, looking)
         return self._shear_edges[block, within, along_axes]
 
+    def boundary(self, block: ShearBlock) -> Boundary:
+        return self._around.boundary(block.face)
+
+    def rectangle_around(self, block: ShearBlock) -> Rectangle:
+        """Along the group's axes."""
+        return self._rectangle(block)[0]
+
+    def is_rectangle(self, block: ShearBlock) -> bool:
+        """Along the group's axes."""
+        return self._rectangle(block)[1]
+
+    def of_rectangles(self, block: ShearBlock, sides: list[Edge], within: float) -> list[Edge]:
+        """Takes those up to `within` away as edges of this block."""
+        edges = [edge for edge in sides if edge.distance <= within]
+        self._faces |= dict.fromkeys(edges, (block.face, 0.0))
+        return edges
+
     def blow_out_edges(self, drop: float = 0.0) -> list[Edge]:
         """Those of the concrete below this depth."""
         if drop not in self._blow_out_edges:
@@ -159,6 +182,12 @@ class Breakouts:
         edges = self._around.boundary(face).edges(group.points, within, looking)
         self._faces |= dict.fromkeys(edges, (face, drop))
         return edges
+
+    def _rectangle(self, block: ShearBlock) -> tuple[Rectangle, bool]:
+        if block not in self._rectangles:
+            around = rectangle_around(block.face.outline, self._group.axes[0])
+            self._rectangles[block] = around, fills(block.face.outline, around)
+        return self._rectangles[block]
 
     def _squares(self, bolts: list[int], half: float) -> list[BaseGeometry]:
         group = self._group

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from castin_geometry.measuring.shear_blocks import ShearBlock
 from castin_geometry.solids.frame import Array
+from castin_rules.bolts.edge_failure import checked_edges
 from castin_rules.bolts.fastening import Case, Fastening, ratio
 from castin_rules.bolts.plate import Axial
 from castin_rules.bolts.shear import shear_checks, shear_readings
@@ -63,8 +65,13 @@ def _in_tension(fastening: Fastening) -> tuple[float | None, str]:
 
 
 def _at_edges(fastening: Fastening, block: ShearBlock) -> list[Case]:
-    directions = [edge.normal for edge in fastening.edges_of(block)] or [fastening.group.axes[0]]
-    return [pushing(fastening, direction) for direction in directions]
+    def towards(direction: Array) -> Case:
+        return replace(pushing(fastening, direction), any_direction=True)
+
+    along = towards(fastening.group.axes[0])
+    edges = checked_edges(along, block) if fastening.concrete else []
+    ways = {tuple(edge.normal.round(9)): edge.normal for edge in edges}
+    return [towards(normal) for normal in ways.values()] or [along]
 
 
 def _best_block(fastening: Fastening) -> ShearBlock:

@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
@@ -27,6 +28,9 @@ from castin_rules.bolts.settings import Settings
 from castin_rules.context import LoadRow
 from castin_rules.reinforcement.search import Search
 from castin_rules.result import Check, Status, Steps
+
+if TYPE_CHECKING:
+    from castin_rules.bolts.edge_formula import Centric
 
 # A bolt with less than this part of the greatest tension stands on the neutral axis.
 _NEUTRAL = 1e-3
@@ -61,7 +65,7 @@ class Fastening:
     # The modelled bars around it, if the element has any.
     search: Search | None = None
     # By edge: the part of its resistance that no load changes, with its steps.
-    edge_resistances: dict[Edge, tuple[Steps, float, SideArea]] = field(default_factory=dict)
+    edge_resistances: dict[Edge, tuple[Steps, Centric, SideArea]] = field(default_factory=dict)
     # The side-face bodies that governed in some load case, with the check's id.
     governing_sides: dict[Side, tuple[str, SideArea]] = field(default_factory=dict)
 
@@ -92,6 +96,11 @@ class Fastening:
         return max(10 * self.bolt.h_ef, 60 * (self.bolt.socket_diameter or self.bolt.shank_diameter))
 
     @cached_property
+    def furthest_edge(self) -> float:
+        """That is checked, once one is near. The approval then waives none."""
+        return math.inf if self.by_approval else self.far_edge - TOLERANCE
+
+    @cached_property
     def shear_edges(self) -> list[Edge]:
         """Those of the concrete at the entry, over the whole depth."""
         return self.edges_of(self.breakouts.shear_blocks[0])
@@ -99,6 +108,11 @@ class Fastening:
     def edges_of(self, block: ShearBlock) -> list[Edge]:
         # The approval waives no single edge: once one is near, all are checked.
         return self.breakouts.edges(block, self.far_edge - TOLERANCE, along_axes=self.by_approval)
+
+    @cached_property
+    def sides(self) -> list[Edge]:
+        """Of the rectangle around the outline along the group's axes. Each has one of its outer rows."""
+        return self.breakouts.rectangle_around(self.breakouts.shear_blocks[0]).edges(self.group.points)
 
     @cached_property
     def counts_tension_bars(self) -> bool:
@@ -150,6 +164,11 @@ class Case:
     fastening: Fastening
     row: LoadRow
     axial: Axial
+    # The shear stands for one in any direction, so the concrete is not read to suit it.
+    any_direction: bool = False
+
+    def with_shear(self, vx: float, vy: float, t: float) -> Case:
+        return replace(self, row=replace(self.row, vx=vx, vy=vy, t=t))
 
     def check(self, name: str) -> Check:
         return self.fastening.check(name, self.row.case)

@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 
 from castin_rules.bolts.fastening import Case, ratio
+from castin_rules.bolts.tension import IDLE_BARS, splitting_waiver
 from castin_rules.result import Check, Status
 
 
@@ -14,14 +15,38 @@ def interaction_checks(case: Case, tension: Sequence[Check], shear: Sequence[Che
     fastening = case.fastening
     if not (case.tension and case.has_shear):
         return [case.check("interaction").decide(True, "not required: tension and shear do not act together")]
-    one_kind = fastening.counts_tension_bars != fastening.counts_shear_bars
-    exponent = 2 / 3 if one_kind else 1.5
     if fastening.by_approval:
-        return [_combined(case, tension, shear, exponent)]
-    return [
-        _combined(case, tension[:1], shear[:1], 2.0),
-        _combined(case, tension[1:], shear[1:], exponent, or_linear=not one_kind),
-    ]
+        return [_by_approval(case, tension, shear)]
+    return [_combined(case, tension[:1], shear[:1], 2.0), _of_concrete(case, tension[1:], shear[1:])]
+
+
+def _exponent(case: Case, tension_bars: bool) -> float:
+    return 2 / 3 if tension_bars != case.fastening.counts_shear_bars else 1.5
+
+
+def _by_approval(case: Case, tension: Sequence[Check], shear: Sequence[Check]) -> Check:
+    counted = case.fastening.counts_tension_bars
+    found = _combined(case, tension, shear, _exponent(case, counted))
+    if counted or case.fastening.settings.tension_bars is None:
+        return found
+    # An edge that is too near for the bars must cure nothing, so they hold as they would have to without it.
+    with_bars = _combined(case, [c for c in tension if c.id != "bolt.cone"], shear, _exponent(case, True))
+    if with_bars.status is Status.FAIL:
+        with_bars.message += f" ({IDLE_BARS})"
+    return max(found, with_bars, key=lambda check: (check.status, check.utilisation or 0.0))
+
+
+def _of_concrete(case: Case, tension: Sequence[Check], shear: Sequence[Check]) -> Check:
+    exponent = _exponent(case, case.fastening.counts_tension_bars)
+    found = _combined(case, tension, shear, exponent, or_linear=exponent > 1)
+    splitting = next((c for c in tension if c.id == "bolt.splitting" and c.unit == "kN"), None)
+    if splitting is None or (bars := splitting_waiver(case)) is None:
+        return found
+    # Bars would waive splitting under more load, so they may under this one.
+    waived = _combined(case, [c for c in tension if c is not splitting], shear, exponent, exponent > 1)
+    if found.status is Status.FAIL and waived.status is not Status.FAIL:
+        waived.conditions += bars.conditions
+    return waived
 
 
 def _combined(

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from castin_rules.bolts.fastening import Case, Fastening
@@ -45,8 +47,14 @@ _ACTIONS = {"N_Ed", "ΣN_Ed", "V_Ed"}
 
 
 def loaded(fastening: Fastening, row: LoadRow) -> list[Check]:
-    if reason := unmeasurable(fastening) or _unbalanced(fastening, row):
+    if (reason := _out_of_concrete(fastening)) and any((row.n, row.vx, row.vy, row.mx, row.my, row.t)):
+        return [check.decide(False, reason) for check in _left_open(fastening, row.case, reason)]
+    if reason := unmeasurable(fastening) or _misplaced_plate(fastening):
         return _left_open(fastening, row.case, reason)
+    if row.t and fastening.unit_torsion is None:
+        return _in_part(
+            fastening, replace(row, t=0.0), "a single anchor cannot take torsion; use two or more"
+        )
     axial = fastening.plate.distribute(row.n, row.mx, row.my)
     if axial is None:
         reason = (
@@ -56,7 +64,9 @@ def loaded(fastening: Fastening, row: LoadRow) -> list[Check]:
             reason = (
                 "the bolts and the plate cannot balance these loads; check the plate's size and the moments"
             )
-        return _left_open(fastening, row.case, reason)
+        if not (row.mx or row.my):
+            return _left_open(fastening, row.case, reason)
+        return _in_part(fastening, replace(row, mx=0.0, my=0.0), reason)
     case = Case(fastening, row, axial)
     checks = with_modelled_bars(case, _checks)
     checks[0].steps[:0] = _distribution(case)
@@ -114,21 +124,30 @@ def _distribution(case: Case) -> list[Step]:
 
 
 def unmeasurable(fastening: Fastening) -> str:
+    return _out_of_concrete(fastening) or missing_member(fastening.group)
+
+
+def _out_of_concrete(fastening: Fastening) -> str:
     group = fastening.group
     if group.edge_distance <= fastening.bolt.shank_diameter / 2:
         return "a bolt is not surrounded by concrete over its whole depth; move the group"
     if group.thickness <= fastening.bolt.h_ef:
         return "the concrete ends above the heads; thicken it or use a shorter bolt"
-    return missing_member(group)
+    return ""
 
 
-def _unbalanced(fastening: Fastening, row: LoadRow) -> str:
+def _misplaced_plate(fastening: Fastening) -> str:
     plate = fastening.settings.plate
     if plate and plate_misses_a_bolt(fastening.group, fastening.settings):
         return f"the plate of {plate[0]:g} × {plate[1]:g} mm misses a bolt; correct plate under [bolts]"
-    if row.t and fastening.unit_torsion is None:
-        return "a single anchor cannot take torsion; use two or more"
     return ""
+
+
+def _in_part(fastening: Fastening, rest: LoadRow, reason: str) -> list[Check]:
+    """Under a load that the group cannot take, what fails under the `rest` of the row still fails."""
+    failed = [check for check in loaded(fastening, rest) if check.status is Status.FAIL]
+    ids = {check.id for check in failed}
+    return failed + [check for check in _left_open(fastening, rest.case, reason) if check.id not in ids]
 
 
 def _left_open(fastening: Fastening, load_case: str, reason: str) -> list[Check]:

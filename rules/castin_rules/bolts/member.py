@@ -7,7 +7,7 @@ import math
 from castin_geometry.solids.frame import TOLERANCE
 from castin_rules.bolts.fastening import Case
 from castin_rules.conditions import HangerStirrups
-from castin_rules.result import Check
+from castin_rules.result import Check, Status
 
 HANGER_BARS = "provide hanger bars and set hanger_bars = true under [bolts]"
 
@@ -25,10 +25,16 @@ def member_shear(case: Case) -> Check:
     if n_k >= 60:
         check.note("hanger bars from 60 kN (erratum B7)")
         need = f"the bolts pull {n_k:.0f} kN in service, and from 60 kN hanger bars are needed"
-        if settings.hanger_bars is None:
-            return check.skip(f"{need}; {HANGER_BARS}")
-        return check.decide(False, need).advise(HANGER_BARS)
+        if settings.hanger_bars is not None:
+            return check.decide(False, need).advise(HANGER_BARS)
+        # What would fail under less tension still does.
+        _without_hangers(case, check, n_k)
+        return check if check.status is Status.FAIL else check.skip(f"{need}; {HANGER_BARS}")
+    return _without_hangers(case, check, n_k)
 
+
+def _without_hangers(case: Case, check: Check, n_k: float) -> Check:
+    fastening, settings, steps = case.fastening, case.fastening.settings, check.steps
     gap = fastening.breakouts.share.gap
     if math.isfinite(gap):
         steps.add("a", gap, "mm", "to the nearest group")

@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from castin_geometry.measuring.shear_blocks import ShearBlock
-from castin_geometry.solids.frame import TOLERANCE
 from castin_rules.bolts.breakouts import Bolts
 from castin_rules.bolts.cone import cone_resistance, design_value
 from castin_rules.bolts.edge_failure import EdgeFailure, adopt, edge_failures
@@ -93,16 +92,13 @@ def shear_readings(case: Case, blocks: Sequence[ShearBlock] = ()) -> list[Shear]
 def _carriers(case: Case) -> list[Bolts]:
     """Each set of bolts that may have to take all the shear.
 
-    Under the approval that is the row nearest an edge that the shear points to, unless all edges are far.
+    Under the approval that is an outer row that the shear points to, unless all edges are far.
     """
     fastening = case.fastening
     if not fastening.by_approval or not fastening.shear_edges:
         return [fastening.group.everyone]
     size = math.hypot(*case.shear)
-    rows = [edge.row for edge in fastening.shear_edges if case.shear @ edge.normal >= _POINTING * size]
-    if not rows:
-        ahead = fastening.group.points @ case.shear / size
-        rows = [tuple(np.flatnonzero(ahead >= ahead.max() - TOLERANCE).tolist())]
+    rows = [side.row for side in fastening.sides if case.shear @ side.normal >= _POINTING * size]
     return list(dict.fromkeys(rows))
 
 

@@ -20,6 +20,8 @@ from castin_rules.context import NO_CLASS
 from castin_rules.reinforcement.anchorage import F_YK
 from castin_rules.result import Check, Status, Steps
 
+IDLE_BARS = "bars cannot take the cone's place so near an edge, so tension_bars may be left out"
+
 
 def tension_checks(case: Case) -> list[Check]:
     """Steel comes first."""
@@ -29,8 +31,12 @@ def tension_checks(case: Case) -> list[Check]:
         blow_out(case),
         case.outside_method("cone", bool(case.tension)) or _cone(case),
     ]
-    if case.fastening.counts_tension_bars:
-        checks += tension_bars(case)
+    if case.fastening.settings.tension_bars:
+        # Even where they do not count, or else a nearer edge would cure their failure.
+        for check in tension_bars(case):
+            if check.status is not Status.PASS and not case.fastening.counts_tension_bars:
+                check.message += f" ({IDLE_BARS})"
+            checks.append(check)
     return [*checks, _splitting(case)]
 
 
@@ -70,14 +76,14 @@ def _pull_out(case: Case) -> Check:
     demand = case.greatest_tension(check.steps)
     if fastening.concrete is None:
         return check.skip(NO_CLASS, demand, None, "kN")
-    if fastening.by_approval and fastening.concrete.f_ck < fastening.bolt.min_f_ck:
-        return check.skip(
-            "the approval gives no pull-out load below C20/25; use a higher class", demand, None, "kN"
-        )
     capacity = design_value(fastening, "N_Rk,p", fastening.method.pull_out(check.steps), check.steps)
     if fastening.bolt.bond_length is not None:
         check.conditions.append(LappedBars(demand, fastening.settings.good_bond))
-    return check.compare(demand, capacity, "kN", "the most loaded bolt")
+    check.compare(demand, capacity, "kN", "the most loaded bolt")
+    too_weak = fastening.by_approval and fastening.concrete.f_ck < fastening.bolt.min_f_ck
+    if too_weak and check.status is Status.PASS:
+        check.skip("the approval gives no pull-out load below C20/25; use a higher class", demand, None, "kN")
+    return check
 
 
 def _cone(case: Case) -> Check:
@@ -112,12 +118,19 @@ def _splitting(case: Case) -> Check:
             "uncracked concrete is checked with the product's splitting_edge_distance and min_thickness; "
             "give them, or set cracked = true"
         )
-    # Bars waive the check only in cracked design. Those that nobody gave are asked for only when needed.
-    waived = settings.cracked and bars.status is Status.PASS
-    if waived and settings.splitting_bars:
-        return bars
     plain = _splitting_of_concrete(case, bolt.splitting_edge_distance, bolt.min_thickness)
-    return bars if waived and plain.status is not Status.PASS else plain
+    if not settings.cracked:
+        return plain
+    # Either will do. Bars that nobody gave are asked for only when needed.
+    if settings.splitting_bars:
+        return min(bars, plain, key=lambda check: (check.status, check.utilisation or 0.0))
+    return bars if bars.status is Status.PASS and plain.status is not Status.PASS else plain
+
+
+def splitting_waiver(case: Case) -> Check | None:
+    """The bars that would waive splitting of the concrete."""
+    bars = _splitting_bars(case)
+    return bars if case.fastening.settings.cracked and bars.status is Status.PASS else None
 
 
 def _splitting_bars(case: Case) -> Check:

@@ -178,7 +178,7 @@ def test_tension_bars_replace_the_cone_only_from_1_5_h_ef():
     assert results.of("cone").status is Status.PASS and results.of("cone").capacity is None
     assert results.of("tension_bars").capacity == approx(2 * 113.1 * 0.5 / 1.15, rel=1e-4)
     near = Results(at_edge(330), {"n": 200}, tension_bars=TENSION_BARS)
-    assert near.of("cone").status is Status.FAIL and not near.every("tension_bars")
+    assert near.of("cone").status is Status.FAIL and near.of("tension_bars").status is Status.PASS
 
 
 def test_an_anchorage_longer_than_the_cone_is_not_checked():

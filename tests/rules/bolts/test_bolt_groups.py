@@ -126,10 +126,8 @@ def test_a_plate_bears_only_where_there_is_concrete():
     [
         ("concrete", lambda: slab(LARGE, 500, bolts(PEK[20], FOUR), "C16/20")),
         ("edge_distance", lambda: slab(box(-69, -900, 900, 900), 500, bolts(PEK[20], FOUR))),
-        ("edge_distance", lambda: slab(box(-5, -900, 900, 900), 500, bolts(PEK[20], FOUR))),
         ("spacing", lambda: slab(LARGE, 500, bolts(PEK[20], grid(99, 200)))),
         ("thickness", lambda: slab(LARGE, 269, bolts(PEK[20], FOUR))),
-        ("thickness", lambda: slab(LARGE, 200, bolts(PEK[20], FOUR))),
         ("thickness", lambda: slab(LARGE, 300, bolts(PEK[20], FOUR, reach=280))),
     ],
 )
@@ -137,6 +135,18 @@ def test_outside_the_approvals_range_no_resistance_passes(failing, unit):
     results = Results(unit(), {"n": 1, "vx": 0.1}, lever_arm=10, draw=True)
     assert results.of(failing).status is Status.FAIL
     assert statuses(results) == {Status.NOT_CHECKED}
+
+
+@pytest.mark.parametrize(
+    ("failing", "outline", "thickness"),
+    [("edge_distance", box(-5, -900, 900, 900), 500), ("thickness", LARGE, 200)],
+)
+def test_a_bolt_that_is_not_in_the_concrete_fails_under_any_load(failing, outline, thickness):
+    unit = slab(outline, thickness, bolts(PEK[20], FOUR))
+    results = Results(unit, {"n": 1, "vx": 0.1}, lever_arm=10, draw=True)
+    assert results.of(failing).status is Status.FAIL
+    assert statuses(results) == {Status.FAIL}
+    assert Results(unit).of("cone").status is Status.NOT_CHECKED
 
 
 @pytest.mark.parametrize(("reach", "status"), [(230, Status.PASS), (229.5, Status.FAIL)])

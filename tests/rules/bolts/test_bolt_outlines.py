@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -37,13 +38,14 @@ def test_concrete_behind_a_slot_does_not_count():
     assert Results(unit).step("cone", "A_c,N") == approx((334.5 + 340) * 929)
 
 
-def test_a_skew_edge_cuts_the_cone_and_loads_one_bolt():
+def test_a_skew_edge_cuts_the_cone_and_breaks_at_one_bolt():
     outline = Polygon([(-3000, -3000), (3800, -3000), (-3000, 3800)])
     results = Results(slab(outline, 500, bolts(PEK[20], FOUR)), {"vx": 6, "vy": 6}, lever_arm=0)
     assert results.step("cone", "A_c,N") == approx(869 * 929 - 329**2 / 2)
     assert results.step("edge_failure", "c_1") == approx(340 / 2**0.5)
     assert results.step("edge_failure", "A_c,V") == approx(results.step("edge_failure", "A⁰_c,V"))
-    assert results.of("steel_shear").demand == approx(6 * 2**0.5)
+    # With its corner cut square it would have a row of two, and more concrete does no worse.
+    assert results.of("steel_shear").demand == approx(6 * 2**0.5 / 2)
 
 
 def test_a_conduit_is_deducted_and_is_no_edge_but_a_bolts_own_hole_is_filled():
@@ -181,3 +183,36 @@ def test_each_formula_gives_its_value_from_the_steps_before_it(outline, settings
                 count += 1
             known[step.symbol] = math.radians(step.value) if step.unit == "°" else float(step.value)
     assert count > 30
+
+
+def test_a_slightly_skew_edge_is_nearly_a_square_one():
+    def skewed(degrees):
+        return edge_failure(shapely.affinity.rotate(box(-9000, -9000, 500, 9000), degrees, (500, 130)))
+
+    capacities = [skewed(degrees).capacity for degrees in (0, 1, 2, 4, 6)]
+    assert capacities == sorted(capacities, reverse=True)
+    assert all(after > 0.9 * before for before, after in pairwise(capacities))
+
+
+def test_a_re_entrant_corner_is_an_edge_across_its_tip():
+    unit = slab(LARGE - box(100, 100, 6000, 6000), 400, bolts(stud(), [(0, 0)]))
+    results = Results(unit, {"vx": 5, "vy": 5}, lever_arm=0)
+    assert results.step("edge_failure", "c_1") == approx(100 * 2**0.5, rel=0.01)
+
+
+def test_bolts_around_a_sleeve_are_each_checked_towards_it():
+    unit = slab(LARGE - Point(100, 130).buffer(60, quad_segs=8), 400, bolts(stud(), FOUR))
+    results = Results(unit, {"vx": 10, "vy": 13}, lever_arm=0)
+    assert results.step("edge_failure", "c_1") == approx(math.hypot(100, 130) - 60, rel=0.1)
+    assert results.of("edge_failure").utilisation > 1
+
+
+def test_groups_along_a_skew_edge_share_its_face():
+    outline = Polygon([(-6000, -6000), (6800, -6000), (-6000, 6800)])
+    first = bolts(PEK[20], FOUR, assembly="b")
+    second = bolts(PEK[20], grid(200, 260, at=(400, -400)), "C", assembly="c")
+    alone, both = (
+        Results(slab(outline, 500, anchors), {"vx": 6, "vy": 6}).of("edge_failure").capacity
+        for anchors in (first, first + second)
+    )
+    assert both < 0.95 * alone
