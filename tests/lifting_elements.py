@@ -13,6 +13,7 @@ from castin_geometry.model.sites import Site, Unmeasured
 from castin_geometry.solids.solid import Solid
 from castin_rules.context import AnchorSettings, Context
 from castin_rules.lifting.check import check
+from castin_rules.lifting.entry import Entry
 from castin_rules.lifting.products import built_in
 from castin_rules.lifting.settings import Settings
 from castin_rules.result import Status
@@ -127,3 +128,18 @@ def printed(document, table):
 def rounds_to(text, units=0.51):
     """Within this many units of the last printed digit."""
     return approx(float(text), abs=units * 10.0 ** -len(text.partition(".")[2]))
+
+
+def own(face, axial=50, inclined=40, transverse=25, **keys):
+    row = {"cube_strength": 15, "thickness": 100, "edge_distance": 50}
+    loads = [row | {"axial": axial, "inclined": inclined, "transverse": transverse}]
+    entry = {"name": face, "kind": "lifting", "source": "made up", "embedment": 200, "min_spacing": 300}
+    return Entry.model_validate(entry | {"face": face, "loads": loads} | keys).product()
+
+
+NARROW, LARGE = own("narrow"), own("large")
+
+
+def asked(unit, own=(), tag="L1", **settings):
+    context = context_of(unit, own)
+    return context, settings_of(**settings), next(site for site in context.sites if site.global_id == tag)

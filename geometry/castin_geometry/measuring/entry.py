@@ -121,7 +121,10 @@ def _enter(anchor: Anchor, solid: Solid, spine: Spine, forms: tuple[Form, Form])
     notes: tuple[str, ...] = ()
     if anchor.identity.wide_end_inside and outer.width > 1.3 * inner.width > 0:
         if outer.gap > _TIE:
-            raise ShapeError("its head or foot is the end nearer the surface; check which way round it is")
+            raise ShapeError(
+                "its head or foot is the end nearer the surface; check which way round it is, "
+                "and that the concrete is thick enough for it"
+            )
         notes = ("its wider end is the outer one, and is taken as a washer or a recess former",)
     gap, recessed = outer.gap, False
     # A bolt in a pocket is held from the pocket's floor down; only lifting anchors are rated with a recess.

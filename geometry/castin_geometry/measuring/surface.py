@@ -58,6 +58,13 @@ def contact(solid: Solid, normal: Array) -> Contact:
     return Contact(shadow.area, frame.to_world(shadow.centroid.coords[0]))
 
 
+def resting_area(solid: Solid, down: Array) -> float:
+    """What touches the ground if this direction points down."""
+    local = solid.frame.axes.dot(down)
+    levels = solid.mesh.corners.dot(local)
+    return float(solid.mesh.area_vectors[levels.min(axis=1) > levels.max() - _ON_PLANE].dot(local).sum())
+
+
 def skew(solid: Solid, point: Array, axis: Array) -> float | None:
     """Degrees between an axis and the normal of the surface that it enters at the point, if one is there."""
     vectors = solid.mesh.area_vectors

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+import numpy as np
+
 from castin_geometry.measuring.ribs import Ribs, ribs_towards
+from castin_geometry.solids.frame import Array
 from castin_geometry.solids.solid import Solid
-from castin_rules.lifting.sets import LiftingSet
+from castin_rules.lifting.sets import UPWARD, LiftingSet
 from castin_rules.lifting.settings import ADHESION_BY_FORM, ADHESION_BY_SHAPE, Settings
 from castin_rules.result import Steps
 
@@ -70,11 +73,23 @@ def _by(formwork: str | float, weight: float, area: float) -> Adhesion:
 
 
 def _ribs(solid: Solid, group: LiftingSet) -> Ribs | None:
-    if not group.narrow:
-        return ribs_towards(solid, -(group.lying or group).frame.z)
-    # Either face of a wall may have lain on the form.
-    found = [ribs for side in (1, -1) if (ribs := ribs_towards(solid, side * group.frame.y))]
+    x, y, up = group.frame.axes
+    below = ribs_towards(solid, -up, x)
+    if group.narrow:
+        # The legs of a deep channel run along it. Those that stand across it are the piers beside a door.
+        found = [_in_a_wall(solid, x, y), below if below and below.along > 1 else None]
+    else:
+        # A slab with a fall was cast level.
+        normal = solid.large_face_normal * -np.sign(solid.large_face_normal @ up)
+        is_sloping = UPWARD <= -normal @ up < 1 - 1e-9
+        found = [below, ribs_towards(solid, normal, solid.lengthwise(normal)) if is_sloping else None]
+    return max(filter(None, found), key=lambda ribs: ribs.grip, default=None)
+
+
+def _in_a_wall(solid: Solid, along: Array, normal: Array) -> Ribs | None:
+    """Either face may have lain on the form."""
+    found = [ribs for side in (1, -1) if (ribs := ribs_towards(solid, side * normal, along))]
     # Flanges on both sides make an I-beam, and a single band a ledge: both are cast between side forms.
-    if all(ribs.side_by_side <= len(found) and not ribs.coffers for ribs in found):
+    if all(ribs.along <= len(found) and ribs.across <= 1 and not ribs.coffers for ribs in found):
         return None
-    return max(found, key=lambda ribs: (ribs.coffers > 0, ribs.side_by_side))
+    return max(found, key=lambda ribs: ribs.grip)

@@ -37,7 +37,8 @@ def of_set(
         yield "It is not tilted up by its anchors: it is cast upright, or on a tilting table"
     if group.narrow and settings.transverse_angle:
         yield f"The pull leans {settings.transverse_angle:g}° out of the wall's plane"
-    if not group.narrow and (settings.tilt_up or settings.transverse_angle):
+    is_turned = any(stage.turns for stage in stages)
+    if not (group.narrow or is_turned) and (settings.tilt_up or settings.transverse_angle):
         yield "It hangs level from its large face: tilt_up and transverse_angle apply to narrow faces only"
     if any(lifter.member and lifter.member.intact < 1 for lifter in lifters):
         yield "Conduits near a lifting anchor are no edges, but lower its concrete resistance by their area"
@@ -64,7 +65,7 @@ def _turn(settings: Settings, turn: Turn) -> str:
     if settings.turning == "table":
         return "It is turned from one set of anchors to the other on a table, which loads none of them"
     if settings.turning == "ground" or (settings.turning is None and turn.is_tilt_up):
-        return "It is turned over an edge that stays on the ground, and the set that held it before is slack"
+        return "It is turned over an edge that stays on the ground, by the set that holds it on edge"
     ground = ", or over an edge on the ground" if settings.turning is None else ""
     blocks = "running blocks" if settings.equaliser else "fixed legs, of which those that rise go slack"
     return f"It is turned in the air between two hooks with vertical lines{ground}, on {blocks}"

@@ -61,11 +61,19 @@ class _State:
         return found
 
     @cached_property
-    def _failed(self) -> list[Check]:
+    def _checks(self) -> list[Check]:
         checks = self.context.checks
         if checks is None:
             checks = check(replace(self.context, draw=False), self.settings).checks
-        return [c for c in checks if c.status is Status.FAIL and c.id.startswith("lifting.")]
+        return [c for c in checks if c.id.startswith("lifting.")]
+
+    @cached_property
+    def _failed(self) -> list[Check]:
+        return [c for c in self._checks if c.status is Status.FAIL]
+
+    def greatest_load(self, anchor_id: str) -> float:
+        own = (c for c in self._checks if c.id == "lifting.load" and anchor_id in c.anchors)
+        return max((c.demand or 0.0 for c in own), default=0.0)
 
     @cached_property
     def failures(self) -> dict[str, set[str]]:
@@ -265,6 +273,10 @@ def candidate_products(
     if lifter.product is None or lifter.product not in family:
         return family
     own = family.index(lifter.product)
+    if own_load := state.greatest_load(site.global_id):
+        # Where no load is given for the pull, a trial would not show that a smaller one is too weak.
+        smaller = [one for one in family[:own] if not isinstance(one, Lifter) or one.rated >= own_load]
+        family, own = [*smaller, *family[own:]], len(smaller)
     # Each size carries more than the last.
     first = own if "lifting.load" in state.failures[site.global_id] else 0
     return [*family[first : own + 1], *takewhile(partial(_may_fit, lifter, settings), family[own + 1 :])]

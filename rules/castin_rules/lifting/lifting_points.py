@@ -22,6 +22,7 @@ from castin_rules.lifting.point import LiftingPoint
 from castin_rules.lifting.products import Lifter, Tabulated
 from castin_rules.lifting.pulls import add_pulls
 from castin_rules.lifting.resistance import Member
+from castin_rules.lifting.sets import LiftingSet
 from castin_rules.lifting.settings import Settings
 from castin_rules.lifting.stages import Age, Stage, strengths
 
@@ -42,7 +43,7 @@ def find_lifting_points(
         for parts in {site.parts for site in group.sites}
     }
     edges = group.edges
-    rules = [_rules_for(context, site, group.in_narrow_face(site)) for site in group.sites]
+    rules = [_rules_for(context, site, group) for site in group.sites]
     products = tuple(found if isinstance(found, Lifter) else None for found in rules)
     if products not in group.heads:
         group.heads[products] = heads_in_concrete(context, group.sites, products)
@@ -60,13 +61,13 @@ def find_lifting_points(
     return lifters
 
 
-def _rules_for(context: Context, site: Site, narrow: bool) -> Lifter | str:
+def _rules_for(context: Context, site: Site, group: LiftingSet) -> Lifter | str:
     """Its product where that covers this face, else its shape; else why neither does."""
     product = context.product(site)
     named = product if isinstance(product, Lifter) else None
     if not context.anchors.as_modelled:
         return named or "its product is not known"
-    if named and (named.narrow == narrow or isinstance(named, Tabulated)):
+    if named and (named.narrow == group.in_narrow_face(site, named.narrow) or isinstance(named, Tabulated)):
         return named
     found = modelled_head(context, site, named)
     if named and isinstance(found, str):

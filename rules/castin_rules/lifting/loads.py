@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from castin_rules.lifting import families
 from castin_rules.lifting.adhesion import RIBS_FREE
-from castin_rules.lifting.point import LiftingPoint
+from castin_rules.lifting.point import LiftingPoint, State
 from castin_rules.lifting.products import Lifter, source
 from castin_rules.lifting.resistance import CACHED, LEAN, Pull, Resistance
 from castin_rules.lifting.settings import Settings
@@ -34,7 +34,7 @@ def check_loads(
         # Transport repeats the first lift, which needs a check of its own only in weaker concrete.
         if stage.name == "lifting" and lifter.strengths[Age.LIFTING] >= lifter.strengths[Age.TRANSPORT]:
             continue
-        if stage.turns and not lifter.turning:
+        if not _states(stage, lifter):
             continue
         check = _check_load(settings, stage, lifter, certain, shared)
         if stage.turns and settings.turning is None and is_overloaded(check):
@@ -108,17 +108,24 @@ def _way_out(stage: Stage, leg: Leg, resistance: Resistance, demand: float, shar
     return ", or ".join(ways)
 
 
+def _states(stage: Stage, lifter: LiftingPoint) -> list[State]:
+    """None where its leg is slack throughout."""
+    return lifter.turning if stage.turns else lifter.tilting if stage.tilting else lifter.hanging
+
+
 def _worst(settings: Settings, stage: Stage, lifter: LiftingPoint) -> tuple[Leg, Pull, Resistance]:
     """Among the states of the rigging: one without a resistance, else the highest utilisation."""
     worst, rank = None, (-1, 0.0)
-    for leg, pull in lifter.turning if stage.turns else lifter.tilting if stage.tilting else lifter.hanging:
+    for leg, pull in _states(stage, lifter):
         if stage.tilting and settings.tilt_up is None:
             resistance = UNDECIDED
         elif lifter.product is None or lifter.member is None:
             resistance = Resistance(None, f"{lifter.no_rule}; read this load against the maker's table")
         elif lifter.head is not None:
             resistance = lifter.head.resist(lifter.strengths[stage.age], pull)
-        elif stage.turns and not families.covers(lifter.product, pull):
+        elif (stage.turns or (stage.tilting and pull.across < 90)) and not families.covers(
+            lifter.product, pull
+        ):
             resistance = Resistance(None, _not_for_turning(lifter.product))
         else:
             resistance = families.resist(
@@ -134,8 +141,8 @@ def _worst(settings: Settings, stage: Stage, lifter: LiftingPoint) -> tuple[Leg,
 
 def _not_for_turning(product: Lifter) -> str:
     return (
-        f"turning pulls it further from its axis than the {product.max_angle:g}° that {product.name} has "
-        "a load for; turn the element another way, or use an anchor that is made for turning"
+        f"on the way it is pulled further from its axis than the {product.max_angle:g}° that {product.name} "
+        "has a load for; raise the element on a table, or use an anchor that is made for turning"
     )
 
 

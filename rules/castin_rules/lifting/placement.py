@@ -57,10 +57,13 @@ def check_placement(
             site.parts,
             depths,
             lifter.in_facing,
+            group.in_narrow_face(site, product.narrow),
             isinstance(product, Universal) and site,
         )
         if key not in alike:
-            alike[key] = [_placed(context, lifter, product, group.in_narrow_face(site), panel)]
+            alike[key] = [
+                _placed(context, lifter, product, group.in_narrow_face(site, product.narrow), panel)
+            ]
             # No rule holds in a facing, so its distances say nothing.
             alike[key] += () if lifter.in_facing else _by_build(context, settings, lifter)
         own = () if lifter.in_facing else _by_place(context, settings, lifter, spacing, crowded)
@@ -152,7 +155,7 @@ def _by_place(
             reason = crowded or "an anchor that could not be measured may be nearer"
             check.skip(reason, check.demand, check.capacity, "mm")
         yield check
-    angle = max([pull.angle for _, pull in lifter.hanging + lifter.tilting])
+    angle = max(pull.angle for _, pull in lifter.hanging)
     check, message = Check("lifting.angle", (), _cite(product, "")), "between the pull and the anchor's axis"
     if angle > product.max_angle + ANGLE_SLACK:
         message = f"the pull leans {angle:.0f}°, over {product.max_angle:g}°; use longer slings or a beam"

@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from castin_geometry.measuring.strip import Vector
-from castin_geometry.solids.frame import Triple
+from castin_geometry.solids.frame import Array, Triple
 from castin_geometry.solids.solid import Solid
 from castin_rules.lifting.point import LiftingPoint, State
 from castin_rules.lifting.resistance import LEAN, Pull
@@ -19,10 +19,13 @@ from castin_rules.lifting.settings import Settings
 from castin_rules.lifting.slings import Leg, Point, Slings
 from castin_rules.lifting.stages import Stage
 from castin_rules.lifting.statics import Hanging
-from castin_rules.lifting.turning import Turn, legs_in
+from castin_rules.lifting.swinging import SwungLeg, swung_legs
+from castin_rules.lifting.turning import legs_in
 
 # Degrees from lying flat at which a pull is tried, as tension and shear together can be the worst.
-_TILTS = (0, 20, 40)
+_TILTS: tuple[int, ...] = (0, 20, 40)
+# An anchor in a return only comes to carry now.
+_LATE_TILTS = (60, 75)
 # Degrees between the sling angles that are tried against a product's table.
 _SLING_STEP = 2.5
 
@@ -37,13 +40,27 @@ def add_pulls(
     group, slings = stages[0].group, slings_of(settings)
     for attitude in filter(None, (group, group.lying)):
         _add_hanging(settings, attitude, lifters)
-    if any(stage.tilting for stage in stages):
-        for lifter, legs in zip(lifters, _tilting_legs(group, slings, settings.equaliser), strict=True):
-            lifter.tilting = [(leg, _tilting_pull(lifter, leg, group)) for leg in legs]
+    tilting = next((stage.tilting for stage in stages if stage.tilting), None)
+    for vertical in _tilted(group, tilting.ups, lifters) if tilting else ():
+        for swung in swung_legs(group, slings, settings.equaliser, vertical):
+            lifters[swung.anchor].tilting.append(_state(lifters[swung.anchor], group, vertical, swung))
     for turn in (turn for stage in stages for turn in stage.turns):
-        for index, leg, vertical, direction in legs_in(turn, solid, slings, settings.equaliser):
-            pull = _across_its_axis(lifters[index], leg, group, _triple(vertical), _triple(direction), turn)
-            lifters[index].turning.append((leg, pull))
+        for vertical, swung in legs_in(turn, solid, slings, settings.equaliser):
+            lifters[swung.anchor].turning.append(_state(lifters[swung.anchor], group, vertical, swung))
+
+
+def _tilted(group: LiftingSet, ups: Sequence[Array], lifters: Sequence[LiftingPoint]) -> Iterator[Array]:
+    """The vertical in the set's frame, from lying flat upwards for as long as something can get worse."""
+    angles = _TILTS if any(lifter.head for lifter in lifters) else _TILTS[:1]
+    if group.hanging.row is None:
+        angles = (*_TILTS, *_LATE_TILTS)
+    for x, y, _ in dict.fromkeys(tuple((group.frame.axes @ up).round(6).tolist()) for up in ups):
+        for turn in map(math.radians, angles):
+            yield np.array([x * math.cos(turn), y * math.cos(turn), math.sin(turn)])
+
+
+def _state(lifter: LiftingPoint, group: LiftingSet, vertical: Array, swung: SwungLeg) -> State:
+    return swung.leg, _across_its_axis(lifter, swung.leg, group, vertical.tolist(), swung.direction.tolist())
 
 
 def _add_hanging(settings: Settings, group: LiftingSet, lifters: Sequence[LiftingPoint]) -> None:
@@ -59,7 +76,7 @@ def _add_hanging(settings: Settings, group: LiftingSet, lifters: Sequence[Liftin
 
     everyone = [True] * len(lifters)
     found = [states(slings.angle, everyone)]
-    if slings.angle and not group.is_level_and_square:
+    if slings.angle and not (group.is_level and group.is_square):
         # A leg's force, and an interaction of tension and shear, are worst at an end of the range.
         # A product's load falls in steps, so it can be worst in between.
         stepped = [lifter.product is not None and lifter.head is None for lifter in lifters]
@@ -79,38 +96,6 @@ def _between(flatter: list[State], steeper: list[State]) -> Iterator[State]:
             (_, pull), (leg, _) = sorted((one, other), key=lambda state: state[0].force)
             if pull.angle > max(one[1].angle, other[1].angle) - 1e-9:
                 yield leg, pull
-
-
-def _tilting_legs(group: LiftingSet, slings: Slings, equaliser: bool) -> list[list[Leg]]:
-    hanging = group.hanging.legs(slings, equaliser)
-    if len(group.edges) == 1 and group.is_level_and_square:
-        return hanging
-    # Lying flat, all anchors are at one height; the lever about the ground keeps the true ones.
-    flat = Hanging([(x, y, 0.0) for x, y, _ in group.points]).legs(slings, equaliser)
-    return [
-        [leg._replace(level=min(other.level for other in upright)) for leg in legs]
-        for legs, upright in zip(flat, hanging, strict=True)
-    ]
-
-
-def _tilting_pull(lifter: LiftingPoint, leg: Leg, group: LiftingSet) -> Pull:
-    """From lying flat upwards, on either face."""
-    pull = Pull(round(leg.angle, 2), 90.0)
-    if lifter.head is None:
-        return pull
-    sine, cosine = math.sin(math.radians(leg.angle)), math.cos(math.radians(leg.angle))
-    along = math.copysign(sine, leg.towards[0])
-    ways = [
-        (along, side * cosine * math.cos(turn), cosine * math.sin(turn))
-        for side in (1, -1)
-        for turn in map(math.radians, _TILTS)
-    ]
-    return pull._replace(directions=_directions(ways, lifter, group))
-
-
-def _triple(vector: np.ndarray) -> Triple:
-    x, y, z = vector.tolist()
-    return x, y, z
 
 
 def _in_face(way: Triple, lifter: LiftingPoint, group: LiftingSet) -> Triple:
@@ -183,21 +168,23 @@ def _along_the_wall_to_hook(lifter: LiftingPoint, leg: Leg, group: LiftingSet) -
 
 
 def _across_its_axis(
-    lifter: LiftingPoint, leg: Leg, group: LiftingSet, vertical: Triple, way: Triple, turn: Turn | None = None
+    lifter: LiftingPoint, leg: Leg, group: LiftingSet, vertical: Triple, way: Triple
 ) -> Pull:
-    """For an anchor in the element's side, and for any anchor while the element is turned."""
+    """For an anchor in the element's side, and for any anchor while the element is tilted or turned."""
     direction = x, y, z = _in_face(way, lifter, group)
     if lifter.head is not None:
         return Pull(round(leg.angle, 2), directions=_directions([way], lifter, group))
     transverse = Pull(round(leg.angle, 2), 90.0)
+    if lifter.is_tube and group.is_of_tubes:
+        return transverse
     if not (lifter.product.narrow if lifter.product else group.in_narrow_face(lifter.site)):
         angle = _degrees(math.hypot(x, y), z)
         return Pull(angle) if lifter.product and angle <= lifter.product.max_angle else transverse
     along, across, axial = _along_the_wall(_in_face(vertical, lifter, group), lifter)
     # A column's end has no plane of its own.
-    if abs(across) >= abs(along) or (turn and group.is_column):
+    if abs(across) >= abs(along) or (group.is_column and lifter.site.face not in group.sides):
         out = _degrees(math.hypot(along, across), axial)
-        return transverse._replace(across=out) if turn and out < 90 - LEAN else transverse
+        return transverse._replace(across=out) if out < 90 - LEAN else transverse
     along, across, _ = _along_the_wall(direction, lifter)
     return Pull(_degrees(along, z), _degrees(across, math.hypot(along, z)), lifter.strip.ends[along > 0])
 

@@ -32,7 +32,7 @@ def check_rigging(
             check.skip(reason, check.demand, check.capacity, check.unit)
     elif unknown and check.status is Status.PASS and settings.equaliser and not group.hanging.determinate:
         name = unknown[0].tag or unknown[0].name
-        check.skip(f"the shares count on {name}, whose product is not known; map it, or ignore it")
+        check.skip(f"the shares count on {name}, which has no rule; name or change its product, or ignore it")
     return check
 
 

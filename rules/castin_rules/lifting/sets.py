@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 
 from castin_geometry.measuring.strip import Edges
-from castin_geometry.measuring.surface import form_face
+from castin_geometry.measuring.surface import contact, form_face, resting_area
 from castin_geometry.model.sites import Face, Site
 from castin_geometry.solids.frame import TOLERANCE, Array, Frame
 from castin_geometry.solids.solid import Solid
@@ -23,6 +23,8 @@ _PARALLEL = math.cos(math.radians(0.1))
 # An anchor that leans further from the vertical stands in the element's side.
 UPWARD = math.cos(math.radians(60.1))
 _FEW = 12
+# A wall is at least this many times as high as it is thick.
+_WALL = 2.0
 
 
 class LiftingSet:
@@ -44,6 +46,11 @@ class LiftingSet:
         # Whether it hangs on edge as a wall does, and the face that lay on the form.
         self.narrow, self.form = form_face(solid, self.frame)
         self._solid = solid
+        spans = _spans(solid, self.frame)
+        if self.narrow and spans[1] > spans[0] + TOLERANCE:
+            # The two returns of a channel have more side than its web, which is still its large face.
+            self.frame = Frame.along(centre, self.frame.z, self.frame.y)
+            self.form = max(self.form, contact(solid, self.frame.y), key=lambda face: face.area)
         # For each face that is pulled across its anchors, whether that face is narrow.
         self.sides: dict[Face, bool] = {}
         self.points: list[Point] = []
@@ -65,21 +72,37 @@ class LiftingSet:
         self.edges = {face: Edges(face.outline) for face in faces}
         self.hanging = Hanging(self.points)
 
-    def in_narrow_face(self, site: Site) -> bool:
-        return self.sides.get(site.face, self.narrow)
+    def in_narrow_face(self, site: Site, meant_for_one: bool = False) -> bool:
+        """A product that is meant for a narrow face also finds one in a slab's parapet."""
+        in_wall = meant_for_one and site.thickness >= _WALL * 2 * site.edge_distance
+        return in_wall or self.sides.get(site.face, self.narrow)
 
     @cached_property
     def is_column(self) -> bool:
         """By its section in this attitude, as EN 1992-1-1 tells a column from a wall."""
-        spans = [high - low for low, high in map(self._solid.extent, self.frame.axes)]
-        return max(spans[:2]) <= 4 * min(spans[:2]) and max(spans[:2]) < spans[2]
+        length, width, height = _spans(self._solid, self.frame)
+        return max(length, width) <= 4 * min(length, width) and max(length, width) < height
 
     @cached_property
-    def is_level_and_square(self) -> bool:
-        """Then steeper slings only relieve each anchor."""
+    def is_level(self) -> bool:
         levels = [z for _, _, z in self.points]
-        square = self.is_of_tubes or all(rows[2][2] > _PARALLEL for rows in self.into_face.values())
-        return square and max(levels) - min(levels) <= TOLERANCE
+        return max(levels) - min(levels) <= TOLERANCE
+
+    @cached_property
+    def is_square(self) -> bool:
+        """Whether all its anchors point straight up."""
+        return self.is_of_tubes or all(rows[2][2] > _PARALLEL for rows in self.into_face.values())
+
+    @cached_property
+    def lying_ups(self) -> list[Array]:
+        """What may point up before it is tilted onto this set: it lies on one of its large sides."""
+        x, y, _ = self.frame.axes
+        length, width, _ = _spans(self._solid, self.frame)
+        if self.hanging.row is not None and length > 2 * width:
+            return [y, -y]
+        ups = [y, -y] if length > 2 * width else [y, -y, x, -x]
+        areas = [resting_area(self._solid, -up) for up in ups]
+        return [up for up, area in zip(ups, areas, strict=True) if area >= max(areas) / 2]
 
     def along_face(self, site: Site, move: Array) -> Array:
         """A move in plan, as an offset in the model that keeps the anchor in its face."""
@@ -101,6 +124,10 @@ class LiftingSet:
         nearest, counts = dict(zip(indices.tolist(), distances.tolist(), strict=True)), Counter(plan)
         # The query passes over a second anchor in the very same place.
         return [nearest[index] if counts[point] == 1 else 0.0 for index, point in enumerate(plan)]
+
+
+def _spans(solid: Solid, frame: Frame) -> list[float]:
+    return [high - low for low, high in map(solid.extent, frame.axes)]
 
 
 def by_face(sites: Sequence[Site]) -> dict[Face, list[Site]]:

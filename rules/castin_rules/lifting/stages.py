@@ -35,6 +35,8 @@ class Tilting(NamedTuple):
     gravity: float
     # Of the centre of gravity or of the form face's centroid, whichever loads the anchors more.
     load: float
+    # The model's directions that may point up while it lies.
+    ups: tuple[Array, ...]
 
 
 class Stage(NamedTuple):
@@ -57,7 +59,7 @@ class Stage(NamedTuple):
         if self.turns:
             return [up for turn in self.turns for up in turn.attitudes]
         if self.tilting:
-            return [self.group.frame.y, -self.group.frame.y]
+            return list(self.tilting.ups)
         return [group.frame.z for group in (self.group, self.group.lying) if group]
 
 
@@ -102,15 +104,18 @@ def _stages_of(
     force = moving.add("F_tot", dynamic * weight, "kN", "ψ_dyn · F_G")
     lifting = Stage("lifting", group, Age.LIFTING, "eq. 12", force, tuple(moving))
     stages = [stripping, lifting, lifting._replace(name="transport", age=Age.TRANSPORT)]
+    turns = turns_of(group, sets, settings)
     if group.narrow and settings.tilt_up is not False:
         up = group.frame.z
         ground = context.solid.extent(up)[0]
         gravity, form = float(group.frame.origin @ up) - ground, float(group.form.centroid @ up) - ground
-        lying = Tilting(gravity, max(gravity, form))
+        # It also lies as another set puts it down.
+        flat = [turn.towards for turn in turns if not turn.other.narrow]
+        lying = Tilting(gravity, max(gravity, form), (*group.lying_ups, *flat))
         stages.append(stripping._replace(name="tilt_up", clause="eq. 13", tilting=lying))
         if settings.tilt_up:
-            rising = Tilting(gravity, gravity)
+            rising = lying._replace(load=gravity)
             stages.append(lifting._replace(name="tilt_up_dynamic", clause="eq. 12 and 13", tilting=rising))
-    if turns := turns_of(group, sets, settings):
+    if turns:
         stages.append(lifting._replace(name=TURNING, turns=tuple(turns)))
     return stages

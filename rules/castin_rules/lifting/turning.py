@@ -8,18 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from castin_geometry.solids.frame import Array, cross, unit
+from castin_geometry.solids.frame import TOLERANCE, Array, cross, unit
 from castin_geometry.solids.solid import Solid
 from castin_rules.lifting.sets import LiftingSet
 from castin_rules.lifting.settings import Settings
-from castin_rules.lifting.slings import Leg, Slings
-from castin_rules.lifting.statics import Hanging
+from castin_rules.lifting.slings import Slings
+from castin_rules.lifting.swinging import SwungLeg, swung_legs
 
 _STEP = math.radians(15)
 # Slings bridge a smaller turn, and a greater one has no plane of its own.
 _LEAST, _MOST = math.cos(math.radians(30)), math.cos(math.radians(150))
-# Anchors within this of one line along the axis of the turn hang from one hook together.
-_ONE_ROW = 50.0
 
 
 class Turn(NamedTuple):
@@ -49,14 +47,6 @@ class Turn(NamedTuple):
         return [math.cos(angle) * up + math.sin(angle) * towards for angle in angles]
 
 
-class TurningLeg(NamedTuple):
-    anchor: int
-    leg: Leg
-    # In the set's frame: the vertical, and the leg's direction.
-    vertical: Array
-    direction: Array
-
-
 def turns_of(group: LiftingSet, sets: Sequence[LiftingSet], settings: Settings) -> list[Turn]:
     """Until `turning` is set, both ways count. A turn on a table loads no anchor."""
     turns = []
@@ -69,8 +59,8 @@ def turns_of(group: LiftingSet, sets: Sequence[LiftingSet], settings: Settings) 
         is_wall = is_tilt_up and not (group if group.narrow else other).is_column
         if way is None and is_wall:
             way = "ground"
-        # Tilting a wall up from lying flat is a stage of its own.
-        takes_over = _rank(group) >= _rank(other) and not (is_tilt_up and group.narrow)
+        # Tilting it up from lying flat is a stage of its own.
+        takes_over = _stands_it_up(group, other) and not (is_tilt_up and group.narrow)
         loaded = not group.is_of_tubes
         in_air, on_ground = way in (None, "air"), way in (None, "ground") and takes_over
         turns.append(Turn(group, other, loaded and in_air, loaded and on_ground, is_wall))
@@ -92,46 +82,25 @@ def _is_turn(one: LiftingSet, other: LiftingSet) -> bool:
     return _MOST < float(one.frame.z @ other.frame.z) < _LEAST
 
 
-def _rank(group: LiftingSet) -> tuple[bool, bool]:
-    """An element goes from lying flat to standing on an edge, and from there to its place."""
-    return group.is_final, group.narrow
+def _stands_it_up(group: LiftingSet, other: LiftingSet) -> bool:
+    """On the ground, the set that holds the element on edge raises it, and lays it down again."""
+    if group.narrow != other.narrow:
+        return group.narrow
+    return group.is_final or not other.is_column
 
 
-def legs_in(turn: Turn, solid: Solid, slings: Slings, equaliser: bool) -> Iterator[TurningLeg]:
-    """Both lines are vertical, so the lever rule divides the weight between them."""
-    group, towards = turn.own, turn.towards
-    points = group.frame.to_world(group.points) - group.frame.origin
-    others = turn.other.frame.to_world(turn.other.points) - group.frame.origin
-    axis = cross(group.frame.z, towards)
-    hooks = list(_hooks(points @ towards, equaliser))
-    for up in turn.attitudes:
-        level = cross(axis, up)
-        reaches = []
-        if turn.in_air:
-            reaches.append(float((others @ level).max()))
-        if turn.on_ground:
-            reaches.append(solid.extent(level)[1] - float(group.frame.origin @ level))
-        for hooked in hooks if reaches else ():
-            stations = points[hooked] @ level
-            arm = -float(stations.mean() if equaliser else stations.max())
-            reach = max(*reaches, 0.0)
-            part = 1.0 if arm <= 0 else max(reach / (reach + arm), 0.5 * turn.on_ground)
-            across = stations - stations.mean() if equaliser else np.zeros(len(hooked))
-            plan = zip((points[hooked] @ axis).tolist(), across.tolist(), strict=True)
-            states = Hanging([(x, y, 0.0) for x, y in plan]).legs(slings, equaliser)
-            for index, legs in zip(hooked, states, strict=True):
-                for leg in (leg for leg in legs if part * leg.share > 1e-6):
-                    lean, (x, y) = math.radians(leg.angle), leg.towards
-                    direction = math.cos(lean) * up + math.sin(lean) * (x * axis + y * level)
-                    share = leg._replace(share=part * leg.share)
-                    yield TurningLeg(index, share, group.frame.axes @ up, group.frame.axes @ direction)
-
-
-def _hooks(stations: Array, equaliser: bool) -> Iterator[list[int]]:
-    """The anchors that may carry together. Fixed legs go slack on the side that rises."""
-    if equaliser:
-        yield list(range(len(stations)))
-        return
-    taut = np.flatnonzero(stations <= stations.mean() + _ONE_ROW)
-    rows = {tuple(taut[np.abs(stations[taut] - stations[index]) <= _ONE_ROW].tolist()) for index in taut}
-    yield from map(list, sorted(rows))
+def legs_in(turn: Turn, solid: Solid, slings: Slings, equaliser: bool) -> Iterator[tuple[Array, SwungLeg]]:
+    """With the vertical in the set's frame. The lever rule divides the weight between two vertical lines."""
+    frame = turn.own.frame
+    others = turn.other.frame.to_world(turn.other.points) - frame.origin
+    axis = cross(frame.z, turn.towards)
+    for up in turn.attitudes if turn.in_air or turn.on_ground else ():
+        level, vertical = cross(axis, up), frame.axes @ up
+        in_air = float((others @ level).max()) * turn.in_air
+        on_ground = (solid.extent(level)[1] - float(frame.origin @ level)) * turn.on_ground
+        reach = max(in_air, on_ground, 0.0)
+        for swung in swung_legs(turn.own, slings, equaliser, vertical):
+            arm = -float(swung.held @ frame.axes @ level)
+            part = 1.0 if arm <= TOLERANCE else max(reach / (reach + arm), 0.5 * turn.on_ground)
+            if part:
+                yield vertical, swung._replace(leg=swung.leg._replace(share=part * swung.leg.share))

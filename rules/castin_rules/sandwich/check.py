@@ -11,7 +11,7 @@ from castin_rules.result import Check, Findings
 from castin_rules.sandwich.capacities import check_loads
 from castin_rules.sandwich.drawing import Drawing
 from castin_rules.sandwich.layout import Layout, read_layout
-from castin_rules.sandwich.lifted import check_lying, find_lifted, lifting_assumptions
+from castin_rules.sandwich.lifted import check_lifted, find_lifted, lifting_assumptions
 from castin_rules.sandwich.loads import GAMMA_G, find_loads
 from castin_rules.sandwich.products import cite
 from castin_rules.sandwich.scope import check_embedment, check_layers, check_pin
@@ -51,12 +51,7 @@ def check(context: Context, settings: Settings) -> Findings:
     lifted = find_lifted(context, layout)
     for piece in layout.facing_pieces:
         findings.checks += check_loads(piece, loads[piece], settings)
-        if lifted and lifted.hung and loads[piece].forces:
-            findings.checks += check_loads(
-                piece, find_loads(piece, layout.upright, settings, lifted.hung), settings
-            )
-        if lifted:
-            findings.checks += check_lying(context, piece, loads[piece], lifted.lying, settings)
+        findings.checks += check_lifted(layout, piece, loads[piece], lifted, settings)
     findings.checks += spacings
     sites = {site.anchor: site for site in context.sites}
     for pin in layout.pins:

@@ -241,6 +241,6 @@ def _components(move: Array) -> str:
 def _outcome(trial: Trial, anchor_id: str) -> str:
     return {
         Status.PASS: "; it then passes",
-        Status.NOT_CHECKED: "; nothing then fails, though some checks stay open",
+        Status.NOT_CHECKED: "; it then fails nothing, though some checks stay open",
         Status.FAIL: "; that helps the others, and this one still fails",
     }[trial.status(anchor_id)]

@@ -14,11 +14,11 @@ from lifting_elements import (
     FAIL,
     PASS,
     Result,
+    asked,
     context_of,
     corners,
     elsewhere,
     moved,
-    settings_of,
     slab,
     wall,
 )
@@ -28,8 +28,7 @@ DISTANCES = {"edge_distance", "thickness", "spacing"}
 
 
 def ask(function, unit, tag="L1", **settings):
-    context = context_of(unit)
-    return function(context, settings_of(**settings), next(s for s in context.sites if s.global_id == tag))
+    return function(*asked(unit, tag=tag, **settings))
 
 
 def first_cure(unit, tag="L1", **settings):
@@ -139,3 +138,12 @@ def test_sizes_too_thick_for_the_wall_are_not_tried():
     family = [p for p in context_of(unit).products.values() if p.name.startswith("DWL")]
     kept = ask(partial(candidate_products, family=family), unit)
     assert kept == [product for product in family if product.least_thickness <= 100] != family
+
+
+def test_no_product_is_offered_whose_rated_load_is_below_the_load():
+    context, settings, site = asked(wall("DWL Rd42", (800, 3200), thickness=200))
+    family = [
+        product for product in context.products.values() if product.family == context.product(site).family
+    ]
+    # 1.3 · 50 kN on two legs at 30°.
+    assert min(product.rated for product in candidate_products(context, settings, site, family)) >= 37.5

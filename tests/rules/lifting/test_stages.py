@@ -1,6 +1,7 @@
-"""The lift that really happens: attitudes, turns, sling angles and ribs, against closed formulas."""
+"""The lift that really happens: attitudes, turns and sling angles, against closed formulas."""
 
 import math
+from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -12,21 +13,28 @@ from pydantic import ValidationError
 from pytest import approx
 
 from castin_geometry.solids.frame import Frame
+from castin_geometry.solids.frame import unit as unit_vector
 from castin_geometry.solids.solid import Solid
-from castin_rules.lifting.entry import Entry
-from castin_rules.lifting.fixes import candidate_moves, permitted_region
+from castin_rules.lifting.attitudes import find_sets
+from castin_rules.lifting.fixes import candidate_moves
 from castin_rules.lifting.settings import Settings
+from castin_rules.lifting.slings import Slings
+from castin_rules.lifting.swinging import swung_legs
 from lifting_elements import (
     FAIL,
+    LARGE,
+    NARROW,
     OPEN,
     PASS,
     Result,
+    asked,
     context_of,
     corners,
     elsewhere,
     lifter,
     lifters,
     moved,
+    own,
     settings_of,
     slab,
     steps,
@@ -44,14 +52,6 @@ def sin(degrees):
     return math.sin(math.radians(degrees))
 
 
-def own(face, axial=50, inclined=40, transverse=25, **keys):
-    row = {"cube_strength": 15, "thickness": 100, "edge_distance": 50}
-    loads = [row | {"axial": axial, "inclined": inclined, "transverse": transverse}]
-    entry = {"name": face, "kind": "lifting", "source": "made up", "embedment": 200, "min_spacing": 300}
-    return Entry.model_validate(entry | {"face": face, "loads": loads} | keys).product()
-
-
-NARROW, LARGE = own("narrow"), own("large")
 OWN = [NARROW, LARGE]
 
 
@@ -147,11 +147,6 @@ def test_a_mono_pitch_wall_hangs_on_its_level_foot_and_not_on_its_anchors_axis()
     assert move[2] == approx(move[0] * rise)
 
 
-def asked(unit, own=(), **settings):
-    context = context_of(unit, own)
-    return context, settings_of(**settings), context.sites[0]
-
-
 def test_a_roof_slab_hangs_level_on_its_form_and_sloping_in_its_place():
     level = slab("K5.0", corners(600))
     flat, sloping = Result(level), Result(elsewhere(level, about("Y", 20), (0, 0, 0)))
@@ -188,7 +183,7 @@ def test_in_the_air_the_anchor_at_its_foot_is_pulled_sideways_with_more_than_hal
     top, foot = 3000 * cos(60), 1800 * cos(60) + 200 * sin(60)
     tail = found("turning", "F1")
     assert (tail.demand, tail.capacity) == approx((31.2 * top / (top + foot), 25))
-    assert not [check for check in found.checks if check.load_case == "turning" and "F2" in check.anchors]
+    assert found("turning", "F2").demand <= found("transport", "F2").demand
 
 
 @pytest.mark.parametrize("tilt_up", [False, True])
@@ -253,86 +248,6 @@ def test_no_angle_below_the_one_that_is_set_is_worse(drop, angle, part, axial_an
         assert steeper("transport", tag).utilisation <= bound("transport", tag).utilisation * 1.001
 
 
-def deck(*ribs, openings=()):
-    solid = Solid.union([Solid.box((0, 0, -100), (6000, 2400, 0)), *(Solid.box(*rib) for rib in ribs)])
-    for opening in openings:
-        solid = solid.minus(Solid.box(*opening))
-    places = enumerate(corners(600, (6000, 2400)), 1)
-    return element(solid, [lifter(f"L{number}", "", (x, y, 0), reach=45) for number, (x, y) in places])
-
-
-def along(*places, depth=400):
-    return [((0, y - 75, -depth), (6000, y + 75, -99)) for y in places]
-
-
-def across(*places):
-    return [((x - 75, 0, -400), (x + 75, 2400, -99)) for x in places]
-
-
-@pytest.mark.parametrize(
-    ("unit", "times"),
-    [
-        (lambda: deck(*along(600, 1800)), 2),
-        (lambda: deck(*along(75, 2325)), 2),
-        (lambda: deck(*along(1200)), 2),
-        (lambda: deck(*along(600, 1800), *across(75)), 2),
-        (lambda: deck(*along(600, 1800), openings=[((2000, 900, -500), (4000, 1500, 1))]), 2),
-        (lambda: deck(*along(600, 1200, 1800)), 3),
-        (lambda: deck(*along(600, 1800), *along(1200, depth=220)), 3),
-        (lambda: deck(*across(600, 2200, 3800, 5400)), 3),
-        (lambda: deck(*along(75, 1200, 2325), *across(75, 3000, 5925)), 4),
-        (lambda: deck(*along(75, 2325), *across(75, 5925)), 4),
-    ],
-)
-@pytest.mark.parametrize("formwork", [{}, {"formwork": "oiled-steel"}, {"formwork": "double-tee"}])
-def test_table_9_follows_from_the_shape(unit, times, formwork):
-    found = Result(elsewhere(unit(), about("Z", 25), (0, 0, 0)), **formwork)
-    values = steps(found("demoulding"))
-    assert values["F_adh"] == approx(times * values["F_G"])
-
-
-@pytest.mark.parametrize(
-    "unit",
-    [
-        deck,
-        lambda: deck(*along(75)),
-        lambda: deck(*along(600, 1800, depth=130)),
-        lambda: deck(((200, 0, -300), (5800, 2400, -99))),
-        lambda: deck(
-            ((0, 0, -300), (6000, 2400, -99)),
-            openings=[((-1, y, -250), (6001, y + 200, -50)) for y in range(100, 2300, 300)],
-        ),
-    ],
-    ids=["flat", "one downstand", "false joints", "half joints", "hollow cores"],
-)
-def test_these_are_flat_forms(unit):
-    assert steps(Result(unit())("demoulding"))["F_adh"] == approx(14.4)
-
-
-def test_ribs_that_are_said_to_be_free_are_named_in_the_assumptions():
-    found = Result(deck(*along(600, 1800)), recognise_ribs=False)
-    assert steps(found("demoulding"))["F_adh"] == approx(14.4)
-    assert any("ribs are taken not to stick" in line for line in found.findings.assumptions)
-
-
-@pytest.mark.parametrize(("sides", "sticks"), [((1,), True), ((1, -1), False)])
-def test_a_ribbed_wall_sticks_and_a_beam_with_flanges_does_not(sides, sticks):
-    plain = wall("DWL Rd30", (800, 3200))
-    bands = [(-2500, -2300), (-200, 0)]
-    ribs = [Solid.box((0, min(0, 250 * s), a), (4000, max(0, 250 * s), b)) for s in sides for a, b in bands]
-    values = steps(Result(element([plain.solid, *ribs], plain.anchors))("demoulding"))
-    assert values["F_adh"] == approx(2 * values["F_G"] if sticks else 10)
-
-
-def test_an_anchor_is_never_moved_into_another_rib():
-    unit = deck(*along(600, 1800))
-    unit = replace(unit, anchors=tuple(lifters(LARGE, [(x, y, 0) for x, y in corners(600, (6000, 2400))])))
-    context, settings, site = asked(unit, [LARGE])
-    region = permitted_region(context, settings, site)
-    reached = site.face.frame.to_world(np.array(region.envelope.exterior.coords))[:, 1]
-    assert 525 < reached.min() < reached.max() < 675
-
-
 def test_a_small_lean_that_calls_for_the_transverse_load_says_how_to_allow_it():
     def result(**keys):
         product = own("narrow", **keys)
@@ -340,3 +255,67 @@ def test_a_small_lean_that_calls_for_the_transverse_load_says_how_to_allow_it():
 
     assert result().capacity == 25 and "transverse_angle in the [[product]]" in result().message
     assert result(transverse_angle=5).capacity == 40
+
+
+def test_lying_flat_the_longer_leg_of_a_stepped_wall_goes_slack():
+    found = Result(stepped("DWL Rd30"), tilt_up=True)
+    upper, lower = 2.4 * 3.2, 1.6 * 1.2
+    height = (upper * 1600 + lower * 600) / (upper + lower)
+    assert found("tilt_up_dynamic").demand == approx(1.3 * 4 * (upper + lower) * max(height / 3200, 0.5))
+    assert not [check for check in found.checks if check.load_case == "tilt_up" and "L2" in check.anchors]
+
+
+def test_an_anchor_in_a_return_does_not_help_to_tilt_a_wall():
+    plain = wall("DWL Rd30", (900, 3200))
+    solids = [plain.solid, Solid.box((0, 80, -2500), (160, 1680, 0))]
+    found = Result(
+        element(solids, [*plain.anchors, lifter("L3", "DWL Rd30", (80, 1100, 0))]),
+        tilt_up=True,
+        sling_angle=0,
+    )
+    centre = (40 * 2000 + 16 * 80) / 56
+    assert found("tilt_up_dynamic").demand == approx(1.3 * 56 / 2 * (3200 - centre) / 2300)
+
+
+@pytest.mark.parametrize("spread", [(150, 0), (0, 150)])
+def test_one_of_two_anchors_in_a_column_s_top_may_pitch_it_alone(spread):
+    top = lifters(NARROW, [(*np.multiply(spread, side), 0) for side in (1, -1)])
+    found = Result(element(Solid.box((-300, -300, -4000), (300, 300, 0)), top), OWN, tilt_up=True)
+    assert found("tilt_up_dynamic").demand == approx(1.3 * 36 / 2)
+
+
+def test_a_channel_sticks_by_its_web():
+    web = Solid.box((0, 0, -1800), (3000, 160, 0))
+    returns = [Solid.box((x, 0, -1800), (x + 160, 1800, 0)) for x in (0, 2840)]
+    unit = element([web, *returns], lifters("DWL Rd30", [(x, 550, 0) for x in (80, 2920)]))
+    assert steps(Result(unit, recognise_ribs=False)("demoulding"))["A_f"] == approx(5.4)
+
+
+def test_anchors_in_one_edge_stand_a_slab_up_on_the_ground():
+    unit = slab(LARGE, corners(600))
+    edge = [lifter(f"E{x}", NARROW, (x, 0, -120), (0, -1, 0)) for x in (1000, 3000)]
+    found = Result(replace(unit, anchors=(*unit.anchors, *edge)), OWN, turning="ground", sling_angle=0)
+    assert found("turning", "E1000").capacity == 25 and found("turning", "E1000").demand >= 1.3 * 60 / 4
+
+
+def test_a_socket_for_walls_fits_a_parapet():
+    deck = slab("K2.5", [(700, 500), (2300, 500)], (3000, 1500, 200))
+    parapet = [lifter(f"T{x}", "DWL Rd24", (x, 1420, 900)) for x in (700, 2300)]
+    unit = element([deck.solid, Solid.box((0, 1340, 0), (3000, 1500, 900))], [*deck.anchors, *parapet])
+    found = Result(unit, equaliser=True)
+    assert found("placement", "T700").status is PASS and found("thickness", "T700").capacity == 160
+
+
+@given(st.integers(0, 9999), st.integers(2, 5), st.sampled_from([0, 20, 30]), st.booleans())
+def test_the_legs_of_a_swung_hook_balance_it(seed, count, angle, equaliser):
+    rng = np.random.default_rng(seed)
+    turns = np.linspace(0, 2 * np.pi, count, endpoint=False) + rng.uniform(-0.2, 0.2, count) * (count > 2)
+    unit = slab("", [(2000 + 1000 * math.cos(turn), 1250 + 900 * math.sin(turn)) for turn in turns])
+    (group,) = find_sets(context_of(unit), settings_of())
+    vertical = unit_vector(rng.normal(size=3) * (1, 1, 0.3) + (0, 0, 1))
+    states = defaultdict(list)
+    for swung in list(swung_legs(group, Slings(angle), equaliser, vertical)):
+        states[id(swung.held)].append(swung)
+    assert states
+    for legs in states.values():
+        assert sum(one.leg.force * one.direction for one in legs) == approx(vertical, abs=1e-3)

@@ -12,7 +12,7 @@ TYPE_TEST = "[sandwich]\nrated_load = 25\nmax_distance = 3000\n"
 WEIGHT = 15.12
 
 
-def panel(on_its_side=False, horizontal="FA 200-2.0", **form):
+def panel(on_its_side=False, horizontal="FA 200-2.0", lifters=(600, 1800), **form):
     model = ModelBuilder(**form)
     unit = model.sandwich("P", 2400, 3600)
     unit.sandwich_anchor("FA 200-2.0", 400, 1800, tag="S1")
@@ -22,7 +22,7 @@ def panel(on_its_side=False, horizontal="FA 200-2.0", **form):
     for x in (400, 1200, 2000):
         for z in (600, 3000):
             unit.sandwich_anchor("Connector pin", x, z, tag=f"N{x}/{z}")
-    for x in (600, 1800):
+    for x in lifters:
         unit.anchor("DWL Rd36", (x, 90, 3600), tag=f"L{x}")
     for z in (900, 2700) * on_its_side:
         unit.anchor("DWL Rd36", (2400, 90, z), (1, 0, 0), tag=f"M{z}")
@@ -87,3 +87,22 @@ def test_the_lifting_anchors_carry_the_cladding_that_is_stated():
         return 2 * checks["L600", "lifting.load", "transport"].demand
 
     assert carried("cladding_weight = 0.8") - carried("") == approx(1.3 * 0.8 * 2.4 * 3.6)
+
+
+def test_the_settings_count_for_a_panel_whose_lifting_anchors_are_not_modelled():
+    checks = found(panel(lifters=()), "tilt_up = true\ndynamic_factor = 2.5")
+    assert checks["S1", "rated_load", "transport"].demand == approx(1.35 * 2.5 * WEIGHT / 2)
+    assert checks["N400/600", "lying", "lifting"].demand == approx(1.35 * 1.25 * 2.5 * 1.75 * 0.96)
+
+
+def test_pins_that_tilting_would_overload_wait_for_the_answer():
+    check = found(panel(), "", "pin_load = 1")["N400/600", "lying", "tilt_up"]
+    assert check.status == STATUS_NOT_CHECKED and "tilt_up = " in check.message
+
+
+def test_connectors_wait_for_a_lifting_anchor_that_could_not_be_measured():
+    model = ModelBuilder()
+    unit = model.sandwich("P", 2400, 3600)
+    unit.sandwich_anchor("MA 127", 1200, 1800, tag="S1")
+    unit.anchor("DWL Rd36", (3700, 90, 900), (1, 0, 0), tag="L1")
+    assert "L1 could not be measured" in found(model)["S1", "layout", "transport"].message
