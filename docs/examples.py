@@ -17,6 +17,10 @@ LIFTER = headed(shank=14, head=35, head_height=8, reach=128)
 TEXTS = {
     "footing.toml": "[bolts]\nlever_arm = 0\n",
     "footing.csv": "anchor,case,N,Vx,Vy\nB1,ULS,100,0,-25\n",
+    "hangers.toml": (
+        "[bolts]\nhanger_bars = true\ntension_bars = { diameter = 12, legs = 2, anchorage = 150 }\n"
+    ),
+    "hangers.csv": "anchor,case,N\nB1,ULS,80\n",
     "wall.toml": "[lifting]\ntilt_up = false\n",
     "panel.toml": "[sandwich]\nrated_load = 25\nmax_distance = 4000\n",
     "balcony.toml": (
@@ -42,6 +46,16 @@ def slab(model: ModelBuilder) -> None:
 
 def footing(model: ModelBuilder) -> None:
     model.footing("Footing F1", 1400, 1100, 600).bolt_group("HPM 20 L", (700, 350, 0), 200)
+
+
+def hangers(model: ModelBuilder) -> None:
+    unit = model.footing("Footing F3", 1400, 1400, 700)
+    unit.bolt_group("PEK 24", (700, 700, 0), 300)
+    for x, y in ((550, 585), (850, 585), (550, 815)):
+        unit.bar([(x - 45, y, -650), (x - 45, y, -45), (x + 45, y, -45), (x + 45, y, -650)], 12)
+    for at in range(175, 1300, 150):
+        unit.bar([(at, 40, -60), (at, 1360, -60)], 10)
+        unit.bar([(40, at, -70), (1360, at, -70)], 10)
 
 
 def base(model: ModelBuilder) -> None:
@@ -79,7 +93,7 @@ def balcony(model: ModelBuilder) -> None:
 
 def write_examples(folder: Path) -> Path:
     folder.mkdir(parents=True, exist_ok=True)
-    for build in (landings, slab, footing, base, wall, panel, parts, balcony):
+    for build in (landings, slab, footing, hangers, base, wall, panel, parts, balcony):
         model = ModelBuilder(name=build.__name__)
         build(model)
         model.write(folder / f"{build.__name__}.ifc")

@@ -32,6 +32,7 @@ CONCRETE, STEEL, BLUE, GREEN, AMBER, RED = "#e4e2dc", "#39424a", "#2b6cb0", "#23
 DRAWINGS = {
     "slab": ("slab", [0]),
     "footing": ("footing", [0, 1]),
+    "hangers": ("hangers", [0, 1]),
     "wall": ("wall", [1]),
     "panel": ("panel", [1]),
     "parts": ("parts", [0]),

@@ -12,7 +12,7 @@ from castin_rules.bolts.edge_actions import row_forces
 from castin_rules.bolts.fastening import Case, Fastening, severity
 from castin_rules.bolts.methods import Approval
 from castin_rules.bolts.settings import ShearBars, TensionBars
-from castin_rules.conditions import SURFACE_TIES, LegsInCone, ShearLegs, TensionLegs
+from castin_rules.conditions.bolts import SURFACE_TIES, LegsInCone, ShearLegs, TensionLegs
 from castin_rules.context import NO_CLASS
 from castin_rules.reinforcement.anchorage import F_YK, bond_strength
 from castin_rules.result import Check, Steps

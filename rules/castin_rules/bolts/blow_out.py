@@ -12,7 +12,7 @@ from castin_geometry.solids.frame import TOLERANCE
 from castin_rules.bolts.breakouts import ALLOWANCE, Bolts
 from castin_rules.bolts.cone import best_reading, design_value, held_depth
 from castin_rules.bolts.fastening import Case, SideArea, severity
-from castin_rules.conditions import CornerBars
+from castin_rules.conditions.bolts import CornerBars
 from castin_rules.context import NO_CLASS
 from castin_rules.result import Check
 

@@ -27,7 +27,8 @@ from castin_rules.bolts.edge_formula import (
 )
 from castin_rules.bolts.edge_rectangles import ANY_LENGTH, edges_around, edges_inside
 from castin_rules.bolts.fastening import Case, Fastening, SideArea, ratio, severity
-from castin_rules.conditions import Condition, ReinforcedEdges
+from castin_rules.conditions import Condition
+from castin_rules.conditions.bolts import EdgeBarCover, ReinforcedEdges
 from castin_rules.context import NO_CLASS
 from castin_rules.result import Check, Steps
 
@@ -145,9 +146,10 @@ def _edge_bars(case: Case, block: ShearBlock) -> Iterator[Condition]:
     }
     relied = [edge for edge in used if EDGE_BAR * used[edge] > max(used.values())]
     axes = fastening.group.face.frame.axes[:2]
-    yield ReinforcedEdges(tuple((tuple((e.normal @ axes).round(6).tolist()), e.distance) for e in relied))
+    sides = tuple((tuple((edge.normal @ axes).round(6).tolist()), edge.distance) for edge in relied)
+    yield (bars := ReinforcedEdges(sides, math.floor(deepest_cover(fastening, block))))
     if not fastening.has_cover:
-        yield f"The cover of the edge bar is at most {math.floor(deepest_cover(fastening, block))} mm."
+        yield EdgeBarCover(bars)
 
 
 def _severity(fastening: Fastening, block: ShearBlock, edge: Edge, action: Action) -> tuple[float, float]:

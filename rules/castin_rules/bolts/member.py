@@ -6,7 +6,7 @@ import math
 
 from castin_geometry.solids.frame import TOLERANCE
 from castin_rules.bolts.fastening import Case
-from castin_rules.conditions import HangerStirrups
+from castin_rules.conditions.bolts import HangerStirrups
 from castin_rules.result import Check, Status
 
 HANGER_BARS = "provide hanger bars and set hanger_bars = true under [bolts]"

@@ -12,19 +12,21 @@ from dataclasses import replace
 from itertools import product
 from typing import TypeVar
 
+from castin_geometry.solids.frame import TOLERANCE
 from castin_rules.bolts.bars import shear_bars, shear_directions, tension_bars
 from castin_rules.bolts.fastening import Case
 from castin_rules.bolts.reinforcement import HALF_FIXTURE
 from castin_rules.bolts.settings import ShearBars, TensionBars
-from castin_rules.conditions import ShearLegs, TensionLegs
+from castin_rules.conditions.bolts import ShearLegs, TensionLegs
 from castin_rules.reinforcement import shear, tension
-from castin_rules.reinforcement.search import Search
+from castin_rules.reinforcement.anchorage import bar_area
+from castin_rules.reinforcement.search import AREA_SLACK, Search
 from castin_rules.result import Check, Status
 
 _Bars = TypeVar("_Bars", TensionBars, ShearBars)
 _REPLACEABLE = {"bolt.cone", "bolt.edge_failure", "bolt.interaction"}
 _OF_THE_BARS = ("bolt.tension_bars", "bolt.tension_bars_bond", "bolt.shear_bars")
-_SHEAR_DIAMETERS = (8, 10, 12, 14, 16)
+_DIAMETERS, _THINNEST_IN_SHEAR = (6, 8, 10, 12, 14, 16), 8
 _MOST_LEGS = 8
 
 
@@ -78,62 +80,80 @@ def _for_tension(case: Case, search: Search) -> dict[str, object]:
         wanted = next(one for one in check.conditions if isinstance(one, TensionLegs))
         return tension.tension_legs(search, wanted, legs).holds
 
-    options = _tension_options(case, legs)
+    options = _tension_options(case, search, legs)
     bars = _strongest(options, lambda bars: tension_bars(_with(case, {"tension_bars": bars})), holds)
     return {"tension_bars": bars} if bars else {}
 
 
-def _tension_options(case: Case, legs: Sequence[Sequence[tension.Leg]]) -> Iterator[TensionBars]:
+def _size(search: Search, bar: int) -> int:
+    """The greatest diameter in B500 that a bar can stand for; 0 if there is none."""
+    area = search.cage.areas[bar] / AREA_SLACK
+    return max((diameter for diameter in _DIAMETERS if bar_area(diameter) <= area), default=0)
+
+
+def _tension_options(
+    case: Case, search: Search, legs: Sequence[Sequence[tension.Leg]]
+) -> Iterator[TensionBars]:
+    """Each leg may be the least of those that count."""
     h_ef = case.fastening.bolt.h_ef
-    near = [[leg for leg in own if leg.distance <= 0.75 * h_ef + 1] for own in legs]
-    every, room = [leg for own in near for leg in own], h_ef - case.fastening.cover
-    diameters = {round(leg.path.diameter) for leg in every} | {6, 8, 10, 12, 14}
-    lengths = {5 * (min(leg.inside, room) // 5) for leg in every}
-    counts = range(1, min(*map(len, near), _MOST_LEGS) + 1)
+    room = h_ef - case.fastening.cover
     # The approval counts only stirrups and loops.
-    ends = (True,) if case.fastening.by_approval else {leg.hooked for leg in every}
-    thickest = min(max((leg.path.diameter for leg in every), default=0.0) + 0.5, tension.THICKEST_LEG)
-    for diameter, count, length, hooked in product(sorted(diameters), counts, sorted(lengths), sorted(ends)):
-        enough = all(sum(leg.inside >= length for leg in own) >= count for own in near)
-        if enough and 6 <= diameter <= thickest and length >= (4 if hooked else 10) * diameter:
-            yield TensionBars(diameter=diameter, legs=count, anchorage=length, hooked=hooked, good_bond=True)
+    kinds = [
+        [
+            (_size(search, leg.path.bar), 5 * (min(leg.inside, room) // 5), leg.hooked)
+            for leg in own
+            if leg.distance <= 0.75 * h_ef + TOLERANCE and (leg.hooked or not case.fastening.by_approval)
+        ]
+        for own in legs
+    ]
+    for diameter, length, hooked in _mixed(kinds):
+        if diameter and length >= (4 if hooked else 10) * diameter:
+            most = min(sum(d >= diameter and n >= length and h >= hooked for d, n, h in own) for own in kinds)
+            for count in range(1, min(most, _MOST_LEGS) + 1):
+                fields = {"diameter": diameter, "legs": count, "anchorage": length, "hooked": bool(hooked)}
+                yield TensionBars.model_validate(fields)
+
+
+def _mixed(kinds: Sequence[Sequence[tuple[float, float, float]]]) -> Iterator[tuple[float, ...]]:
+    """Every combination of the values that some leg has."""
+    every = [kind for own in kinds for kind in own]
+    return product(*(sorted(set(values)) for values in zip(*every, strict=True))) if every else iter(())
 
 
 def _for_shear(case: Case, search: Search) -> dict[str, object]:
     fastening = case.fastening
     if fastening.settings.shear_bars or not case.has_shear or not fastening.shear_edges:
         return {}
-    distance = min(edge.distance for edge in fastening.shear_edges)
-    legs = shear.legs_at(search, shear_directions(case), distance)
+    bars = _against_shear(case, search, surface=False)
+    if bars is None and not fastening.by_approval:
+        bars = _against_shear(case, search, surface=True)
+    return {"shear_bars": bars} if bars else {}
+
+
+def _against_shear(case: Case, search: Search, surface: bool) -> ShearBars | None:
+    fastening, directions = case.fastening, shear_directions(case)
+    legs = shear.legs_at(search, directions, min(edge.distance for edge in fastening.shear_edges), surface)
+    kinds = [
+        [
+            (_size(search, leg.bar), 5 * math.ceil(leg.angle / 5 - 0.1), 5 * math.ceil(leg.depth / 5))
+            for leg in own
+            if leg.depth <= fastening.cover + shear.SURFACE_LAYER
+            and (leg.crosses if surface else leg.encloses)
+        ]
+        for own, direction in zip(legs, directions, strict=True)
+        if any(direction)
+    ]
+    arm, options = max(fastening.settings.lever_arm or 0.0, HALF_FIXTURE), []
+    for diameter, angle, depth in _mixed(kinds):
+        if diameter >= _THINNEST_IN_SHEAR and angle <= shear.STEEPEST:
+            most = min(sum(d >= diameter and a <= angle and t <= depth for d, a, t in own) for own in kinds)
+            fields = {"diameter": diameter, "angle": angle, "surface": surface, "eccentricity": arm + depth}
+            counts = range(1, min(most, _MOST_LEGS) + 1)
+            options += [ShearBars.model_validate(fields | {"legs": count}) for count in counts]
 
     def holds(check: Check) -> bool:
         wanted = next(one for one in check.conditions if isinstance(one, ShearLegs))
         found = shear.shear_legs(search, wanted, legs)
         return found is not None and found.holds
 
-    bars = _strongest(_shear_options(case, legs), lambda bars: [shear_bars(case, bars)], holds)
-    return {"shear_bars": bars} if bars else {}
-
-
-def _shear_options(case: Case, legs: Sequence[Sequence[shear.ShearLeg]]) -> Iterator[ShearBars]:
-    fastening, arm = case.fastening, max(case.fastening.settings.lever_arm or 0.0, HALF_FIXTURE)
-    for surface in (False,) if fastening.by_approval else (False, True):
-        usable = [
-            [
-                leg
-                for leg in own
-                if leg.depth <= fastening.cover + shear.SURFACE_LAYER and (surface or leg.encloses)
-            ]
-            for own in legs
-        ]
-        every = [leg for own in usable for leg in own]
-        thickest = max((leg.diameter for leg in every), default=0.0) + 0.5
-        angles = {min(5 * math.ceil(leg.angle / 5 - 0.1), shear.STEEPEST) for leg in every}
-        depths = {5 * math.ceil(leg.depth / 5) for leg in every}
-        counts = range(1, min(max(map(len, usable)), _MOST_LEGS) + 1)
-        for diameter, count, angle, depth in product(
-            _SHEAR_DIAMETERS, counts, sorted(angles), sorted(depths)
-        ):
-            if diameter <= thickest:
-                fields = {"diameter": diameter, "legs": count, "angle": angle, "surface": surface}
-                yield ShearBars.model_validate(fields | {"eccentricity": arm + depth})
+    return _strongest(options, lambda bars: [shear_bars(case, bars)], holds)

@@ -15,7 +15,7 @@ from castin_rules.bolts.cone import (
 )
 from castin_rules.bolts.fastening import Case
 from castin_rules.bolts.methods import Approval
-from castin_rules.conditions import LappedBars, MeshAtBolts, SplittingBars
+from castin_rules.conditions.bolts import LappedBars, MeshAtBolts, SplittingBars
 from castin_rules.context import NO_CLASS
 from castin_rules.reinforcement.anchorage import F_YK
 from castin_rules.result import Check, Status, Steps

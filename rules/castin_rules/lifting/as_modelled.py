@@ -28,7 +28,7 @@ from castin_rules.bolts.products import Bolt
 from castin_rules.bolts.settings import Settings as BoltSettings
 from castin_rules.bolts.shear import shear_readings
 from castin_rules.bolts.steel_section import section_of
-from castin_rules.conditions import LifterSplittingBars
+from castin_rules.conditions.lifting import LifterSplittingBars
 from castin_rules.context import Context
 from castin_rules.lifting.head_modes import cause_of, combine, permitted_loads
 from castin_rules.lifting.products import Lifter, SphericalHead

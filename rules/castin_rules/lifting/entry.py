@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from castin_rules.conditions import (
+from castin_rules.conditions.lifting import (
     BarsAtLifter,
     EdgeBars,
     ErectionBars,

@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 from functools import lru_cache
 
-from castin_rules.conditions import Condition, Mesh
+from castin_rules.conditions import Condition
+from castin_rules.conditions.lifting import Mesh
 from castin_rules.lifting import opinion
 from castin_rules.lifting.products import ShortSocket, SphericalHead
 from castin_rules.lifting.resistance import (

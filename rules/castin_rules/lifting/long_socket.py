@@ -6,7 +6,8 @@ import math
 from functools import lru_cache
 
 from castin_geometry.solids.frame import TOLERANCE
-from castin_rules.conditions import Condition, EdgeBars, Mesh, SleeveStirrup, UBars
+from castin_rules.conditions import Condition
+from castin_rules.conditions.lifting import EdgeBars, Mesh, SleeveStirrup, UBars
 from castin_rules.lifting import opinion
 from castin_rules.lifting.products import LongSocket
 from castin_rules.lifting.resistance import (

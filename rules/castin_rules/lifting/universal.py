@@ -6,7 +6,8 @@ import math
 from functools import lru_cache
 
 from castin_geometry.solids.frame import TOLERANCE
-from castin_rules.conditions import Condition, ErectionBars, Mesh, TensionLoop
+from castin_rules.conditions import Condition
+from castin_rules.conditions.lifting import ErectionBars, Mesh, TensionLoop
 from castin_rules.lifting.products import Universal
 from castin_rules.lifting.resistance import (
     ANGLE_SLACK,

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import math
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from castin_geometry.model.bars import Bar, Reinforcement, UnreadBar
 from castin_geometry.solids.frame import TOLERANCE, Array, Frame
 from castin_geometry.solids.solid import Solid
-from castin_rules.reinforcement.anchorage import F_YK, bar_area
+from castin_rules.reinforcement.anchorage import F_YK
 from castin_rules.reinforcement.paths import Path, Tail, between, tail_of
 
 # A narrower gap in the concrete is a recess or a conduit, and no end of it.
@@ -42,46 +43,64 @@ def cage_of(reinforcement: Reinforcement, solid: Solid) -> Cage:
     return Cage(reinforcement, solid)
 
 
+class _Way(NamedTuple):
+    """The straight pieces that run along one direction, in axes whose x is that direction."""
+
+    # Rows: the least x, the greatest x, the least y and the greatest y of each.
+    limits: Array
+    # For each: its bar, station and length; then its start and its chord, in x, y and z.
+    pieces: Array
+
+
 class Cage:
     def __init__(self, reinforcement: Reinforcement, solid: Solid) -> None:
         self.solid, self.unread = solid, list(reinforcement.unread)
         self._pieces: dict[int, list[Range]] = {}
-        self._index([bar for bar in reinforcement.bars if self._is_sound(bar)])
-        if not np.isfinite(self.points).all():
-            self._index([bar for bar in self.bars if self._is_sound(bar, np.isfinite(bar.line).all())])
+        self._closed: dict[int, bool] = {}
+        self._ways: dict[bytes, _Way] = {}
+        self._index([bar for bar in reinforcement.bars if len(bar.line) > 1 or self._reject(bar)])
+        sound = (
+            np.isfinite(np.add.reduceat(self.points.sum(axis=1), self._firsts[:-1])) if self.bars else True
+        )
+        sound &= (self._diameters > 0) & np.isfinite(self._diameters) & (self._areas > 0)
+        if not np.all(sound):
+            self._index(
+                [bar for bar, kept in zip(self.bars, sound, strict=True) if kept or self._reject(bar)]
+            )
         # Some exports hold a bar twice, in its group and alone.
-        first, last = self._firsts[:-1], self._firsts[1:] - 1
-        ends = self.points[first], self.points[last]
-        middles = np.add.reduceat(self.points, first) / (last - first + 1)[:, None] if self.bars else ends[0]
-        marks = np.column_stack([np.minimum(*ends), np.maximum(*ends), middles, self.lengths]).round()
-        distinct = dict(zip(map(tuple, marks.tolist()), self.bars, strict=True))
-        if len(distinct) < len(self.bars):
-            self._index(list(distinct.values()))
+        ends = self.points[self._firsts[:-1]], self.points[self._firsts[1:] - 1]
+        sums = np.add.reduceat(self.points, self._firsts[:-1]) if self.bars else ends[0]
+        marks = np.hstack([np.minimum(*ends), np.maximum(*ends), sums]).round() + 0.0
+        keys = marks.view(f"V{marks.itemsize * 9}").ravel().tolist()
+        if len(set(keys)) < len(keys):
+            self._index(list(dict(zip(keys, self.bars, strict=True)).values()))
 
-    def _is_sound(self, bar: Bar, finite: bool | np.bool_ = True) -> bool:
-        strength = F_YK if bar.yield_strength is None else bar.yield_strength
-        if finite and len(bar.line) > 1 and 0 < bar.diameter < math.inf and strength > 0:
-            return True
+    def _reject(self, bar: Bar) -> bool:
         self.unread.append(UnreadBar(bar.global_id, bar.name, "its line, diameter or grade makes no sense"))
         return False
 
     def _index(self, bars: list[Bar]) -> None:
-        self.bars = bars
-        counts = np.array([len(bar.line) for bar in bars], dtype=int)
-        self.points = np.concatenate([bar.line for bar in bars]) if bars else np.empty((0, 3))
+        self.bars, lines = bars, [bar.line for bar in bars]
+        counts = np.fromiter(map(len, lines), int, len(bars))
+        self.points = np.concatenate(lines) if bars else np.empty((0, 3))
+        self._diameters = np.array([bar.diameter for bar in bars], dtype=float)
+        grades = np.array([F_YK if bar.yield_strength is None else bar.yield_strength for bar in bars])
+        self.has_ungraded = any(bar.yield_strength is None for bar in bars)
+        self._areas = math.pi / 4 * self._diameters**2 * np.minimum(grades / F_YK, 1.0)
+        # As B500: a weaker grade counts for less, and a stronger one for no more.
+        self.areas: list[float] = self._areas.tolist()
         self._firsts = np.concatenate([[0], counts.cumsum()])
         self._owners = np.repeat(np.arange(len(bars)), counts)
-        self._chords = np.diff(self.points, axis=0)
-        self._sizes = np.linalg.norm(self._chords, axis=1)
-        self._sizes[self._owners[1:] != self._owners[:-1]] = 0.0
-        run = np.concatenate([[0.0], np.nan_to_num(self._sizes, posinf=0.0).cumsum()])[: len(self.points)]
+        self._chords = self.points[1:] - self.points[:-1]
+        self._sizes = np.sqrt((self._chords**2).sum(axis=1))
+        self._sizes[self._firsts[1:-1] - 1] = 0.0
+        run = np.concatenate([[0.0], self._sizes.cumsum()])[: len(self.points)]
         self._stations = run - run[self._firsts[self._owners]]
         self.lengths = self._stations[self._firsts[1:] - 1]
 
-    def area(self, bar: int) -> float:
-        """As B500: a weaker grade counts for less, and a stronger one for no more."""
-        one = self.bars[bar]
-        return bar_area(one.diameter) * min((one.yield_strength or F_YK) / F_YK, 1.0)
+    @property
+    def steel_volume(self) -> float:
+        return float(self.lengths @ self._diameters**2) * math.pi / 4
 
     def stations(self, bar: int) -> Array:
         stations: Array = self._stations[self._firsts[bar] : self._firsts[bar + 1]]
@@ -91,58 +110,90 @@ class Cage:
         return between(self.bars[bar].line, self.stations(bar), start, end)
 
     def cut(self, frame: Frame, ys: Range, zs: Range, least_cosine: float) -> list[Crossing]:
-        """The bars through a rectangle in the plane x = 0."""
-        levels = self.points @ frame.x - frame.origin @ frame.x
-        ahead = levels > 0
-        at = np.flatnonzero((ahead[1:] != ahead[:-1]) & (self._sizes > 0))
-        rise, sizes = levels[at + 1] - levels[at], self._sizes[at]
-        share = -levels[at] / rise
-        _, y, z = frame.to_local(self.points[at] + share[:, None] * self._chords[at]).T
-        kept = (y >= ys[0]) & (y <= ys[1]) & (z >= zs[0]) & (z <= zs[1]) & (abs(rise) >= least_cosine * sizes)
-        columns = self._owners[at], self._stations[at] + share * sizes, y, z, rise / sizes
-        found: list[Crossing] = []
-        for one in map(Crossing._make, zip(*(column[kept].tolist() for column in columns), strict=True)):
-            # Where the ends of a stirrup lap, they are one leg.
-            if not any(one.bar == other.bar and self._laps(one, other) for other in found[-3:]):
-                found.append(one)
+        """The bars through a rectangle in the plane x = 0, at no less a cosine to x than 0.5."""
+        return self.crossings(frame, self.meeting(frame, ys), ys, zs, least_cosine)
+
+    def meeting(self, frame: Frame, ys: Range) -> list[int]:
+        """The straight pieces that may pass through that strip of the plane."""
+        x, y, _ = frame.axes.dot(frame.origin).tolist()
+        first, last, low, high = self._way(frame).limits
+        found: list[int] = (
+            ((first <= x) & (last > x) & (high >= y + ys[0]) & (low <= y + ys[1])).nonzero()[0].tolist()
+        )
         return found
 
+    def crossings(
+        self, frame: Frame, pieces: list[int], ys: Range, zs: Range, least_cosine: float
+    ) -> list[Crossing]:
+        ox, oy, oz = frame.axes.dot(frame.origin).tolist()
+        found: list[Crossing] = []
+        previous = -1.0
+        for bar, station, size, x, y, z, dx, dy, dz in self._way(frame).pieces[pieces].tolist():
+            share = (ox - x) / dx
+            y, z = y + share * dy - oy, z + share * dz - oz
+            if ys[0] <= y <= ys[1] and zs[0] <= z <= zs[1] and abs(dx) >= least_cosine * size:
+                one = tuple.__new__(Crossing, (int(bar), station + share * size, y, z, dx / size))
+                if bar != previous or not any(self._laps(one, other) for other in found[-3:]):
+                    found.append(one)
+                previous = bar
+        return found
+
+    def _way(self, frame: Frame) -> _Way:
+        """Most anchors of an element ask for the same two or three."""
+        key = frame.axes.tobytes()
+        if key not in self._ways:
+            chords = self._chords @ frame.axes.T
+            at = ((np.abs(chords[:, 0]) >= 0.5 * self._sizes) & (self._sizes > 0)).nonzero()[0]
+            starts, ends = self.points[at] @ frame.axes.T, self.points[at + 1] @ frame.axes.T
+            low, high = np.minimum(starts, ends), np.maximum(starts, ends)
+            pieces = np.column_stack(
+                [self._owners[at], self._stations[at], self._sizes[at], starts, chords[at]]
+            )
+            self._ways[key] = _Way(np.array([low[:, 0], high[:, 0], low[:, 1], high[:, 1]]), pieces)
+        return self._ways[key]
+
     def _laps(self, one: Crossing, other: Crossing) -> bool:
-        return math.hypot(one.y - other.y, one.z - other.z) < 2.5 * self.bars[one.bar].diameter
+        """Where the ends of a stirrup lap, they are one leg."""
+        apart = math.hypot(one.y - other.y, one.z - other.z)
+        return one.bar == other.bar and apart < 2.5 * self.bars[one.bar].diameter
+
+    @cached_property
+    def _bent(self) -> NDArray[np.intp]:
+        """The straight pieces of the bars that are bent."""
+        spans = self.points[self._firsts[1:] - 1] - self.points[self._firsts[:-1]]
+        is_bent = np.sqrt((spans**2).sum(axis=1)) < self.lengths - TOLERANCE
+        return np.flatnonzero(is_bent[self._owners[:-1]] & (self._sizes > 0))
 
     def paths(self, frame: Frame, centre: Array, radius: float, along: Array | None = None) -> list[Path]:
         """The bent bars that come within this sphere; with `along`, any that run roughly that way in it."""
-        offsets, sizes = centre - self.points[:-1], np.maximum(self._sizes, 1e-9)
-        share = ((offsets * self._chords).sum(axis=1) / sizes**2).clip(0, 1)
-        near = np.linalg.norm(offsets - share[:, None] * self._chords, axis=1) <= radius
-        near &= self._sizes > 0
+        at = self._bent
         if along is not None:
-            near &= np.abs(self._chords @ along) >= 0.45 * sizes
+            at = ((np.abs(self._chords @ along) >= 0.45 * self._sizes) & (self._sizes > 0)).nonzero()[0]
+        if not len(at):
+            return []
+        offsets, chords = centre - self.points[at], self._chords[at]
+        share = ((offsets * chords).sum(axis=1) / self._sizes[at] ** 2).clip(0, 1)
+        near = at[((offsets - share[:, None] * chords) ** 2).sum(axis=1) <= radius**2]
         paths = []
-        for bar in np.unique(self._owners[:-1][near]).tolist():
+        for bar in dict.fromkeys(self._owners[near].tolist()):
             one, stations = self.bars[bar], self.stations(bar)
-            if along is None and math.dist(one.line[0], one.line[-1]) > stations[-1] - TOLERANCE:
-                continue
             for start, end in self.pieces(bar):
-                at = np.concatenate([[start], stations[(stations > start) & (stations < end)], [end]])
-                line = self.line(bar, start, end)
-                paths.append(Path.of(bar, one.diameter, line, at, self.is_closed(bar), frame))
+                line = frame.to_local(one.line)
+                paths.append(Path.of(bar, one.diameter, line, stations, (start, end), self.is_closed(bar)))
         return paths
 
     def is_closed(self, bar: int) -> bool:
-        line = self.bars[bar].line
-        if len(line) < 4 or math.dist(line[0], line[-1]) > _CLOSED_GAP * self.bars[bar].diameter:
+        if bar not in self._closed:
+            self._closed[bar] = self._is_closed(bar)
+        return self._closed[bar]
+
+    def _is_closed(self, bar: int) -> bool:
+        line = self.bars[bar].line.tolist()
+        gap = math.dist(line[0], line[-1])
+        if len(line) < 4 or gap > _CLOSED_GAP * self.bars[bar].diameter:
             return False
-        if self.pieces(bar) != [(0.0, self.lengths[bar])]:
-            return False
-        if math.dist(line[0], line[-1]) < TOLERANCE:
-            return True
-        chords = np.diff(line, axis=0)
-        chords = chords[np.linalg.norm(chords, axis=1) > 1e-6]
-        turns = np.cross(chords[:-1], chords[1:])
-        sines = np.maximum(np.linalg.norm(turns, axis=1), 1e-12)
-        angles = np.arctan2(sines, (chords[:-1] * chords[1:]).sum(axis=1))
-        return bool(np.linalg.norm((angles / sines) @ turns) >= _CLOSED_TURN)
+        closed = gap < TOLERANCE or _turn(line) >= _CLOSED_TURN
+        return closed and self.pieces(bar) == [(0.0, self.lengths[bar])]
 
     def tails(self, crossing: Crossing) -> tuple[Tail, Tail]:
         """Against x and along it. Both are empty where the bar is outside the concrete."""
@@ -194,3 +245,15 @@ class Cage:
             return not (distances > radius).all()
 
         return [bar for bar in self.unread if may_be_near(bar.bounds)]
+
+
+def _turn(line: list[list[float]]) -> float:
+    """How far a bar turns in all, in radians. Bends in opposite senses cancel."""
+    chords = [(b[0] - a[0], b[1] - a[1], b[2] - a[2]) for a, b in pairwise(line) if a != b]
+    total = [0.0, 0.0, 0.0]
+    for (ax, ay, az), (bx, by, bz) in pairwise(chords):
+        axis = ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx
+        if sine := math.hypot(*axis):
+            angle = math.atan2(sine, ax * bx + ay * by + az * bz)
+            total = [part + angle * along / sine for part, along in zip(total, axis, strict=True)]
+    return math.hypot(*total)

@@ -13,43 +13,44 @@ import shapely
 
 from castin_geometry.model.anchors import Kind
 from castin_geometry.model.cast_in import Role
-from castin_rules import conditions as wanted
-from castin_rules.conditions import BarCondition
+from castin_rules.conditions import BarCondition, bolts, lifting, sandwich
 from castin_rules.context import NO_CLASS, Context
 from castin_rules.reinforcement import edges, layers, lifters, mesh, shear, splitting, tension
 from castin_rules.reinforcement.cage import cage_of
 from castin_rules.reinforcement.completeness import why_incomplete
-from castin_rules.reinforcement.search import Found, Ledger, Search
+from castin_rules.reinforcement.search import Claimant, Found, Ledger, Search
 from castin_rules.reinforcement.settings import Settings
 from castin_rules.result import Check, Findings, Status
 from castin_rules.shapes import Shape, ShapeKind
 
 # Each condition's check and its search. Those that need particular bars come first, and a mesh gets the rest.
 _SEARCHES: dict[type[BarCondition], tuple[str, Callable[[Search, Any], Found | None]]] = {
-    wanted.TensionLegs: ("tension_bars", tension.tension_legs),
-    wanted.LappedBars: ("tension_bars", tension.lapped_bars),
-    wanted.ShearLegs: ("shear_bars", shear.shear_legs),
-    wanted.HangerStirrups: ("hanger_bars", tension.hanger_stirrups),
-    wanted.CornerBars: ("edge_bars", edges.corner_bars),
-    wanted.ReinforcedEdges: ("edge_bars", edges.reinforced_edges),
-    wanted.TensionLoop: ("tension_loop", lifters.tension_loop),
-    wanted.ErectionBars: ("stirrup", lifters.erection_bars),
-    wanted.SleeveStirrup: ("stirrup", lifters.sleeve_stirrup),
-    wanted.UBars: ("stirrup", lifters.u_bars),
-    wanted.EdgeBars: ("edge_bars", lifters.edge_bars),
-    wanted.AnchoringBars: ("anchoring_bars", layers.anchoring_bars),
-    wanted.LayerBars: ("hanger_bars", layers.layer_bars),
-    wanted.SplittingBars: ("splitting", splitting.splitting_bars),
-    wanted.LifterSplittingBars: ("splitting", splitting.lifter_splitting_bars),
-    wanted.MeshAtBolts: ("mesh", mesh.mesh_at_bolts),
-    wanted.Mesh: ("mesh", mesh.mesh),
+    bolts.TensionLegs: ("tension_bars", tension.tension_legs),
+    bolts.LappedBars: ("tension_bars", tension.lapped_bars),
+    bolts.ShearLegs: ("shear_bars", shear.shear_legs),
+    bolts.HangerStirrups: ("hanger_bars", tension.hanger_stirrups),
+    bolts.CornerBars: ("edge_bars", edges.corner_bars),
+    bolts.ReinforcedEdges: ("edge_bars", edges.reinforced_edges),
+    lifting.TensionLoop: ("tension_loop", lifters.tension_loop),
+    lifting.ErectionBars: ("stirrup", lifters.erection_bars),
+    lifting.SleeveStirrup: ("stirrup", lifters.sleeve_stirrup),
+    lifting.UBars: ("stirrup", lifters.u_bars),
+    lifting.EdgeBars: ("edge_bars", lifters.edge_bars),
+    sandwich.AnchoringBars: ("anchoring_bars", layers.anchoring_bars),
+    sandwich.LayerBars: ("hanger_bars", layers.layer_bars),
+    bolts.SplittingBars: ("splitting", splitting.splitting_bars),
+    lifting.LifterSplittingBars: ("splitting", splitting.lifter_splitting_bars),
+    bolts.MeshAtBolts: ("mesh", mesh.mesh_at_bolts),
+    lifting.Mesh: ("mesh", mesh.mesh),
 }
 _ORDER = {kind: place for place, kind in enumerate(_SEARCHES)}
 # Hanger stirrups pass on the very force that tension legs take from the cone, so the two do not add up.
-_SAME_FORCE: dict[type[BarCondition], type[BarCondition]] = {wanted.HangerStirrups: wanted.TensionLegs}
+_SAME_FORCE: dict[type[BarCondition], type[BarCondition]] = {bolts.HangerStirrups: bolts.TensionLegs}
 # These come with the anchor, and are often modelled as a part and not as bars.
-_FITTINGS = (wanted.TensionLoop, wanted.ErectionBars, wanted.SleeveStirrup, wanted.AnchoringBars)
+_FITTINGS = (lifting.TensionLoop, lifting.ErectionBars, lifting.SleeveStirrup, sandwich.AnchoringBars)
 _LEAST_FITTING = 250.0
+# It states the conditions of a group that may not exist, so they cannot fail.
+_OTHER_READING = "bolt.grouping"
 _NO_GRADE = "The bars that counted are of B500; the model states no grade."
 _INCOMPLETE = "set complete = false under [reinforcement]"
 
@@ -79,7 +80,9 @@ def check(context: Context, settings: Settings) -> Findings:
         kind, own = type(condition), [sites[anchor] for anchor in anchors]
         name, find = _SEARCHES[kind]
         ledger = ledgers[own[0].anchor.identity.kind]
-        search = Search(context, own, ledger, (anchors, _SAME_FORCE.get(kind, kind).__name__))
+        search = Search(
+            context, own, ledger, Claimant(_SAME_FORCE.get(kind, kind).__name__, frozenset(anchors))
+        )
         found = find(search, condition)
         if found is None or not (
             found.holds or (settings.complete and not _may_be_a_part(search, condition))
@@ -89,11 +92,14 @@ def check(context: Context, settings: Settings) -> Findings:
         verdict = _verdict(
             search, found, Check(f"reinforcement.{name}", anchors, demand.stated_by.source), hint
         )
+        if verdict.status is Status.FAIL and demand.stated_by.id == _OTHER_READING:
+            reason = "if these bolts are one group, which the model leaves open"
+            verdict.skip(f"{reason}, {verdict.message}", verdict.demand, verdict.capacity, verdict.unit)
         _amend(findings, checks, demand, found, verdict)
         # A sandwich anchor has one verdict for each layer; other conditions have one for all load cases.
-        part = condition.where.name if isinstance(condition, wanted.AnchoringBars) else kind.__name__
+        part = condition.where.name if isinstance(condition, sandwich.AnchoringBars) else kind.__name__
         known = verdicts[verdict.id, anchors].setdefault(part, verdict)
-        if verdict.status > known.status:
+        if (verdict.status, verdict.utilisation or 0.0) > (known.status, known.utilisation or 0.0):
             verdicts[verdict.id, anchors][part] = verdict
         if context.draw:
             findings.shapes += _shapes(search, found, verdict)
@@ -186,7 +192,8 @@ def _amend(
         and tuple(other.anchors) == verdict.anchors
     ]
     verb = "mend" if verdict.status is Status.FAIL else "settle"
-    reason = f"first {verb} the reinforcement: {found.message}"
+    reason = f"first {verb} the {verdict.id.partition('.')[2].replace('_', ' ')} in the model"
+    reason = reason.replace("splitting", "bars against splitting")
     for own in map(copy, resting):
         if own.status is Status.PASS:
             own.skip(reason, own.demand, own.capacity, own.unit)
@@ -204,7 +211,12 @@ def _joined(parts: Sequence[Check]) -> Check:
 
 
 def _shapes(search: Search, found: Found, verdict: Check) -> Iterator[Shape]:
-    stretches = dict.fromkeys(use[:3] for use in found.counted)
+    stretches: list[tuple[int, float, float]] = []
+    for bar, start, end, _ in sorted(found.counted):
+        if stretches and stretches[-1][0] == bar and start <= stretches[-1][2]:
+            _, start, before = stretches.pop()
+            end = max(end, before)
+        stretches.append((bar, start, end))
     counted = [search.cage.line(*stretch) for stretch in stretches]
     missing = found.missing if verdict.status is Status.FAIL else []
     for kind, lines, label in ((ShapeKind.BAR, counted, ""), (ShapeKind.MISSING_BAR, missing, found.label)):

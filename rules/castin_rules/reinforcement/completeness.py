@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
-
-from castin_rules.reinforcement.anchorage import bar_area
 from castin_rules.reinforcement.cage import Cage
 
 # Of the concrete's volume: 8 kg/m³, which is less than one light mesh in a wall.
@@ -21,5 +18,5 @@ def why_incomplete(cage: Cage) -> str:
     inside = (sum(end - start for start, end in cage.pieces(bar)) for bar in sample)
     if all(length < cage.lengths[bar] - 50 for bar, length in zip(sample, inside, strict=True)):
         return "its bars all stand out of the concrete, as starter bars do"
-    steel = float(cage.lengths @ np.array([bar_area(bar.diameter) for bar in cage.bars])) / cage.solid.volume
+    steel = cage.steel_volume / cage.solid.volume
     return f"it has only {7850 * steel:.1f} kg of bars in each m³" if steel < _LEAST_STEEL else ""

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from castin_geometry.solids.frame import TOLERANCE, Array, Frame
-from castin_rules.conditions import CornerBars, ReinforcedEdges
+from castin_rules.conditions.bolts import CornerBars, ReinforcedEdges
 from castin_rules.reinforcement.anchorage import F_YD
 from castin_rules.reinforcement.search import (
     Found,
@@ -53,6 +53,9 @@ def _edge(search: Search, wanted: ReinforcedEdges, normal: Array, distance: floa
     faults = [search.size_fault(c.bar, c.station, wanted.diameter) for c in passing]
     for index, crossing in enumerate(passing):
         back, on = cage.tails(crossing)
+        # Cover is measured to the stirrup, which is taken to be as thick as the bar.
+        if (cover := -crossing.z - 1.5 * cage.bars[crossing.bar].diameter) > wanted.cover + TOLERANCE:
+            faults[index] = f"with a cover of {cover:.0f} mm, where {wanted.cover} is the most"
         if not faults[index] and min(back.extent - high, on.extent + low) < -wanted.spacing:
             faults[index] = "shorter than the breakout is wide"
     bars = [crossing for crossing, fault in zip(passing, faults, strict=True) if not fault]

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from castin_geometry.solids.frame import Array, Frame
-from castin_rules.conditions import AnchoringBars, BarSet, InLayer, LayerBars
+from castin_rules.conditions.sandwich import AnchoringBars, BarSet, InLayer, LayerBars
 from castin_rules.reinforcement.cage import Range
 from castin_rules.reinforcement.search import (
     AREA_SLACK,

@@ -9,11 +9,19 @@ from typing import NamedTuple
 import numpy as np
 
 from castin_geometry.solids.frame import Array, Frame, unit
-from castin_rules.conditions import BarsAtLifter, EdgeBars, ErectionBars, SleeveStirrup, TensionLoop, UBars
+from castin_rules.conditions.lifting import (
+    BarsAtLifter,
+    EdgeBars,
+    ErectionBars,
+    SleeveStirrup,
+    TensionLoop,
+    UBars,
+)
 from castin_rules.reinforcement.anchorage import bar_area
 from castin_rules.reinforcement.mesh import plate_at
 from castin_rules.reinforcement.paths import STEP, Path
 from castin_rules.reinforcement.search import (
+    AREA_SLACK,
     Found,
     Search,
     Use,
@@ -28,6 +36,8 @@ from castin_rules.reinforcement.search import (
 _LENGTH_SLACK = 0.97
 # Clear, between an anchor and a bar that is meant to touch it.
 _TOUCHING = 15.0
+# A bar that misses by no more than this is named in the message.
+_NEAR_MISS = 15.0
 # For the legs' directions, in degrees.
 _ANGLE_SLACK = 2.0
 # A U-bar's bend lies this near the cover, and its legs are so many diameters long.
@@ -38,7 +48,8 @@ _END = 100.0
 
 class Candidate(NamedTuple):
     use: Use
-    distance: float
+    # The least is tried first.
+    rank: float
     # Why it does not count; empty if it does.
     fault: str
     # Of a pair, one belongs on each side: −1 or +1.
@@ -48,7 +59,10 @@ class Candidate(NamedTuple):
 def _frame(search: Search) -> Frame:
     """At the entry: x along the edge, y across the wall, z out of the concrete."""
     plate = plate_at(search)
-    return Frame.along(search.frame.origin, search.frame.z, plate.frame.x)
+    if not plate.narrow:
+        return Frame.along(search.frame.origin, search.frame.z, plate.frame.x)
+    x, up, across = plate.frame.axes
+    return Frame(search.frame.origin, np.array([x, -across, up]))
 
 
 def _width(search: Search) -> float:
@@ -66,11 +80,13 @@ def _bent(
     wanted: BarsAtLifter,
     depths: tuple[float, float],
     judge: Callable[[Path, int], tuple[str, float]],
+    radius: float = 0.0,
 ) -> list[Candidate]:
     """The bent bars near this stretch of the anchor's axis. `judge` gets each one's nearest point."""
     frame, candidates = _frame(search), []
+    radius = radius or _width(search) + _TOUCHING + wanted.diameter + _NEAR_MISS
     centre = frame.to_world((0, 0, -sum(depths) / 2))
-    for path in search.cage.paths(frame, centre, (depths[1] - depths[0]) / 2 + _radius(search)):
+    for path in search.cage.paths(frame, centre, math.hypot((depths[1] - depths[0]) / 2 + 10, radius)):
         depth = -path.points[:, 2]
         distances = np.hypot(np.hypot(*path.points[:, :2].T), depth - depth.clip(*depths))
         index = path.nearest(distances)
@@ -88,7 +104,7 @@ def _radius(search: Search) -> float:
 
 
 def _verdict(search: Search, wanted: BarsAtLifter, candidates: Sequence[Candidate], what: str) -> Found:
-    ordered = sorted(candidates, key=lambda one: one.distance)
+    ordered = sorted(candidates, key=lambda one: one.rank)
     faults, counted = [], list[Candidate]()
     for one in ordered:
         same_side = one.side and sum(other.side == one.side for other in counted) >= math.ceil(
@@ -145,8 +161,10 @@ def tension_loop(search: Search, wanted: TensionLoop) -> Found:
         lean = max(degrees_of(-_heading(leg, leg_length / 2)[2]) for leg in legs)
         return f"with a leg {lean:.0f}° off the axis" * (lean > wanted.spread / 2 + _ANGLE_SLACK), 0
 
-    found = _verdict(search, wanted, _bent(search, wanted, (0.4 * reach, reach), judge), "tension loop")
-    if not found.holds:
+    found = _verdict(
+        search, wanted, _bent(search, wanted, (0.4 * reach, reach), judge, _radius(search)), "tension loop"
+    )
+    if not found.holds and search.context.draw:
         turn = math.radians(wanted.spread / 2)
         aside, top = leg_length * math.sin(turn), 0.75 * reach
         bottom = top + leg_length * math.cos(turn)
@@ -180,7 +198,7 @@ def sleeve_stirrup(search: Search, wanted: SleeveStirrup) -> Found:
     found = _verdict(search, wanted, _bent(search, wanted, _outer_end(search), judge), "stirrup")
     if wanted.maker:
         found.remains = [f"The stirrup is {wanted.maker}'s own, with two bars welded to its sleeve"]
-    if not found.holds:
+    if not found.holds and search.context.draw:
         found.missing = _cranks(search, 3 * leg_length)
     return found
 
@@ -195,7 +213,7 @@ def erection_bars(search: Search, wanted: ErectionBars) -> Found:
         return "", math.copysign(1, crank)
 
     found = _verdict(search, wanted, _bent(search, wanted, _outer_end(search), judge), "erection bar")
-    if not found.holds:
+    if not found.holds and search.context.draw:
         found.missing = _cranks(search, wanted.length / 2 or 300.0)
     return found
 
@@ -224,9 +242,11 @@ def u_bars(search: Search, wanted: UBars) -> Found:
             return f"with a leg of only {shorter:.0f} mm", 0
         return "", math.copysign(1, along)
 
-    found = _verdict(search, wanted, _bent(search, wanted, _outer_end(search), judge), "U-bar")
+    found = _verdict(
+        search, wanted, _bent(search, wanted, _outer_end(search), judge, 1.25 * _radius(search)), "U-bar"
+    )
     found.advice += f", within {_radius(search):.0f} mm of it"
-    if not found.holds:
+    if not found.holds and search.context.draw:
         side = np.array([0, max(search.sites[0].edge_distance - search.cover, 20.0), 0])
         bends = (np.array([x, 0, -search.cover]) for x in (-75.0, 75.0))
         found.missing = [hairpin(_frame(search), b, side, np.array([0, 0, -2 * leg_length])) for b in bends]
@@ -242,22 +262,29 @@ def edge_bars(search: Search, wanted: EdgeBars) -> Found:
     rooms = max(-start - _END, 0.0), max(end - _END, 0.0)
     length = wanted.length or 60 * wanted.diameter
     candidates = []
-    for crossing in search.cage.cut(frame, (middle - half, middle + half), (-reach, 0.0), 0.95):
-        tails = [tail.extent for tail in search.cage.tails(crossing)]
+    crossings = search.cage.cut(frame, (middle - half, middle + half), (-reach, 0.0), 0.95)
+    # Of the mesh's thin bars, a few are enough for the message.
+    crossings.sort(key=lambda crossing: -search.cage.areas[crossing.bar])
+    thick = sum(
+        search.cage.areas[crossing.bar] >= AREA_SLACK * bar_area(wanted.diameter) for crossing in crossings
+    )
+    for crossing in crossings[: thick + wanted.count]:
         fault = search.size_fault(crossing.bar, crossing.station, wanted.diameter)
-        if not fault and sum(tails) < _LENGTH_SLACK * min(length, sum(rooms)):
+        tails = [] if fault else [tail.extent for tail in search.cage.tails(crossing)]
+        if tails and sum(tails) < _LENGTH_SLACK * min(length, sum(rooms)):
             fault = f"only {sum(tails):.0f} mm long"
-        if not fault and any(tail < min(length / 3, room) for tail, room in zip(tails, rooms, strict=True)):
+        elif any(tail < min(length / 3, room) for tail, room in zip(tails, rooms, strict=False)):
             fault = f"ending {min(tails):.0f} mm from the anchor"
-        # The thickest first, which leaves the mesh its own bars.
-        rank = -crossing.z - 1000 * search.cage.bars[crossing.bar].diameter
+        # The long and thick ones first, which leaves the mesh its own bars.
+        whole = min(float(search.cage.lengths[crossing.bar]), length)
+        rank = -crossing.z - whole**2 * search.cage.bars[crossing.bar].diameter
         candidates.append(Candidate(around(crossing, length / 2, bar_area(wanted.diameter)), rank, fault))
     found = _verdict(search, wanted, candidates, "edge bar")
     # Further along the edge, the same bars serve the next anchor.
     found.taken = [
         u._replace(start=u.start + length / 2 - reach, end=u.end - length / 2 + reach) for u in found.taken
     ]
-    if not found.holds:
+    if not found.holds and search.context.draw:
         aside = max(min(half - search.cover, 100.0), 15.0)
         ends = max(-length / 2, start + search.cover), min(length / 2, end - search.cover)
         found.missing = [

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -11,9 +13,10 @@ import numpy as np
 
 from castin_geometry.model.sites import Site
 from castin_geometry.solids.frame import Array, Frame, cross, unit
-from castin_rules.conditions import Mesh, MeshAtBolts
+from castin_rules.conditions.bolts import MeshAtBolts
+from castin_rules.conditions.lifting import Mesh
 from castin_rules.reinforcement.anchorage import bar_area
-from castin_rules.reinforcement.cage import Crossing, Range
+from castin_rules.reinforcement.cage import Cage, Crossing, Range
 from castin_rules.reinforcement.search import AREA_SLACK, Found, Search, around, bars_across
 
 # Bars further apart than this are no mesh.
@@ -49,32 +52,37 @@ class Plate(NamedTuple):
 
 def plate_at(search: Search, narrow: bool | None = None) -> Plate:
     """`narrow`: whether the anchor enters its edge. None leaves that to the concrete's shape."""
-    site = search.sites[0]
+    return _plate(search.cage, search.sites[0], narrow)
+
+
+@lru_cache(maxsize=64)
+def _plate(cage: Cage, site: Site, narrow: bool | None) -> Plate:
     if narrow is not False and site.edge_distance > 0:
-        across = unit(site.nearest_edge - site.point) @ site.face.frame.axes[:2]
+        across = unit(site.nearest_edge - site.point).round(9) @ site.face.frame.axes[:2]
         middle = site.position - site.reach / 2 * site.axis
-        low, high = _width(search, site, middle, across)
+        low, high = _width(cage, site, middle, across)
         if narrow or high - low < site.thickness:
             axes = np.array([cross(site.axis, across), site.axis, across])
             return Plate(Frame(middle + (low + high) / 2 * across, axes), high - low, True)
-    normal = search.context.solid.large_face_normal
+    normal = cage.solid.large_face_normal
     lean = float(normal @ site.axis)
     normal = normal * math.copysign(1, lean) if abs(lean) >= _STEEPEST_FLIGHT else site.axis
-    frame = Frame.along(search.frame.origin - site.thickness / 2 * site.axis, normal, search.frame.x)
+    frame = Frame.along(site.position - site.thickness / 2 * site.axis, normal, site.face.frame.x)
     return Plate(frame, site.thickness, False)
 
 
-def _width(search: Search, site: Site, middle: Array, across: Array) -> Range:
+def _width(cage: Cage, site: Site, middle: Array, across: Array) -> Range:
     """Of the anchor's own parts, so that a sandwich panel's facing is left out."""
     limits = [part.solid.extent(across) for part in site.parts]
     level = float(middle @ across)
-    low, high = search.cage.concrete_along(middle, across) or (-site.edge_distance, site.edge_distance)
+    low, high = cage.concrete_along(middle, across) or (-site.edge_distance, site.edge_distance)
     return max(low, min(a for a, _ in limits) - level), min(high, max(b for _, b in limits) - level)
 
 
 def by_face(crossings: Sequence[Crossing], thickness: float) -> tuple[list[Crossing], list[Crossing]]:
     """Those towards −z and those towards +z. Two layers part between them, which holds under steps too."""
-    low, high = min((c.z for c in crossings), default=0.0), max((c.z for c in crossings), default=0.0)
+    levels = [crossing.z for crossing in crossings] or [0.0]
+    low, high = min(levels), max(levels)
     middle = (low + high) / 2 if high - low >= 0.3 * thickness else 0.0
     return [c for c in crossings if c.z <= middle], [c for c in crossings if c.z > middle]
 
@@ -90,11 +98,11 @@ class Layer(NamedTuple):
 
 def _layer(search: Search, crossings: list[Crossing], half: float, concrete: Range) -> Layer:
     """Each bar stands for the strip up to halfway to its neighbours, so any window gives the same."""
-    areas = {c: area for c in crossings if (area := search.free_area(c.bar, c.station)) > 1}
-    bars = sorted(areas, key=lambda crossing: crossing.y)
-    if len(bars) < 2 or bars[-1].y - bars[0].y < 1:
-        return Layer(0.0, math.inf, [c for c in bars if abs(c.y) <= half])
-    places = [crossing.y for crossing in bars]
+    free = search.free_area
+    usable = sorted((c.y, area, c) for c in crossings if (area := free(c.bar, c.station)) > 1)
+    places = [one[0] for one in usable]
+    if len(places) < 2 or places[-1] - places[0] < 1:
+        return Layer(0.0, math.inf, [c for y, _, c in usable if abs(y) <= half])
     gaps = [b - a for a, b in pairwise(places)]
     # A stirrup or a lap beside the outermost bar says nothing about the mesh's pitch.
     first, last = max(gaps[:3]), max(gaps[-3:])
@@ -104,13 +112,17 @@ def _layer(search: Search, crossings: list[Crossing], half: float, concrete: Ran
         low = max(low, limits[0])
     if concrete[1] - places[-1] <= last + _END / 2:
         high = min(high, limits[-1])
-    total, counted = 0.0, []
-    for crossing, (start, end) in zip(bars, pairwise(limits), strict=True):
-        if start < high and end > low:
-            share = (min(end, high) - max(start, low)) / (end - start) if end > start else 1.0
-            total += share * areas[crossing] * abs(crossing.cosine)
-            counted.append(crossing)
-    spacing = max((b - a for a, b in pairwise(places) if a < high and b > low), default=math.inf)
+    # The bars whose strips reach into the window. Only the outer two can do so in part.
+    inside = range(max(bisect_right(limits, low) - 1, 0), min(bisect_left(limits, high), len(places)))
+    counted = [usable[index][2] for index in inside]
+    total = sum(usable[index][1] * abs(usable[index][2].cosine) for index in inside)
+    for index in {*inside[:1], *inside[-1:]}:
+        start, end = limits[index : index + 2]
+        outside = max(low - start, 0.0) + max(end - high, 0.0)
+        total -= (
+            usable[index][1] * abs(usable[index][2].cosine) * (outside / (end - start) if outside else 0.0)
+        )
+    spacing = max(gaps[max(bisect_right(places, low) - 1, 0) : bisect_left(places, high)], default=math.inf)
     bare = max(limits[0] - low, 0.0) + max(high - limits[-1], 0.0)
     if high <= low or spacing > _WIDEST or bare > (high - low) / 4:
         return Layer(0.0, spacing, counted)
@@ -119,16 +131,21 @@ def _layer(search: Search, crossings: list[Crossing], half: float, concrete: Ran
 
 def _sections(search: Search, way: Frame, half: float, zs: Range) -> Iterator[tuple[list[Crossing], Range]]:
     """Through the anchor and to either side, as far as there is concrete: a mesh must go on past it."""
-    start, end = search.cage.concrete_along(way.origin, way.x) or (0.0, 0.0)
-    aside = 2 * half / 3
+    cage, aside = search.cage, 2 * half / 3
+    start, end = cage.concrete_along(way.origin, way.x) or (0.0, 0.0)
+    window, seen = (-half - _WIDEST, half + _WIDEST), []
     for offset in dict.fromkeys((0.0, min(max(start + _END, -aside), 0.0), max(min(end - _END, aside), 0.0))):
-        frame = way.moved(offset * way.x)
+        frame = Frame(way.origin + offset * way.x, way.axes)
+        # Most often the same bars run through all three.
+        if (pieces := cage.meeting(frame, window)) in seen:
+            continue
         # Bars keep their cover from an opening just ahead or behind.
-        beside = (search.cage.concrete_along(frame.origin + s * _COVER * way.x, way.y) for s in (-1, 1))
+        beside = (cage.concrete_along(frame.origin + s * _COVER * way.x, way.y) for s in (-1, 1))
         if runs := [run for run in beside if run]:
+            seen.append(pieces)
             concrete = max(run[0] for run in runs), min(run[1] for run in runs)
-            ys = max(-half - _WIDEST, concrete[0]), min(half + _WIDEST, concrete[1])
-            yield search.cage.cut(frame, ys, zs, _SLANT), concrete
+            ys = max(window[0], concrete[0]), min(window[1], concrete[1])
+            yield cage.crossings(frame, pieces, ys, zs, _SLANT), concrete
 
 
 def _weakest(layers: Sequence[Layer]) -> Layer:
@@ -142,7 +159,9 @@ def _missing(search: Search, way: Frame, half: float, z: float) -> list[Array]:
     start, end = search.cage.concrete_along(way.origin, way.x) or (-half, half)
     low, high = search.cage.concrete_along(way.origin, way.y) or (-half, half)
     start, end = max(start + search.cover, -half), min(end - search.cover, half)
-    ys = [y for y in np.arange(-half // 150 * 150 + 75, half, 150.0) if low + 20 < y < high - 20]
+    ys = [
+        y for y in 150 * (np.arange(-round(half / 150), round(half / 150)) + 0.5) if low + 20 < y < high - 20
+    ]
     return bars_across(way.moved((start + end) / 2 * way.x), (end - start) / 2, ys, z)
 
 
@@ -169,10 +188,10 @@ def mesh(search: Search, wanted: Mesh) -> Found:
     found.steps.add("a_s,req", wanted.area, "mm²/m", "on each face, each way")
     for number, (key, layer) in enumerate(layers.items(), 1):
         found.steps.add(f"a_s,{number}", layer.area, "mm²/m", plate.name_of(*key))
-        if key not in lacking:
+        if key not in lacking and (search.context.draw or search.cage.has_ungraded):
             found.counted += [around(crossing, half) for crossing in layer.bars]
     level = max(plate.thickness / 2 - search.cover, plate.thickness / 6)
-    for face, way in lacking:
+    for face, way in lacking if search.context.draw else ():
         found.missing += _missing(search, plate.ways()[way], half, level if face else -level)
     found.label = f"{wanted.area:g} mm²/m"
     return found

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from castin_geometry.solids.frame import Array, Frame
+from castin_geometry.solids.frame import Array
 
 # Lengths along a bar are found to within this.
 STEP = 2.0
@@ -62,10 +62,13 @@ class Path:
     own: range
 
     @staticmethod
-    def of(bar: int, diameter: float, line: Array, stations: Array, closed: bool, frame: Frame) -> Path:
-        count = max(math.ceil((stations[-1] - stations[0]) / STEP), 1)
-        at = np.linspace(stations[0], stations[-1], count + 1)
-        points = np.column_stack([np.interp(at, stations, column) for column in frame.to_local(line).T])
+    def of(
+        bar: int, diameter: float, line: Array, stations: Array, stretch: tuple[float, float], closed: bool
+    ) -> Path:
+        start, end = stretch
+        count = max(math.ceil((end - start) / STEP), 1)
+        at = start + (end - start) / count * np.arange(count + 1)
+        points = np.array([np.interp(at, stations, column) for column in line.T]).T
         chords = np.diff(points, axis=0)
         tangents = chords / np.maximum(np.linalg.norm(chords, axis=1, keepdims=True), 1e-9)
         tangents = np.concatenate([tangents, tangents[-1:]])

@@ -63,23 +63,32 @@ class Found:
     by_bond: bool = False
 
 
+class Claimant(NamedTuple):
+    kind: str = ""
+    anchors: frozenset[str] = frozenset()
+
+    def adds_to(self, other: Claimant) -> bool:
+        """Not to its own load cases, nor to another way of grouping its bolts."""
+        return self.kind != other.kind or self.anchors.isdisjoint(other.anchors)
+
+
 class Ledger:
     """What each demand has taken of the bars, so that none counts twice."""
 
     def __init__(self) -> None:
-        self._uses: dict[int, list[tuple[Hashable, Use]]] = defaultdict(list)
+        self.uses: dict[int, list[tuple[Claimant, Use]]] = defaultdict(list)
 
-    def enter(self, demand: Hashable, uses: Iterable[Use]) -> None:
+    def enter(self, demand: Claimant, uses: Iterable[Use]) -> None:
         for use in uses:
-            self._uses[use.bar].append((demand, use))
+            self.uses[use.bar].append((demand, use))
 
-    def taken(self, demand: Hashable, bar: int, station: float) -> float:
-        """By other demands. A demand's own load cases do not act together."""
-        if bar not in self._uses:
+    def taken(self, demand: Claimant, bar: int, station: float) -> float:
+        """By the demands that add to this one."""
+        if bar not in self.uses:
             return 0.0
-        areas: dict[Hashable, float] = {}
-        for other, use in self._uses[bar]:
-            if other != demand and use.start <= station <= use.end:
+        areas: dict[Claimant, float] = {}
+        for other, use in self.uses[bar]:
+            if use.start <= station <= use.end and other.adds_to(demand):
                 areas[other] = max(areas.get(other, 0.0), use.area)
         return sum(areas.values())
 
@@ -92,7 +101,7 @@ class Search:
     sites: Sequence[Site]
     ledger: Ledger = field(default_factory=Ledger)
     # Its name in the ledger.
-    demand: Hashable = None
+    demand: Claimant = field(default_factory=Claimant)
 
     @cached_property
     def cage(self) -> Cage:
@@ -101,7 +110,8 @@ class Search:
     @cached_property
     def frame(self) -> Frame:
         """In the plane of entry, at the middle of the anchors. Depths are along −z."""
-        return Frame(self.positions.mean(axis=0), self.sites[0].face.frame.axes)
+        middle = self.positions.mean(axis=0) if len(self.sites) > 1 else self.sites[0].position
+        return Frame(middle, self.sites[0].face.frame.axes)
 
     @cached_property
     def positions(self) -> Array:
@@ -143,14 +153,17 @@ class Search:
         return (form.sleeve.diameter if form.sleeve else form.shank or form.width) / 2
 
     def free_area(self, bar: int, station: float) -> float:
-        return max(self.cage.area(bar) - self.ledger.taken(self.demand, bar, station), 0.0)
+        area = self.cage.areas[bar]
+        return (
+            max(area - self.ledger.taken(self.demand, bar, station), 0.0) if bar in self.ledger.uses else area
+        )
 
     def size_fault(self, bar: int, station: float, diameter: float) -> str:
         """Why a bar cannot stand for one of this diameter in B500; empty if it can."""
         one, needed = self.cage.bars[bar], AREA_SLACK * bar_area(diameter)
         if bar_area(one.diameter) < needed:
-            return f"only ø{one.diameter:.3g}"
-        if self.cage.area(bar) < needed:
+            return f"of only ø{one.diameter:.3g}"
+        if self.cage.areas[bar] < needed:
             return f"with f_yk of only {one.yield_strength:g} N/mm²"
         return "already counted for another demand" if self.free_area(bar, station) < needed else ""
 
@@ -158,7 +171,7 @@ class Search:
         """What is free of a bar's area, as far as both its ends anchor it."""
         bar, diameter = crossing.bar, self.cage.bars[crossing.bar].diameter
         share = min(bond.share(diameter, tail) for tail in self.cage.tails(crossing))
-        anchored = min(share * bar_area(diameter), self.cage.area(bar))
+        anchored = min(share * bar_area(diameter), self.cage.areas[bar])
         return max(anchored - self.ledger.taken(self.demand, bar, crossing.station), 0.0)
 
     def whole(self, bar: int, area: float = 0.0) -> Use:

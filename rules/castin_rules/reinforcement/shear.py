@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from castin_geometry.solids.frame import TOLERANCE, Array
-from castin_rules.conditions import ShearLegs
+from castin_rules.conditions.bolts import ShearLegs
 from castin_rules.reinforcement.anchorage import ALPHA_HOOK, F_YD, anchoring, bar_area
 from castin_rules.reinforcement.paths import STEP, Path, Tail, tail_of
 from castin_rules.reinforcement.search import (
@@ -57,9 +57,18 @@ class ShearLeg(NamedTuple):
     def encloses(self) -> bool:
         return self.gap <= _GAPS["enclosing"]
 
+    @property
+    def least_inside(self) -> float:
+        """Of a surface bar, in the breakout body."""
+        return (4 if self.ahead.hooked else 10) * self.diameter
+
+    @property
+    def crosses(self) -> bool:
+        return self.ahead.extent + STEP >= self.least_inside
+
 
 def legs_at(
-    search: Search, directions: Sequence[Sequence[float]], edge_distance: float
+    search: Search, directions: Sequence[Sequence[float]], edge_distance: float, surface: bool
 ) -> list[list[ShearLeg]]:
     """For each bolt, the nearest first."""
     found = []
@@ -68,7 +77,11 @@ def legs_at(
         if direction.any():
             frame = turned(search.frame, search.points[bolt], search.frame.axes[:2] @ direction)
             radius = math.hypot(max(edge_distance, 150.0), search.cover + 2 * SURFACE_LAYER)
-            for path in search.cage.paths(frame, frame.origin, radius, frame.x):
+            # A stirrup or a loop comes near the bolt, wherever its legs lie.
+            near = search.cover + 2 * SURFACE_LAYER + search.radius_of(bolt)
+            for path in search.cage.paths(
+                frame, frame.origin, *((radius, frame.x) if surface else (near, None))
+            ):
                 legs += _legs_of(path, search.radius_of(bolt), radius)
         found.append(sorted(legs, key=lambda leg: math.hypot(leg.beside, leg.depth)))
     return found
@@ -148,7 +161,7 @@ def _fault(search: Search, wanted: ShearLegs, leg: ShearLeg) -> str:
         return f"{leg.angle:.0f}° off the shear"
     if wanted.place == "surface":
         needed = leg.diameter / 4 * stress / bond.strength * (ALPHA_HOOK if leg.ahead.hooked else 1.0)
-        needed = max(needed, (4 if leg.ahead.hooked else 10) * leg.diameter)
+        needed = max(needed, leg.least_inside)
         if leg.ahead.extent + STEP < needed:
             return f"with {leg.ahead.extent:.0f} of {needed:.0f} mm inside the breakout body"
     if anchoring(leg.behind) + STEP < (needed := bond.length(leg.diameter, stress)):
@@ -172,7 +185,7 @@ def shear_legs(search: Search, wanted: ShearLegs, legs: Sequence[Sequence[ShearL
     loaded = [bolt for bolt, direction in enumerate(wanted.directions) if any(direction)]
     if not loaded:
         return None
-    legs = legs or legs_at(search, wanted.directions, wanted.edge_distance)
+    legs = legs or legs_at(search, wanted.directions, wanted.edge_distance, wanted.place == "surface")
     faults = [[_fault(search, wanted, leg) for leg in own] for own in legs]
     sound = [
         [leg for leg, fault in zip(*own, strict=True) if not fault] for own in zip(legs, faults, strict=True)

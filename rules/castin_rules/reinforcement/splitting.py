@@ -8,7 +8,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from castin_geometry.solids.frame import Frame
-from castin_rules.conditions import LifterSplittingBars, MeshAtBolts, SplittingBars
+from castin_rules.conditions.bolts import MeshAtBolts, SplittingBars
+from castin_rules.conditions.lifting import LifterSplittingBars
 from castin_rules.reinforcement.anchorage import F_YK, Bond, bond_strength
 from castin_rules.reinforcement.cage import Crossing, Range
 from castin_rules.reinforcement.mesh import Plate, by_face, mesh_at_bolts, plate_at
@@ -56,7 +57,7 @@ def splitting_bars(search: Search, wanted: SplittingBars) -> Found:
         present = found.steps.add(f"A_s,{name}", sum(areas.values()), "mm²", "anchored on both sides")
         words.append(f"{present:.0f} mm² ({sizes(search.cage, (c.bar for c in areas))})")
         found.present = min(found.present or 0.0, present)
-        found.counted += [around(crossing, reach + np.ptp(x)) for crossing in areas]
+        found.counted += [around(crossing, reach) for row in rows for crossing in row]
         found.taken += [use for row in rows for use in nearest_first(row, wanted.area)]
         fault = ""
         if present < AREA_SLACK * wanted.area:

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from castin_geometry.solids.frame import TOLERANCE, Array, Frame
-from castin_rules.conditions import SURFACE_TIES, HangerStirrups, LappedBars, TensionLegs
+from castin_rules.conditions.bolts import SURFACE_TIES, HangerStirrups, LappedBars, TensionLegs
 from castin_rules.reinforcement.anchorage import F_YD, anchoring, bar_area
 from castin_rules.reinforcement.paths import STEP, Path, Tail, tail_of, until
 from castin_rules.reinforcement.search import (

@@ -9,7 +9,7 @@ import numpy as np
 
 from castin_geometry.model.strength import StrengthClass
 from castin_geometry.solids.frame import TOLERANCE, Array
-from castin_rules.conditions import LayerBars
+from castin_rules.conditions.sandwich import LayerBars
 from castin_rules.result import Check, Status
 from castin_rules.sandwich import resistances
 from castin_rules.sandwich.layout import (

@@ -17,7 +17,7 @@ from castin_geometry.panels.footprint import footprint
 from castin_geometry.panels.layer import Layer
 from castin_geometry.panels.panel import UPRIGHT, Panel
 from castin_geometry.solids.frame import Array
-from castin_rules.conditions import InLayer
+from castin_rules.conditions.sandwich import InLayer
 from castin_rules.context import Context, weight_of
 from castin_rules.lifting.attitudes import stated_up
 from castin_rules.lifting.settings import Settings as LiftingSettings

@@ -10,7 +10,7 @@ from importlib.resources import files
 from typing import Any, NamedTuple
 
 from castin_geometry.model.anchors import Kind
-from castin_rules.conditions import BarSet
+from castin_rules.conditions.sandwich import BarSet
 from castin_rules.product import Product
 from castin_rules.result import Source
 

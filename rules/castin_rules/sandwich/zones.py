@@ -13,7 +13,7 @@ from shapely.geometry.base import BaseGeometry
 
 from castin_geometry.panels.footprint import footprint
 from castin_geometry.solids.frame import TOLERANCE, Array
-from castin_rules.conditions import AnchoringBars
+from castin_rules.conditions.sandwich import AnchoringBars
 from castin_rules.result import Check
 from castin_rules.sandwich.layout import LAYER_NAMES, LAYERS, SUFFIXES, Layout, Support, label, rectangle
 from castin_rules.sandwich.products import Flat, cite

@@ -1,6 +1,6 @@
 """The example: a one-storey precast building with a canopy on columns.
 
-Four elements fail on purpose, and one has a socket of an unknown product. Each is marked below.
+Five elements fail on purpose, and one has a socket of an unknown product. Each is marked below.
 """
 
 from __future__ import annotations
@@ -10,10 +10,11 @@ from pathlib import Path
 
 from shapely import box
 
-from castin.authoring import ModelBuilder, Prism, rod
+from castin.authoring import ElementBuilder, ModelBuilder, Prism, rod
 
 _LENGTH, _WIDTH, _HEIGHT = 9600.0, 4800.0, 3000.0
 _WALL, _ROOF, _BAY = 200.0, 240.0, 2400.0
+_COVER = 35.0
 _LAYERS = (_WALL, 100.0, 80.0)
 _COLUMN_X = _LENGTH + 2 * _BAY - 400
 
@@ -44,9 +45,30 @@ def _walls(model: ModelBuilder) -> None:
         wall = model.wall(f"Wall {name}", length, _HEIGHT, _WALL, at=at, angle=angle, openings=[opening])
         for number, x in enumerate((1000, length - 1000), 1):
             wall.anchor(product, (x, _WALL / 2, _HEIGHT), tag=f"{name}-L{number}")
+        if name == "W2":
+            _reinforce(wall, length, opening.bounds)
         if name == "W1":
             # Not checked: nothing says which product this is.
             wall.anchor("Fixing socket", (600, 0, 2000), (0, -1, 0), tag="W1-X1", shape=rod(22, 80))
+
+
+def _reinforce(wall: ElementBuilder, length: float, opening: tuple[float, float, float, float]) -> None:
+    """Fails: it has the mesh and the stirrups that its anchors need, but edge bars of ø10 in place of ø14."""
+    left, bottom, right, top = opening
+    for side in (-1, 1):
+        mesh, inner = _WALL / 2 + side * 62, _WALL / 2 + side * 56
+        for x in range(75, int(length), 150):
+            cut = left - _COVER < x < right + _COVER
+            for low, high in ((0, bottom), (top, _HEIGHT)) if cut else ((0, _HEIGHT),):
+                wall.bar([(x, mesh, low + _COVER), (x, mesh, high - _COVER)], 6)
+        for z in range(75, int(_HEIGHT), 150):
+            cut = bottom - _COVER < z < top + _COVER
+            for start, end in ((0.0, left), (right, length)) if cut else ((0.0, length),):
+                wall.bar([(start + _COVER, inner, z), (end - _COVER, inner, z)], 6)
+        wall.bar([(at, inner, _HEIGHT - 45) for at in (_COVER, length - _COVER)], 10)
+        for anchor in (1000, length - 1000):
+            crank = ((-400, 42), (-150, 42), (-30, -32), (30, -32), (150, 42), (400, 42))
+            wall.bar([(anchor + dx, _WALL / 2 + side * dy, _HEIGHT - 70 + side * 8) for dx, dy in crank], 14)
 
 
 def _facade(model: ModelBuilder) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import cast
 
 import numpy as np
@@ -26,6 +26,9 @@ _SAME_DIRECTION = np.cos(np.radians(0.5))
 # Each region has a hole for every neighbour, so among more anchors only the failing ones get theirs.
 _REGIONS_FOR_ALL = 24
 _MOST_REGIONS = 100
+# A bar that runs this far into a view, in mm, needs one from the side.
+_DEEP_LEG = 150.0
+_BARS = (ShapeKind.BAR, ShapeKind.MISSING_BAR)
 
 
 def draw(message: report_pb2.Element, assessment: Assessment, neighbours: dict[str, Neighbour]) -> None:
@@ -38,6 +41,7 @@ def draw(message: report_pb2.Element, assessment: Assessment, neighbours: dict[s
     if not assessment.element.problem:
         views.add(Shape(ShapeKind.CENTRE_OF_GRAVITY, shapely.Point(solid.centroid), None))
     views.add_large_face()
+    views.add_side_of((s for s in assessment.findings.shapes if s.kind in _BARS), assessment.sites)
 
 
 def _measures(assessment: Assessment, neighbours: dict[str, Neighbour]) -> Iterator[Shape]:
@@ -129,9 +133,19 @@ class _Views:
         """The elevation of a wall or the plan of a slab, where no anchor's plane shows it."""
         normal = self._solid.large_face_normal
         if all(abs(frame.z @ normal) < _SAME_DIRECTION for frame in self._frames):
-            normal = normal if normal @ (0.01, -0.1, 1.0) > 0 else -normal
+            normal = _towards_viewer(normal)
             rise = self._solid.extent(normal)[1] - self._solid.centroid @ normal
             self._index(Frame.along(self._solid.centroid + rise * normal, normal), "")
+
+    def add_side_of(self, bars: Iterable[Shape], sites: Mapping[str, Site]) -> None:
+        """A view through the middle where the others show a bar end on, as a plan does a bolt's hangers."""
+        for bar in bars:
+            site = sites[bar.anchors[0]]
+            is_flat = abs(site.axis @ self._solid.large_face_normal) > 0.5
+            if is_flat and np.ptp(_in_world(bar.geometry, None) @ site.axis) > _DEEP_LEG:
+                normal = _towards_viewer(np.cross(site.axis, self._solid.lengthwise(site.axis)))
+                self._index(Frame.along(self._solid.centroid, normal), "")
+                return
 
     def _index(self, frame: Frame, name: str) -> int:
         for index, known in enumerate(self._frames):
@@ -160,6 +174,10 @@ class _Views:
             return Frame.along(frame.origin, frame.z, (-frame.z[1], frame.z[0], 0.0))
         along = self._solid.lengthwise(frame.z)
         return Frame.along(frame.origin, frame.z, along if along @ (1.0, 0.01, 0.0) > 0 else -along)
+
+
+def _towards_viewer(normal: Array) -> Array:
+    return normal if normal @ (0.01, -0.1, 1.0) > 0 else -normal
 
 
 def _name(normal: Array) -> str:

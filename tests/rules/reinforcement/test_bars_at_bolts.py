@@ -145,6 +145,14 @@ def test_the_verdicts_do_not_depend_on_where_the_element_stands(seed):
     assert far.step("tension_bars", "l_1") == approx(here.step("tension_bars", "l_1"), abs=3)
 
 
+def test_another_reading_of_the_groups_may_count_the_same_legs():
+    points = [*grid(200, 200, at=(-550, -100)), *grid(200, 200, at=(350, -100))]
+    bars = [*MESH, *(hanger(x, y) for x, y in points)]
+    found = Verdicts(footing(bars, points), f"{STATED}{EUROCODE[8:]}accept_patterns = true", f"{loads(N=40)}")
+    assert found.every("bolt.grouping") and len(found.every("tension_bars")) > 1
+    assert set(found.of_bars.values()) == {PASS}
+
+
 def test_without_modelled_bars_the_conditions_stay():
     found = Verdicts(footing([]), STATED, loads(N=80))
     assert not found.of_bars and "Every bolt has 2 legs ø12 of B500 within 215 mm" in found.conditions

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable
 from dataclasses import replace
+from itertools import pairwise
 
 from castin.outputs.drawing.plane import Plane, planes_of
 from castin.outputs.drawing.png import to_png
@@ -15,6 +17,7 @@ from castin_plugin.wording import status_name
 from castin_proto import report_pb2 as pb
 
 _FAULTS = (pb.SHAPE_KIND_OVERLAP, pb.SHAPE_KIND_MISSING, pb.SHAPE_KIND_MISSING_BAR)
+_BARS = (pb.SHAPE_KIND_BAR, pb.SHAPE_KIND_MISSING_BAR)
 
 
 class Snapshots:
@@ -69,10 +72,14 @@ def _close_up(planes: list[Plane], check: pb.Check) -> Sheet:
     figures = [
         f for f in plane.figures if f.shape.kind != pb.SHAPE_KIND_BREAKOUT or f.shape.check_id == shown
     ]
+    figures = [f for f in figures if f.shape.kind not in _BARS or f.shape.check_id == check.id]
     return sheet_about(replace(plane, figures=figures), check.anchors, check.status)
 
 
-def _relevance(plane: Plane, check: pb.Check, anchors: set[str]) -> tuple[bool, bool, int]:
+def _relevance(plane: Plane, check: pb.Check, anchors: set[str]) -> tuple[bool, bool, int, int]:
     theirs = [f for f in plane.figures if not anchors.isdisjoint(f.shape.anchors)]
     kinds = [figure.shape.kind for figure in theirs if figure.shape.check_id == check.id]
-    return any(kind in _FAULTS for kind in kinds), bool(kinds), len(theirs)
+    bars = (f for f in theirs if f.shape.kind in _BARS and f.shape.check_id == check.id)
+    # Bars are best seen where they are least foreshortened.
+    seen = round(sum(math.dist(a, b) for figure in bars for a, b in pairwise(figure.paths[0])) / 100)
+    return any(kind in _FAULTS for kind in kinds), bool(kinds), seen, len(theirs)

@@ -1,0 +1,31 @@
+"""What a pass relies on. A condition that names bars is data: what bar, how large, and where.
+
+Its sentence is made from that here, and its check against the model in `reinforcement/`. It applies at the
+anchors of the check that states it. Lengths are mm, forces design values in kN, and directions in the world.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import ClassVar
+
+
+class BarCondition:
+    # Checks that rely on it without stating it.
+    supports: ClassVar[tuple[str, ...]] = ()
+
+    @property
+    def variant(self) -> Hashable:
+        """The same for conditions that differ only in their `demand`, as those of load cases do."""
+        return self
+
+    @property
+    def demand(self) -> float:
+        return 0.0
+
+    def under(self, utilisation: float | None) -> BarCondition:
+        """What the model must show, where the check that states it is used this far."""
+        return self
+
+
+Condition = str | BarCondition
