@@ -5,27 +5,27 @@ from __future__ import annotations
 from functools import lru_cache
 
 from castin_geometry.ifc.elements import words
-from castin_geometry.ifc.elements.words import _any_of, _subject, plain
+from castin_geometry.ifc.elements.words import any_of, plain, subject_of
 
-_SWEEP = _any_of(
+_SWEEP = any_of(
     """wall_sweep slab_edge profilierte_wand wandprofil plattenkante deckenkante profil_en_relief
     bord_de_dalle barrido_de_muro borde_de_losa estrusione_muro"""
 )
-_ATTACHMENT = _any_of(
+_ATTACHMENT = any_of(
     """<ledges?> corbel <upstand <downstand <nibs?> <haunch <k[eu]rbs?> <curbs?> <cornice <sills?> <ribs?>
     thickening konsol <consoles?> aufkantung <gesims <rippe> <nok(ken)?> oplegnok <opstand <corbeau becquet
     <releve> mensula <mensol <wspornik"""
 )
-_DOWNSTAND = _any_of("<downstand <ribs?> <rippe> <nibs?> thickening <haunch slab_edge plattenkante retombee")
+_DOWNSTAND = any_of("<downstand <ribs?> <rippe> <nibs?> thickening <haunch slab_edge plattenkante retombee")
 # "Ledge beam" is a beam, where "beam ledge" is a ledge.
-_MEMBER_WITH = _any_of("(ledge|corbel|upstand|downstand|rib|sill|curb|kerb)_(beam|column|wall|slab|panel)")
-_JOINT = _any_of("<joints?> <fugen?> <voeg <infill <stitch <bedding <packer")
-_MARKER = _any_of(
+_MEMBER_WITH = any_of("(ledge|corbel|upstand|downstand|rib|sill|curb|kerb)_(beam|column|wall|slab|panel)")
+_JOINT = any_of("<joints?> <fugen?> <voeg <infill <stitch <bedding <packer")
+_MARKER = any_of(
     """<origin> <ursprung nullpunkt nulpunt origo> (base|survey|reference|zero|insertion|coordination)_point
     basispunkt einfue?gepunkt vermessungspunkt koordinationskoe?rper north_(arrow|point) nordpfeil noordpijl
     point_(de_base|zero|d_origine) punto_(base|de_origen) <geo_ref"""
 )
-_SCENERY = _any_of(
+_SCENERY = any_of(
     """<trees?> <shrub <bush(es)?> <hedge <plant(s|ing)> <rpc> entourage <(laub|nadel)?baum> <baume> strauch
     bepflanzung <boom> <bomen> <arbres?> <arbol <alber[oi]> <arvore <drzewo <cars?>(?!_park) <vehicle <pkw>
     <person> <people> <trims?> skirting baseboard architrave mou?lding <casing <fascia <gutter flashing
@@ -37,18 +37,18 @@ _SCENERY = _any_of(
 @lru_cache(maxsize=16384)
 def names_attachment(text: str) -> bool:
     """A ledge, corbel, upstand or the like."""
-    subject = _subject(text)
+    subject = subject_of(text)
     return bool(_SWEEP.search(subject) or (_ATTACHMENT.search(subject) and not _MEMBER_WITH.search(subject)))
 
 
 def names_downstand(text: str) -> bool:
-    return _DOWNSTAND.search(_subject(text)) is not None
+    return _DOWNSTAND.search(subject_of(text)) is not None
 
 
 @lru_cache(maxsize=16384)
 def names_site_work(text: str) -> bool:
     """What is poured once the element stands."""
-    is_joint = _JOINT.search(_subject(text)) is not None and not names_attachment(text)
+    is_joint = _JOINT.search(subject_of(text)) is not None and not names_attachment(text)
     return is_joint or words.names_in_situ(text) or words.names_grout(text) or words.names_blinding(text)
 
 

@@ -8,48 +8,48 @@ from functools import lru_cache
 
 from castin_geometry.ifc.elements import words
 from castin_geometry.ifc.elements.concrete_words import names_scenery
-from castin_geometry.ifc.elements.words import _any_of, _subject, plain
+from castin_geometry.ifc.elements.words import any_of, plain, subject_of
 from castin_geometry.model.cast_in import Role
 
-_SERVICES = _any_of(
+_SERVICES = any_of(
     """conduit <pipes?> <ducts?> <cables?> kabel <drain downpipe afloop afvoer <hwa> leitung leiding <gaine
     (leer|wellen?|hue?ll|verguss|injektions|fall|ablauf|futter|installations)_rohr fourreau tuyau tuberia
     (injectie|mantel|elektra|giet|flex)_buis (grout(ing)?|vent|injection|corrugated)_(tube|hose|sleeve)
     electric elektr <outlet <switch> schalter junction_box dose> doos> dozen> rasia> eldosa"""
 )
-_SPACERS = _any_of(
+_SPACERS = any_of(
     """spacer <chairs?> abstand_?s?halter afstand_?s?houder distanziat separador distanceur <valike"""
 )
-_PADS = _any_of(
+_PADS = any_of(
     """(bearing|levell?ing|rubber|elastomeric)_(pad|strip) <shims?> neopre elastomer rubber gummi <seal gasket
     dichtung water_stop fugenband opleg_(vilt|materiaal) anti_slip chamfer dreikant vellingkant
     <(gas|cellen|poren)_beton"""
 )
 # Of steel these may as well be a socket, a hollow section or a shoe.
-_HOLLOW = _any_of("<tubes?> <tubo> <box(es)?> <sleeves?> rohr buis <putki")
-_MARKERS = _any_of("""<labels?> <tags?> <rfid> etiket block_out (name|nail(ing)?|washer|template)_plate
+_HOLLOW = any_of("<tubes?> <tubo> <box(es)?> <sleeves?> rohr buis <putki")
+_MARKERS = any_of("""<labels?> <tags?> <rfid> etiket block_out (name|nail(ing)?|washer|template)_plate
     modelplaat nagelteller""")
-_LATTICE = _any_of(
+_LATTICE = any_of(
     """lattice gittertra tralieligger <treillis celosia traliccio stabox beugelbox comax <couplers?> <rebars?>
     (starter|dowel|continuity)_(bar|strip) (splice|coupling)_sleeve <strands?> tendon spannlitze <streng"""
 )
 # These outweigh a harmless word, as in "Recess plate" or "Pipe bracket".
-_LOAD_BEARING = _any_of(
+_LOAD_BEARING = any_of(
     """plates?> platte plaat plaque <placa piastra levy> <angles?> winkel hoek corniere bracket konsol console
     corbel <studs?> <shoes?> schuh schoen sabot kenka dowel due?bel deuvel <dorn <dook connector verbinder
     <loops?> schlaufe <lus> <hooks?> <lugs?> <embeds?> <inserts?> <supports?> <hangers?>(?!_bar) <clamps?>
     wire_bo(x|ks) <bolts?> <rods?>"""
 )
-_FASTENER = _any_of(
+_FASTENER = any_of(
     """<bolts?> bolzen> schraube bout(en)?> boulon <perno tornillo bullone pultti <skruv <sruba <sroub болт
     <screws?> threaded_(rod|bar) gewinde_stange draad_(eind|stang) tige_filetee varilla_roscada"""
 )
-_BUILDING = _any_of(
+_BUILDING = any_of(
     """window fenster <raam> kozijn fenetre ventana finestra ikkuna <doors?> <tue?r(en)?> <deur <porte> puerta
     glazing mullion louvre louver <desk> <table> cabinet <sofa> <bed> <toilet <sink> <basin>
     <space> <room> <zone> formwork schalung bekisting"""
 )
-_SET = _any_of(
+_SET = any_of(
     """<pairs?> paar> <paire> <sets?> satz> <groups?> gruppe <groep <groupe assembly <kit> family familie
     <parent> <nested> <array> <system> <layout>"""
 )
@@ -73,7 +73,7 @@ _DESIGNATION = re.compile(
 @lru_cache(maxsize=16384)
 def role_by_name(text: str, *, metal: bool) -> Role | None:
     """None if the name leaves it open."""
-    about = _subject(text)
+    about = subject_of(text)
     if _MARKERS.search(about) and not _LOAD_BEARING.search(_MARKERS.sub("", about)):
         return Role.FITTING
     if _LATTICE.search(about):
@@ -93,13 +93,13 @@ def role_by_name(text: str, *, metal: bool) -> Role | None:
 
 @lru_cache(maxsize=16384)
 def names_fastener(text: str) -> bool:
-    return _FASTENER.search(_subject(text)) is not None and not words.names_fitting(text)
+    return _FASTENER.search(subject_of(text)) is not None and not words.names_fitting(text)
 
 
 @lru_cache(maxsize=16384)
 def names_fit_out(text: str) -> bool:
     """A window, a piece of furniture and the like, but not what holds it."""
-    about = _subject(text)
+    about = subject_of(text)
     return bool(_BUILDING.search(about) or names_scenery((text,))) and not _LOAD_BEARING.search(about)
 
 

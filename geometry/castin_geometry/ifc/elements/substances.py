@@ -6,37 +6,37 @@ import re
 from functools import lru_cache
 
 from castin_geometry.ifc.elements import words
-from castin_geometry.ifc.elements.words import Substance, _any_of, plain
+from castin_geometry.ifc.elements.words import Substance, any_of, plain
 from castin_geometry.model.strength import is_lightweight, parse_strength_class
 
 # In an object's name these would say too little.
-_INSULATION = _any_of(
+_INSULATION = any_of(
     r"""<cork> <kork> <kurk> <liege> corcho sughero cell?ulos zellulose (wood|holz|hout)_(fib|faser|vezel|wol)
     holzweichfaser fibre_de_bois perlit vermiculit aerogel <hemp> <hanf> <wool> wolle> <wol> <mw>
     <dae?mm(?!beton) <insul(?!at(ed|ing)_concrete) <isol> <izol> <villa> schuim <mousse> espuma"""
 )
-_METAL = _any_of(
+_METAL = any_of(
     r"""steel stahl staal <stal> acier acero acciaio <aco> <teras> сталь metal <iron> stainless <inox> <rvs>
     alumin galvani verzinkt zinc copper brass <s_[2-4]\d[05](?!\d) <b_?5[05]0 <st_?(37|52) metaal <ocel
     <alu> allumin <zink kupfer <koper cuivre <cobre> <rame> messing bronz <lead> <blei> <lood> eisen> ijzer>
     blech <chrome titan(ium|zink) <astm_a_\d <rebar"""
 )
-_PLASTIC = _any_of(
+_PLASTIC = any_of(
     """rubber gummi neopre plastic kunststof <pvc> <epdm> <h?d?pe> caoutchouc elastomer plasti(que|k) <plast>
     <muovi poly(ethyl|prop|carb|amid) polietil <nylon acryl silicon silikon sealant <ptfe> teflon"""
 )
 # These have no thickness to speak of.
 _PAINT_WORDS = """<paint coating <primer varnish lacquer anstrich <farbe> <lack> beschichtung <verf> peinture
     pintura pittura vernice <maali <farg> <maling"""
-_PAINT = _any_of(_PAINT_WORDS)
-_COATING = _any_of(
+_PAINT = any_of(_PAINT_WORDS)
+_COATING = any_of(
     f"""{_PAINT_WORDS} wallpaper tapete behang membran <foil> folie <film> <felt> vlies
     geotext (vapou?r|air|moisture|damp|water|weather|radon|infiltration)_(retard|barrier|proof|control|check)
     <dp[cm]> dampf_(sperr|brems) damp_(rem|sperre|spaerre) abdichtung dichtungsbahn trennlage pare_vapeur
     etancheite impermeab barr(i?)era_(de_|al_)?vapor angsparr hoyrynsulku
     paroizol hydroizol building_(paper|wrap)"""
 )
-_OTHER = _any_of(
+_OTHER = any_of(
     r"""<c_?(14|18|22|24|27)$ masonry mauerwerk metselwerk kalksand kalkzand stone> naturstein sandstein
     natuursteen granit marble marmor basalt <slate> terracotta ceramic keramik <glass?> <verre> <tiles?>
     fliese bitum <soil> <earth> gravel <sand> <cmu> blockwork maconnerie parpaing muratura alvenaria
@@ -49,31 +49,31 @@ _OTHER = _any_of(
     flooring bodenbelag vloerafwerk ceiling_(tile|board|panel) <siding cladding fib(er|re)_cement
     faser_zement vezel_cement fibro_c[ie]ment cement_(board|panel) eternit <hpl> trespa"""
 )
-_TIMBER = _any_of(
+_TIMBER = any_of(
     r"""timber wood holz hout <bois> madera legno <puu> drewno glulam <clt> <osb> <gl_?\d\d lumber <mdf> <lvl>
     (chip|particle|hard|fib(er|re))_board sheathing spanplatte spaanplaat multiplex contreplaque madeira <tra>
     <tre> <trae> <drevo parquet parket <oak> <pine> <birch> <beech> <maple> <cherry> <walnut> <cedar> <teak>
     <spruce> <larch> <eiche> <fichte> <buche> <larche> <eiken> <vuren> <chene> batten lattung furring"""
 )
-_SCREED = _any_of("screed estrich dekvloer <chape> massetto <jastrych wylewka avrett tasoite")
-_MASONRY = _any_of(
+_SCREED = any_of("screed estrich dekvloer <chape> massetto <jastrych wylewka avrett tasoite")
+_MASONRY = any_of(
     """brick ziegel klinker baksteen steenstrip brique ladrillo plaster putz> <stuc <render mortar moe?rtel
     <grout gyps gips drywall sheetrock wall_board <gwb> rigips fermacell <mortel mortier mortero <malta>
     argamassa pleister enduit platre <placo <yeso> enlucido enfoscado revoco <reboco intonaco <gesso>
     cartongesso <tynk omitka <puss?> <puds> rappaus <kipsi laterizi matton[ei] tijolo <tegl <tiili <cegl <cihl
     backstein spachtel кирпич штукатур гипс"""
 )
-_AIR = _any_of(
+_AIR = any_of(
     "<air> <luft <lucht <spouw> cavity airspace hinterlue?ft <aire> <aria> <ilma(rako|vali)?> pustka"
 )
-_LOOK = _any_of(
+_LOOK = any_of(
     """<(light|dark|hell|dunkel)?(white|black|gr[ae]y|red|green|blue|yellow|orange|brown|cyan|magenta)>
     <(hell|dunkel)?(weiss|schwarz|grau|rot|grun|blau|gelb|braun)> <(wit|zwart|grijs|rood|groen|blauw|geel)>
     <(blanc|noir|gris|rouge|vert|bleu|jaune)> <colou?r <couleur <kleur <rgb> <argb> <pen> <stift> <ral>
     <(default_|surface_)?style_\\d*$"""
 )
 # Named after concrete, and none that is cast.
-_NO_CONCRETE = _any_of(
+_NO_CONCRETE = any_of(
     """betonstahl betonstaal betonplex concrete_(masonry|block|brick|reinforcing|steel|pav|(roof_)?tile)
     masonry_concrete beton_(stein|steen|blok|block|pflaster|dachstein|tegel)
     blo(cs?|ques?|cos?)_(de_)?(beton|hormigon) (asphalt|asfalt)_(beton|concrete)"""

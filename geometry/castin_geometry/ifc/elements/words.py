@@ -20,13 +20,13 @@ class Substance(Enum):
     UNKNOWN = auto()
 
 
-def _any_of(words: str) -> re.Pattern[str]:
+def any_of(words: str) -> re.Pattern[str]:
     """Words part by spaces; in a word, `_` is an optional space, and `<` and `>` are its start and end."""
     pattern = "|".join(words.split()).replace("_", " ?")
     return re.compile(re.sub(r"(?<!\?)<", r"\\b", pattern).replace(">", r"\b"))
 
 
-_ANCHOR = _any_of(
+_ANCHOR = any_of(
     """anchor(?!age|ed|ing) anker(?!ung|ing) ankare ankkuri <ancres?> ancrage <ancla <ancor[ae]> ancoraggi
     ancorante ancoragem chumbador <kotw[aiy] <kotv[ay] анкер (threaded|fixing|cast_in)_(insert|socket)
     ferrule (gewinde|schroef|ingiet)_hu(e?lse|ls) ingjutningshylsa douille
@@ -36,30 +36,30 @@ _ANCHOR = _any_of(
     platine_(a_souder|de_scellement) placa_embebida piastra_annegata kiinnitys_levy svets_plat fastplat
     ingjutnings_plat sveise_plate marka_stalowa"""
 )
-_NO_ANCHOR = _any_of("<[bcfhlrtw]anker <[bf]lanker")
+_NO_ANCHOR = any_of("<[bcfhlrtw]anker <[bf]lanker")
 # These makers sell other things too, so any word for another kind goes first.
-_LIFTER_BRAND = _any_of("<deha> frimeda <jenka> starcon")
-_LIFTER = _any_of(
+_LIFTER_BRAND = any_of("<deha> frimeda <jenka> starcon")
+_LIFTER = any_of(
     """lifter kugelkopf kogelkop spherical_head wellenanker double_wave seilschlaufe
     (lifting|hijs)_(tube|pipe|buis) (swift|rapid|uni|fleet|ring|quik|quick|super|gyro)_lift> dog_bone
     utility_anchor"""
 )
-_LIFTING = _any_of(
+_LIFTING = any_of(
     """lift hoist transport erection hijs hebe <anschlag <last levage manutention izado izaje elevacion
     sollevamento icamento <nosto lyft loft prepravn montazow монтажн"""
 )
-_LIFTING_DEVICE = _any_of(
+_LIFTING_DEVICE = any_of(
     """loops?> eyes?> hooks?> socket insert <pins?> <lugs?> lus> lussen oog> ogen> haak huls schlaufe oe?se>
     haken hue?lse boucle crochet gancho bulon gancio chiodo lenkki ogla bojle krok <hak> петля"""
 )
-_BOLT = _any_of(
+_BOLT = any_of(
     """(anchor|foundation|holding_down|hold_down|hd|cast_in|headed)_(bolt|rod|stud) kopfbolzen
     anker_(bolzen|schraube|stange|bout|bolt|stang) (bolzen|bout|fundament|fundatie)_anker fundament_schraube
     (boulon|tige)s?_d_ancrage pernos?_de_anclaje tirafond peruspultti ankkurointipultti grundskruv
     sruba_(kotw|fundament) kotevni_sroub <[jl]_(bolt|bout|bolzen) hook(ed)?_bolt haken_schraube haak_bout
     <(nelson|shear|weld(ed|ing)?)_stud stift_deuvel"""
 )
-_TIE = _any_of(
+_TIE = any_of(
     """(manschetten|flach|hue?lsen|verbund|spouw|manchet)_anker (sleeve|flat)_anchor verbund_nadel
     connector_pin (wythe|sandwich|sandwich_panel|sandwich_wall)_(tie|connector|pin) (?<!k)ansas> ansaat>
     diagonal_(tie|connector) diagonal_anker
@@ -73,66 +73,66 @@ _FAMILY = re.compile(
     r"|(?P<sandwich>spa[ _-]*[12][ _-]+\d|fa[ _-]*\d{2,3}[ _/x-]+\d(?:[.,]\d|\b)"
     r"|ma[ _-]*\d{2,3}(?![^\W_])))"
 )
-_SANDWICH = _any_of("sandwich")
-_STUD = _any_of("<studs?>")
+_SANDWICH = any_of("sandwich")
+_STUD = any_of("<studs?>")
 
 _WITH = re.compile(r"\(|\+|, |\b(?:with|w/|c/w|incl\w*|inkl\w*|mit|met|avec|con|med|ohne|without|zonder)\b")
 _NUT_WORDS = """<nuts?> washer mutter moer> moeren> scheibe <ring> sluitring <ecrou rondell tuerca arandela
     <dad[oi]>"""
-_NUT = _any_of(_NUT_WORDS)
-_HARDWARE = _any_of(
+_NUT = any_of(_NUT_WORDS)
+_HARDWARE = any_of(
     f"""{_NUT_WORDS} former> <recess(?!ed) aussparung uitsparing sparing halve_bol reservation nagelteller
     nail(ing)?_plate <caps?> kappe> <clutch"""
 )
-_FITTING = _any_of(
+_FITTING = any_of(
     """templat schablone sjabloon modelplaat <mal> ankermal gabarit plantilla <dima> schweissnaht
     <welds?>(?!_(plate|stud)) <las>(?!_plaat) soudure marker <symbol <void> <holes?> <grout"""
 )
-_REINFORCEMENT = _any_of(
+_REINFORCEMENT = any_of(
     """reinforc rebar stirrup <mesh> (hanger|tension|erection|additional|splitting|u)_(bar|loop) bewehrung
     bue?gel zulage wapening beugel armatur armadur armering raudoit zbrojeni"""
 )
-_ANCHOR_CHANNEL = _any_of(
+_ANCHOR_CHANNEL = any_of(
     """<channel schiene (anchor|anker|halfen)_(rail|kanaal) <rail_d_ancrage ankkuri_kisko ankar_skena
     (canal|carril|perfil)_de_anclaje profil[oi]_di_ancoraggio szyna_kotw <(hta|hza|jta|jza|jxa|hac)_\\d
     <(hta|jta)_(ce|k|w)> unistrut"""
 )
-_CHANNEL = _any_of("<halfen jordahl <rails?>")
-_CAST_IN = _any_of(
+_CHANNEL = any_of("<halfen jordahl <rails?>")
+_CAST_IN = any_of(
     """<tubes?> <pipes?> <ducts?> conduit sleeve rohr buis rubber neopre gummi lattice gittertra
     tralieligger stabox beugelbox <box> dose>"""
 )
-_MEMBER = _any_of(
+_MEMBER = any_of(
     """wall wand <mur> panel paneel slab decke vloer dalle column stue?tze kolom beam balk fund footing
     sandwich"""
 )
 
-_VOID = _any_of("<voids?> <openings?> aussparung uitsparing <sparing durchbruch reservation clearance")
-_HOLLOW = _any_of(
+_VOID = any_of("<voids?> <openings?> aussparung uitsparing <sparing durchbruch reservation clearance")
+_HOLLOW = any_of(
     """hollow_core hohldiele hohlplatte kanaalplaat alveol ontelolaatta haldack
     (twin|double)_wall doppelwand hohlwand elementwand holle_wand premur"""
 )
-_IN_SITU = _any_of("in_situ cast_in_place topping ortbeton aufbeton druklaag <ihwg> coule_en_place")
+_IN_SITU = any_of("in_situ cast_in_place topping ortbeton aufbeton druklaag <ihwg> coule_en_place")
 
-_PEDESTAL = _any_of(
+_PEDESTAL = any_of(
     """pedestal plinth <piers?> upstand stub_column sockel <poer> opstort piedestal piedistallo <plinto
     <socle <cokol"""
 )
-_GROUT = _any_of("<grout mortar mortel moe?rtel mortier verguss untergu ondersabel screed <shims?>")
-_BLINDING = _any_of(
+_GROUT = any_of("<grout mortar mortel moe?rtel mortier verguss untergu ondersabel screed <shims?>")
+_BLINDING = any_of(
     """blinding lean_(concrete|mix) mud_(slab|mat) sauberkeit magerbeton werkvloer proprete magrone limpieza
     chudy podkladn"""
 )
 
-_CONCRETE = _any_of(
+_CONCRETE = any_of(
     """concret beton betao hormigon calcestruzzo <cls> бетон <stb> <u?hpc> <scc> zelbet formigo
     混凝土 コンクリ"""
 )
-_PRECAST = _any_of("precast prefab fertigteil vorsatzsch tragsch <facing> wythe buitenblad binnenblad")
-_STEEL_OR_TIMBER = _any_of(
+_PRECAST = any_of("precast prefab fertigteil vorsatzsch tragsch <facing> wythe buitenblad binnenblad")
+_STEEL_OR_TIMBER = any_of(
     r"<steel> <stahl <sta?al> <timber <wood <holz <hout glulam <(he_?[abm]|ipe|upn|unp)_\d"
 )
-_INSULATION = _any_of(
+_INSULATION = any_of(
     """insulation dae?mmung dae?mmstoff dae?mmschicht isolatie isolation isolant isolier isolering isolamento
     aislamiento aislante eriste izolac утеплител <[ex]ps> <pur?> <pir> polystyr polyuret styro isomo
     (mineral|rock|stone|glass|glas|stein|steen|minerale)_w(ool|ol) <foam> hartschaum <resol phenolic
@@ -172,7 +172,7 @@ def suggested_kind(text: str) -> Kind | None:
         return Kind.BOLT
     if _LIFTER_BRAND.search(words):
         return Kind.LIFTING
-    return Kind.UNKNOWN if anchor and not _ANCHOR_CHANNEL.search(_subject(text)) else None
+    return Kind.UNKNOWN if anchor and not _ANCHOR_CHANNEL.search(subject_of(text)) else None
 
 
 def family_kind(text: str) -> Kind | None:
@@ -181,81 +181,81 @@ def family_kind(text: str) -> Kind | None:
 
 
 @lru_cache(maxsize=16384)
-def _subject(text: str) -> str:
+def subject_of(text: str) -> str:
     """What "K5.0 with recess former" is about."""
     return plain(_WITH.split(text.casefold(), maxsplit=1)[0])
 
 
 @lru_cache(maxsize=16384)
 def names_nut_or_washer(text: str) -> bool:
-    return _NUT.search(_subject(text)) is not None
+    return _NUT.search(subject_of(text)) is not None
 
 
 def names_hardware(text: str) -> bool:
     """A nut, a washer or a recess former."""
-    return _HARDWARE.search(_subject(text)) is not None
+    return _HARDWARE.search(subject_of(text)) is not None
 
 
 @lru_cache(maxsize=16384)
 def names_fitting(text: str) -> bool:
     """Something that comes with an anchor, and is often named after it."""
-    return any(words.search(_subject(text)) for words in (_HARDWARE, _FITTING, _REINFORCEMENT))
+    return any(words.search(subject_of(text)) for words in (_HARDWARE, _FITTING, _REINFORCEMENT))
 
 
 @lru_cache(maxsize=16384)
 def names_channel(text: str) -> bool:
-    if _ANCHOR_CHANNEL.search(about := _subject(text)):
+    if _ANCHOR_CHANNEL.search(about := subject_of(text)):
         return not names_member(text) or _ANCHOR.search(about) is not None
     return _CHANNEL.search(about) is not None and not (names_member(text) or suggested_kind(text))
 
 
 def names_reinforcement(text: str) -> bool:
-    return _REINFORCEMENT.search(_subject(text)) is not None
+    return _REINFORCEMENT.search(subject_of(text)) is not None
 
 
 def names_member(text: str) -> bool:
-    return _MEMBER.search(_subject(text)) is not None
+    return _MEMBER.search(subject_of(text)) is not None
 
 
 @lru_cache(maxsize=16384)
 def names_cast_in_item(text: str) -> bool:
-    return names_fitting(text) or names_channel(text) or _CAST_IN.search(_subject(text)) is not None
+    return names_fitting(text) or names_channel(text) or _CAST_IN.search(subject_of(text)) is not None
 
 
 @lru_cache(maxsize=16384)
 def names_insulation(text: str) -> bool:
-    return _INSULATION.search(_subject(text)) is not None
+    return _INSULATION.search(subject_of(text)) is not None
 
 
 @lru_cache(maxsize=16384)
 def names_steel_or_timber(text: str) -> bool:
-    return _STEEL_OR_TIMBER.search(_subject(text)) is not None and not _CONCRETE.search(plain(text))
+    return _STEEL_OR_TIMBER.search(subject_of(text)) is not None and not _CONCRETE.search(plain(text))
 
 
 @lru_cache(maxsize=16384)
 def names_stud(text: str) -> bool:
     """An anchor if it is an accessory, and timber or steel framing if it is a member."""
-    return _STUD.search(_subject(text)) is not None
+    return _STUD.search(subject_of(text)) is not None
 
 
 @lru_cache(maxsize=16384)
 def names_void(text: str) -> bool:
-    return _VOID.search(_subject(text)) is not None and not names_member(text)
+    return _VOID.search(subject_of(text)) is not None and not names_member(text)
 
 
 @lru_cache(maxsize=16384)
 def names_hollow(text: str) -> bool:
-    return _HOLLOW.search(_subject(text)) is not None
+    return _HOLLOW.search(subject_of(text)) is not None
 
 
 @lru_cache(maxsize=16384)
 def names_in_situ(text: str) -> bool:
-    return _IN_SITU.search(_subject(text)) is not None
+    return _IN_SITU.search(subject_of(text)) is not None
 
 
 @lru_cache(maxsize=4096)
 def names_pedestal(text: str) -> bool:
-    return _PEDESTAL.search(_subject(text)) is not None
+    return _PEDESTAL.search(subject_of(text)) is not None
 
 
 def names_grout(text: str) -> bool:
