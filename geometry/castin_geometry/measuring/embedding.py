@@ -109,7 +109,8 @@ def measure_part(shape: PlacedMesh, solid: Solid | None, *, is_channel: bool) ->
     own, sizes = own_box(shape[0])
     frame = shape[1].placed(own)
     # A channel may run out at its ends, and does not open there.
-    ways = [way for axis in range(is_channel, 3) if solid for way in _ways_out(solid, frame, sizes, axis)]
+    axes = range(is_channel, 3)
+    ways = [way for axis in axes if solid for way in _ways_out(solid, frame, sizes, axis, each=is_channel)]
     if solid is None or not ways:
         return PartSite(frame, sizes)
     # A channel opens where it is flush. Anything else may stand out.
@@ -121,8 +122,13 @@ def measure_part(shape: PlacedMesh, solid: Solid | None, *, is_channel: bool) ->
     return PartSite(frame, sizes, depth, *_edge_distances(solid, plane, sizes[0] / 2, sizes[3 - axis] / 2))
 
 
-def _ways_out(solid: Solid, frame: Frame, sizes: Array, axis: int) -> list[tuple[int, float, int, int]]:
-    """For both senses of one axis: the concrete over it in whole mm, its depth, the axis and the sense."""
+def _ways_out(
+    solid: Solid, frame: Frame, sizes: Array, axis: int, *, each: bool
+) -> list[tuple[int, float, int, int]]:
+    """Both ways along one axis: the concrete over it in whole mm, its depth, the axis and the sense.
+
+    That is for `each` surface around it, or else for the highest.
+    """
     half, beside = float(sizes[axis]) / 2, np.delete(np.diag(sizes / 2 + _PLAY), axis, axis=0)
     runs = [
         (low, high)
@@ -132,8 +138,12 @@ def _ways_out(solid: Solid, frame: Frame, sizes: Array, axis: int) -> list[tuple
     ]
     if not runs:
         return []
-    surfaces = {1: max(high for _, high in runs), -1: -min(low for low, _ in runs)}
-    return [(round(surface - half), surface + half, axis, sign) for sign, surface in surfaces.items()]
+    surfaces = {1: [high for _, high in runs], -1: [-low for low, _ in runs]}
+    return [
+        (round(level - half), level + half, axis, sign)
+        for sign, levels in surfaces.items()
+        for level in (levels if each else [max(levels)])
+    ]
 
 
 def _edge_distances(solid: Solid, plane: Frame, x: float, y: float) -> tuple[float | None, float | None]:

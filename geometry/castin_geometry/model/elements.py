@@ -71,6 +71,8 @@ class Element:
     # The plates, templates and columns at its bolts.
     fixtures: tuple[Fixture, ...] = ()
     cast_in: tuple[CastInPart, ...] = ()
+    # The title of a thin wall in front of it that the file does not tie to it.
+    loose_facing: str = ""
     # Read only where it holds anchors.
     reinforcement: Reinforcement = field(default_factory=Reinforcement)
 

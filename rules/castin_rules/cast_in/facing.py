@@ -12,15 +12,23 @@ from castin_rules.result import Check
 def check_facing(context: Context, settings: Settings) -> list[Check]:
     """With a sandwich anchor in it, the rules for those answer for every piece of the facing."""
     element = context.element
-    if any(anchor.identity.kind is Kind.SANDWICH for anchor in element.anchors) or not find_panel(element):
+    if any(anchor.identity.kind is Kind.SANDWICH for anchor in element.anchors):
+        return []
+    if find_panel(element):
+        reason = (
+            "nothing is known to hold its facing; export its ties with it, or, if they are verified elsewhere"
+        )
+        condition = "What holds the facing is verified elsewhere"
+    elif element.loose_facing:
+        reason = (
+            f"{element.loose_facing} stands in front of it like a facing, and nothing is known to hold that; "
+            "export the two in one assembly with their ties, or, if it is not lifted with this element"
+        )
+        condition = f"{element.loose_facing} is not lifted with it, and what holds that is verified elsewhere"
+    else:
         return []
     check = Check("cast_in.facing", ())
-    if settings.facing_verified:
-        check.conditions.append("What holds the facing is verified elsewhere")
-        return [check.decide(True, "the project file says that the facing's ties are verified elsewhere")]
-    return [
-        check.skip(
-            "nothing is known to hold its facing; export its ties with it, or, if they are verified "
-            "elsewhere, set facing_verified = true under [cast_in]"
-        )
-    ]
+    if not settings.facing_verified:
+        return [check.skip(f"{reason}, set facing_verified = true under [cast_in]")]
+    check.conditions.append(condition)
+    return [check.decide(True, "the project file says that what holds the facing is verified elsewhere")]

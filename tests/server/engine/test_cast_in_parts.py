@@ -204,6 +204,26 @@ def test_a_facing_that_nothing_holds_does_not_pass_without_the_users_word():
     assert (check.status, len(check.conditions)) == (STATUS_PASS, 1)
 
 
+@pytest.mark.parametrize(
+    ("thickness", "at", "lifted", "asked"),
+    [
+        (70, (0, 260, 0), False, True),
+        (70, (0, -170, 0), False, True),
+        (70, (0, 260, 0), True, False),
+        (200, (0, 260, 0), False, False),
+        (70, (0, 900, 0), False, False),
+        (70, (3000, 260, 0), False, False),
+    ],
+)
+def test_a_thin_wall_in_front_of_a_lifted_one_may_be_its_facing(thickness, at, lifted, asked):
+    model = wall(assemblies=False)
+    other = model.wall("W2", 4000, 2800, thickness, at=at)
+    if lifted:
+        other.anchor("K1.3", (2000, 35, 2800))
+    assert ("cast_in.facing" in {check.id for check in open_checks(checked(model, LIFT))}) == asked
+    assert checked(model, LIFT + "[cast_in]\nfacing_verified = true").elements[0].status == STATUS_PASS
+
+
 def test_an_open_model_sees_the_parts_that_a_full_check_does():
     model = wall(("XK", 2000, 500), ("YK", 4300, 500), assemblies=False)
     model.wall("W2", 1000, 2800, 160, at=(9000, 0, 0)).anchor(

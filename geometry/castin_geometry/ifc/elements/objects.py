@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 
 from castin_geometry.errors import ShapeError
-from castin_geometry.ifc.elements import part_words, words
+from castin_geometry.ifc.elements import words
 from castin_geometry.ifc.elements.concrete_words import names_marker, names_scenery
 from castin_geometry.ifc.elements.grades import Facts, sort_facts, states_concrete
 from castin_geometry.ifc.elements.item_materials import ItemMaterials
-from castin_geometry.ifc.elements.labelling import may_be_known_otherwise, with_designations
 from castin_geometry.ifc.elements.materials import Materials
+from castin_geometry.ifc.elements.naming import Naming
 from castin_geometry.ifc.elements.nodes import Family, Node, Role
 from castin_geometry.ifc.elements.words import Substance
 from castin_geometry.ifc.file.properties import Properties
@@ -42,7 +42,6 @@ _LUMP_THICKNESS = {True: 20.0, False: 30.0}
 _LUMP_VOLUME = {True: 2e6, False: 10e6}
 # Of a box, in mm and mm³: less is not taken as concrete unless a material says so.
 _LEAST_UNSTATED = (25.0, 2e6)
-_GUID_LENGTH = 22
 
 
 _FAMILIES = {
@@ -53,7 +52,6 @@ _FAMILIES = {
     Family.PART: "Beam BuildingElementPart Chimney",
     Family.PROXY: "BuildingElementProxy Member Plate CivilElement Proxy",
 }
-_ANCHOR_TYPES = {"ANCHORBOLT": Kind.BOLT, "ANCHORPLATE": Kind.UNKNOWN}
 
 
 class Objects:
@@ -67,7 +65,7 @@ class Objects:
         self._item_materials = ItemMaterials(self.file, self.shapes, self.materials)
         self._recogniser = recogniser
         self._families: dict[str, Family] = {}
-        self._remote_anchors: dict[tuple[str, ...], bool] = {}
+        self._naming = Naming(recogniser, self.relations, self.properties)
         self._facts: dict[int, Facts] = {}
         self._boxes: dict[int, tuple[Frame, Array, Array] | None] = {}
         self.renamed = 0
@@ -149,7 +147,9 @@ class Objects:
         proxies = self.file.by_type("IfcProxy") if self.file.schema != "IFC4X3" else ()
         for entity in (*self.file.by_type("IfcElement"), *proxies):
             family = self._families.get(entity.is_a()) or self._family(entity)
-            if family is not Family.VOID and (family is not Family.REMOTE or self._is_remote_anchor(entity)):
+            if family is not Family.VOID and (
+                family is not Family.REMOTE or self._naming.is_remote_anchor(entity)
+            ):
                 wanted.append((entity.id(), entity, family))
         for step, entity, family in sorted(wanted, key=itemgetter(0)):
             written = entity.get_argument(0)
@@ -181,19 +181,6 @@ class Objects:
         self._families[entity.is_a()] = family = next(found, Family.ACCESSORY)
         return family
 
-    def _is_remote_anchor(self, entity: Entity) -> bool:
-        """By all its labels but the tag, which would make each of many thousand bars a case of its own."""
-        name, texts = text(entity.get_argument(2)), self.properties.texts(entity)
-        key = (name, *texts)
-        if key not in self._remote_anchors:
-            found = self._recogniser(Labels(name, "", texts))
-            named = isinstance(found, Identity) or any(
-                words.suggested_kind(label) not in (None, Kind.UNKNOWN) for label in key
-            )
-            mapped = isinstance(found, Identity) and found.mapped
-            self._remote_anchors[key] = mapped or (named and not words.names_fitting(name))
-        return self._remote_anchors[key]
-
     def _link(self) -> None:
         for step, node in self.nodes.items():
             if self.relations.in_cycle(step):
@@ -208,7 +195,7 @@ class Objects:
                     parent.problem = f"its part {node.title} belongs to two assemblies; keep it in one"
 
     def _role(self, node: Node) -> Role:
-        identity = self._identify(node)
+        identity = self._naming.identify(node)
         node.in_anchor = bool(node.parent and (node.parent.identity or node.parent.in_anchor))
         node.by_material = role = self._role_by_material(node)
         if role is Role.INSULATION and not (identity and (identity.product or identity.mapped)):
@@ -230,41 +217,6 @@ class Objects:
         if identity is None or is_assembly:
             return Role.OTHER
         return Role.ANCHOR
-
-    def _identify(self, node: Node) -> Identity | None:
-        """By its name and its type if they say enough, else by its properties."""
-        plain, nameless = node.labels, part_words.says_nothing(node.name)
-        found = None if nameless else self._identify_by_labels(node)
-        if found or node.is_set_aside:
-            return found
-        if may_be_known_otherwise(node):
-            node.labels = with_designations(node, self.properties)
-        if nameless or node.labels is not plain:
-            found = self._identify_by_labels(node)
-        if found is None and node.makeup.substance is Substance.CONCRETE:
-            node.labels = replace(plain, known_as=node.labels.known_as)
-        return found
-
-    def _identify_by_labels(self, node: Node) -> Identity | None:
-        labels = node.labels
-        found = self._recogniser(labels)
-        if isinstance(found, Identity):
-            return found
-        node.ignored, node.is_accessory = found == "ignore", found == "accessory"
-        if isinstance(found, str):
-            return None
-        kinds = list(map(words.suggested_kind, (labels.name, *labels.texts)))
-        if node.family is not Family.MEMBER and len(labels.tag) < _GUID_LENGTH:
-            kinds.append(words.family_kind(labels.tag))
-        if node.family is Family.ACCESSORY:
-            kinds.append(Kind.UNKNOWN if words.names_stud(labels.name) else None)
-            for entity in (node.entity, self.relations.types.get(node.step)):
-                kinds.append(_ANCHOR_TYPES.get(attribute(entity, "PredefinedType")))
-        suggested = [kind for kind in kinds if kind is not None]
-        if not suggested:
-            return None
-        kind = next((kind for kind in suggested if kind is not Kind.UNKNOWN), Kind.UNKNOWN)
-        return Identity(kind, steel=found if isinstance(found, SteelGrade) else None)
 
     def _role_by_material(self, node: Node) -> Role:
         substance = node.makeup.substance

@@ -30,12 +30,14 @@ _HOLLOW = any_of("<tubes?> <tubo> <box(es)?> <sleeves?> rohr buis <putki")
 _MARKERS = any_of("""<labels?> <tags?> <rfid> etiket block_out (name|nail(ing)?|washer|template)_plate
     modelplaat nagelteller""")
 _LATTICE = any_of(
-    """lattice gittertra tralieligger <treillis celosia traliccio stabox beugelbox comax <couplers?> <rebars?>
-    (starter|dowel|continuity)_(bar|strip) (splice|coupling)_sleeve <strands?> tendon spannlitze <streng"""
+    """lattice gittertra tralieligger <treillis celosia traliccio stabox beugelbox comax <couplers?>
+    (starter|dowel|continuity)_(bar|strip) (splice|coupling)_sleeve <strands?> tendon spannlitze <streng>"""
 )
+_PLATE_WORDS = "plates?> platte plaat plaque <placa piastra levy>"
+_PLATE = any_of(_PLATE_WORDS)
 # These outweigh a harmless word, as in "Recess plate" or "Pipe bracket".
 _LOAD_BEARING = any_of(
-    """plates?> platte plaat plaque <placa piastra levy> <angles?> winkel hoek corniere bracket konsol console
+    f"""{_PLATE_WORDS} <angles?> winkel hoek corniere bracket konsol console
     corbel <studs?> <shoes?> schuh schoen sabot kenka dowel due?bel deuvel <dorn <dook connector verbinder
     <loops?> schlaufe <lus> <hooks?> <lugs?> <embeds?> <inserts?> <supports?> <hangers?>(?!_bar) <clamps?>
     wire_bo(x|ks) <bolts?> <rods?>"""
@@ -44,6 +46,7 @@ _FASTENER = any_of(
     """<bolts?> bolzen> schraube bout(en)?> boulon <perno tornillo bullone pultti <skruv <sruba <sroub болт
     <screws?> threaded_(rod|bar) gewinde_stange draad_(eind|stang) tige_filetee varilla_roscada"""
 )
+_CHANNEL_BOLT = any_of("<t_(head_)?bolt channel_bolt hammer_(head|kop) haken_kopf (halfen|jordahl)_schraube")
 _BUILDING = any_of(
     """window fenster <raam> kozijn fenetre ventana finestra ikkuna <doors?> <tue?r(en)?> <deur <porte> puerta
     glazing mullion louvre louver <desk> <table> cabinet <sofa> <bed> <toilet <sink> <basin>
@@ -79,7 +82,9 @@ def role_by_name(text: str, *, metal: bool) -> Role | None:
     if _LATTICE.search(about):
         return Role.REINFORCEMENT
     if words.names_channel(text) and not _SERVICES.search(about):
-        return Role.FITTING if names_fastener(text) else Role.CHANNEL
+        if names_fastener(text):
+            return Role.FITTING if _CHANNEL_BOLT.search(about) else Role.UNIDENTIFIED
+        return Role.CHANNEL
     if _LOAD_BEARING.search(about) and not words.names_nut_or_washer(text):
         return Role.UNIDENTIFIED
     if any(harmless.search(about) for harmless in (_SERVICES, _SPACERS, _PADS)):
@@ -89,6 +94,12 @@ def role_by_name(text: str, *, metal: bool) -> Role | None:
     if words.names_fitting(text) or words.names_void(text):
         return Role.FITTING
     return Role.HARMLESS if _HOLLOW.search(about) and not metal else None
+
+
+@lru_cache(maxsize=16384)
+def names_connection(text: str) -> bool:
+    """Something that is there to carry load whatever it is made of, as a dowel is and a plate is not."""
+    return _LOAD_BEARING.search(_PLATE.sub("", subject_of(text))) is not None
 
 
 @lru_cache(maxsize=16384)

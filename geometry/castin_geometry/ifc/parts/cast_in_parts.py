@@ -69,7 +69,7 @@ class CastInParts:
         for node, whole, role in (*self._related(group), *self._embedded(group, near)):
             if role is None:
                 members.append(f'"{part_words.kind_glob(whole.known_as)}"')
-            elif role is Role.UNIDENTIFIED and self._is_base_plate(node, element):
+            elif self._is_base_plate(node, role, element):
                 wholes[node, Role.FITTING].append(node)
             else:
                 wholes[whole, role].append(node)
@@ -163,8 +163,11 @@ class CastInParts:
         least, middle, most = self._objects.sizes(node) or (0.0, 0.0, 0.0)
         return (most > _LONG and middle > _WIDE) or least > _BULKY
 
-    def _is_base_plate(self, node: Node, element: Element) -> bool:
-        shape = self._objects.shape([node.entity]) if element.anchors else None
+    def _is_base_plate(self, node: Node, role: Role, element: Element) -> bool:
+        """Or a template, which may be of timber."""
+        is_timber = role is Role.HARMLESS and node.makeup.substance is Substance.OTHER
+        may_be = element.anchors and (is_timber or role is Role.UNIDENTIFIED)
+        shape = self._objects.shape([node.entity]) if may_be else None
         return shape is not None and is_bolted_down(shape, element)
 
     def _body(self, node: Node) -> _Body:

@@ -9,12 +9,12 @@ from functools import cached_property
 import numpy as np
 
 from castin_geometry.errors import ShapeError
-from castin_geometry.ifc.elements import words
+from castin_geometry.ifc.elements import part_words, words
 from castin_geometry.ifc.elements.cast_units import CastUnit
 from castin_geometry.ifc.elements.concrete_words import names_attachment
 from castin_geometry.ifc.elements.nodes import Family, Node, Role
 from castin_geometry.ifc.elements.objects import Objects
-from castin_geometry.ifc.file.relations import text
+from castin_geometry.ifc.file.relations import Entity, text
 from castin_geometry.ifc.parts.hosts import Hosts
 from castin_geometry.solids.boxes import bounds, corners
 from castin_geometry.solids.frame import TOLERANCE, Array
@@ -84,6 +84,15 @@ class LooseBodies:
             return False
         return max(self._objects.sizes(node) or [np.inf]) <= _LONGEST_STAND_IN
 
+    def _may_be_cast_in(self, furniture: Entity) -> bool:
+        name, wholes = (
+            text(furniture.get_argument(2)),
+            self._objects.relations.parents.get(furniture.id(), ()),
+        )
+        named = part_words.role_by_name(name, metal=True)
+        is_related = any(self._objects.nodes.get(step) in self._objects.holders for step in wholes)
+        return is_related or bool(named and named.is_open) or words.suggested_kind(name) is not None
+
     def _by_unit(self, nodes: Iterable[Node]) -> dict[CastUnit, list[Node]]:
         boxes = {node: box for node in nodes if (box := self._place(node)) is not None}
         found = defaultdict(list)
@@ -108,7 +117,7 @@ class LooseBodies:
             for node in self._objects.nodes.values()
             if node.role not in (Role.ANCHOR, Role.INSULATION)
             and not ((unit := self.unit_of(node)) and _is_plainly_element(unit))
-            and not _only_joins_steel(node)
+            and not _is_weld(node)
             and node.has_body
         ]
 
@@ -119,7 +128,9 @@ class LooseBodies:
     @cached_property
     def _services(self) -> list[Node]:
         objects, nodes = self._objects, []
-        for entity in objects.file.by_type("IfcDistributionElement"):
+        # Furniture is where some programs put whatever they have no class for.
+        furniture = filter(self._may_be_cast_in, objects.file.by_type("IfcFurnishingElement"))
+        for entity in (*objects.file.by_type("IfcDistributionElement"), *furniture):
             if (step := entity.id()) not in objects.nodes and objects.shapes.has_body(entity):
                 stated, labels = text(entity.get_argument(0)), objects.labels(entity)
                 ids, makeup = (stated or f"step-{step}", stated), objects.materials.of(step)
@@ -139,8 +150,5 @@ def _is_plainly_element(unit: CastUnit) -> bool:
     )
 
 
-def _only_joins_steel(node: Node) -> bool:
-    """Welds, nuts and washers are most of a steel model's objects."""
-    return words.names_nut_or_washer(node.name) or (
-        node.entity.is_a() == "IfcFastener" and words.names_fitting(node.name)
-    )
+def _is_weld(node: Node) -> bool:
+    return node.entity.is_a() == "IfcFastener" and words.names_fitting(node.name)

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+import re
+
 from castin_geometry.forms.plates import as_slab
-from castin_geometry.ifc.elements import nodes, part_words
+from castin_geometry.ifc.elements import nodes, part_words, words
 from castin_geometry.ifc.elements.grades import is_weightless
 from castin_geometry.ifc.elements.nodes import Family, Node
 from castin_geometry.ifc.elements.objects import Objects, is_void
+from castin_geometry.ifc.elements.substances import names_coating
 from castin_geometry.ifc.elements.words import Substance
 from castin_geometry.ifc.parts.designations import threads
 from castin_geometry.model.cast_in import Role
 
 # In mm. Detailers mark a finish or a place with a body that is no thicker, or that is tiny all round.
 _MARKER_THICKNESS, _MARKER_SIZE = 1.1, 6.0
+_LARGEST_WASHER = 300.0
 _FIT_OUT = "Door Window CurtainWall Railing Covering ShadingDevice GeographicElement FurnishingElement"
 
 
@@ -21,12 +25,16 @@ def role_of(objects: Objects, node: Node) -> Role:
     if node.is_set_aside:
         return Role.IGNORED if node.ignored else Role.ACCESSORY
     if node.family is Family.REMOTE:
-        return Role.IGNORED if objects.is_ignored(node.entity) else Role.HARMLESS
+        return _role_of_service(objects, node)
     substance = node.makeup.substance
     named = role_by_labels(node)
     if substance is not Substance.METAL and _is_marker(objects, node):
         return Role.FITTING
-    if substance in (Substance.PLASTIC, Substance.OTHER):
+    if named is Role.FITTING and _is_more_than_a_nut(objects, node):
+        return Role.UNIDENTIFIED
+    if _is_soft_or_stone(node) and not (
+        named and named.is_open and part_words.names_connection(node.known_as)
+    ):
         with_anchor = substance is Substance.PLASTIC and _comes_with_an_anchor(objects, node)
         if named in (Role.FITTING, Role.REINFORCEMENT):
             return named
@@ -54,6 +62,8 @@ def role_by_labels(node: Node) -> Role | None:
 
 def is_fit_out(objects: Objects, node: Node) -> bool:
     """Whether it, or the whole that it is a part of, is fixed to the building later, as a window is."""
+    if node.family is Family.REMOTE:
+        return False
     wholes = (objects.file.by_id(step) for step in objects.relations.parents.get(node.step, ()))
     if any(entity.is_a(f"Ifc{kind}") for entity in (node.entity, *wholes) for kind in _FIT_OUT.split()):
         return True
@@ -63,6 +73,34 @@ def is_fit_out(objects: Objects, node: Node) -> bool:
 def is_fastener(objects: Objects, node: Node) -> bool:
     named = node.entity.is_a("IfcMechanicalFastener") or part_words.names_fastener(node.known_as)
     return bool(named) and not node.in_anchor and role_of(objects, node) is Role.UNIDENTIFIED
+
+
+def _role_of_service(objects: Objects, node: Node) -> Role:
+    """Its class makes it a pipe, a box or furniture, unless its name says otherwise."""
+    if isinstance(mapped := objects.recognise(node.entity), str):
+        return Role.IGNORED if mapped == "ignore" else Role.ACCESSORY
+    named = part_words.role_by_name(node.known_as, metal=False)
+    if named is not None and named.is_open:
+        return named
+    is_furniture = node.entity.is_a("IfcFurnishingElement") and named is None
+    return Role.UNIDENTIFIED if is_furniture or words.suggested_kind(node.known_as) else Role.HARMLESS
+
+
+def _is_soft_or_stone(node: Node) -> bool:
+    """Plastic, timber, stone and the like. A coat of paint says nothing of what is under it."""
+    if node.makeup.substance is Substance.OTHER:
+        return not all(_may_be_steel(material.name) for material in node.makeup.materials)
+    return node.makeup.substance is Substance.PLASTIC
+
+
+def _may_be_steel(material: str) -> bool:
+    return names_coating(material) or re.search("steel|sta[ah]l|reinforc", material.casefold()) is not None
+
+
+def _is_more_than_a_nut(objects: Objects, node: Node) -> bool:
+    """Such as a "Bolt nut washer set", or a ring of a metre."""
+    sizes = objects.sizes(node) if words.names_nut_or_washer(node.known_as) else None
+    return sizes is not None and (sizes[2] > _LARGEST_WASHER or sizes[2] > 3.5 * sizes[1])
 
 
 def _is_marker(objects: Objects, node: Node) -> bool:

@@ -24,6 +24,7 @@ from castin_geometry.ifc.parts.fasteners import Fasteners
 from castin_geometry.ifc.parts.fixtures import Fixtures
 from castin_geometry.ifc.parts.hosts import Hosting, Hosts, is_one_layer
 from castin_geometry.ifc.parts.loose_bodies import LooseBodies
+from castin_geometry.ifc.parts.loose_facings import LooseFacings
 from castin_geometry.ifc.parts.pedestals import Pedestals
 from castin_geometry.ifc.parts.shapeless import ShapelessParents
 from castin_geometry.ifc.parts.unnamed_ties import UNNAMED_TIE, UnnamedTies
@@ -56,6 +57,7 @@ class Contents:
         self.cast_in = CastInParts(self._objects, self._units, self.hosts, self._loose)
         self._unnamed_ties = UnnamedTies(self._objects, self.hosts, self._loose)
         self._fasteners = Fasteners(self._objects, self.hosts, self._loose)
+        self.loose_facings = LooseFacings(self._objects, self._units, self.hosts)
         self._parents = ShapelessParents()
         # For units without anchors: whether they hold something else that could carry load.
         self._open: dict[CastUnit, bool] = {}
@@ -257,6 +259,8 @@ class Contents:
         element = build_element(self._objects, solids, hosted, attached)
         if fixtures := self._fixtures.at(element.anchors, [node for unit in group for node in unit.concrete]):
             element = replace(element, fixtures=fixtures)
+        if facing := self.loose_facings.of(element, self._has_anchors):
+            element = replace(element, loose_facing=facing)
         if notes := self._parents.notes(group):
             element = replace(element, notes=(*element.notes, *notes))
         for joint in self.pedestals.joints(group[0], element.anchors) if len(group) == 1 else ():

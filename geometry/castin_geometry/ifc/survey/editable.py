@@ -88,7 +88,7 @@ class EditableModel:
 
     def _joined_to(self, units: list[CastUnit]) -> list[CastUnit]:
         """The pads and pedestals whose bolts depend on these units, and the elements that may lift them."""
-        finders = self.contents.pedestals, self.contents.attachments
+        finders = self.contents.pedestals, self.contents.attachments, self.contents.loose_facings
         near = (other for unit in units for finder in finders for other in finder.affected_by(unit))
         return [other for other in near if other.anchors or self.contents.register.has_anchors(other)]
 

@@ -104,6 +104,26 @@ def test_harmless_parts_are_known_by_name_class_material_or_size():
     }
 
 
+@pytest.mark.parametrize(
+    ("ifc_class", "name", "material"),
+    [
+        ("IfcDiscreteAccessory", "XK", "Paint, grey"),
+        ("IfcDiscreteAccessory", "Dowel", "Glass fibre reinforced plastic"),
+        ("IfcDiscreteAccessory", "High strength dowel", None),
+        ("IfcDiscreteAccessory", "Rod nut washer set", None),
+        ("IfcDiscreteAccessory", "Rebar angle", None),
+        ("IfcBuildingElementProxy", "Window bracket", None),
+        ("IfcFurnishingElement", "Embed plate", None),
+        ("IfcFlowTerminal", "Pipe hanger", None),
+        ("IfcFastener", "XK", None),
+    ],
+)
+def test_what_only_sounds_harmless_is_not(ifc_class, name, material):
+    sketch = anchored()
+    sketch.add(ifc_class, name, rod(300, 300, -200, 50, 20), material=material)
+    assert roles(sketch.element()) == {name: "unidentified"}
+
+
 def test_harmless_parts_alone_do_not_bring_an_element_into_the_report():
     sketch = Sketch()
     sketch.assembly("F1", sketch.footing(), sketch.steel("Conduit", rod(300, 300, -500, 0, 25)))
@@ -165,6 +185,13 @@ def test_fasteners_in_concrete_are_anchors_and_the_others_are_not(ifc_class, nam
     assert {anchor.assembly for anchor in element.anchors} == {group.GlobalId}
     assert not element.cast_in
     assert not survey.unhosted
+
+
+def test_a_bolt_for_a_rail_is_no_channels_fitting():
+    sketch = Sketch()
+    sketch.footing()
+    sketch.steel("Guard rail bolt", bolt(300, 300))
+    assert len(sketch.element().anchors) == 1
 
 
 def test_a_fastener_is_found_before_its_element_is_read():

@@ -1,0 +1,76 @@
+"""A thin wall in front of an element, which may be its facing although nothing in the file says so."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from castin_geometry.ifc.elements.cast_units import CastUnit
+from castin_geometry.ifc.elements.nodes import Node, Role
+from castin_geometry.ifc.elements.objects import Objects
+from castin_geometry.ifc.parts.hosts import Hosts
+from castin_geometry.model.anchors import Kind
+from castin_geometry.model.elements import Element
+from castin_geometry.panels.panel import UPRIGHT
+from castin_geometry.solids.boxes import BoxIndex, bounds, corners
+from castin_geometry.solids.frame import Frame
+from castin_geometry.solids.solid import Solid
+
+# In mm. A facing is no thicker and no narrower, and its insulation is between these.
+_THICKEST, _NARROWEST = 130.0, 300.0
+_LEAST_GAP, _WIDEST_GAP = 15.0, 400.0
+# So much of a facing lies in front of its bearing layer.
+_IN_FRONT = 0.7
+
+
+class LooseFacings:
+    def __init__(self, objects: Objects, units: Sequence[CastUnit], hosts: Hosts) -> None:
+        self._objects, self._units, self._hosts = objects, units, hosts
+
+    def of(self, element: Element, has_anchors: Callable[[CastUnit], bool]) -> str:
+        """Its title, or nothing. One with anchors of its own is an element of its own."""
+        kinds, solid = {anchor.identity.kind for anchor in element.anchors}, element.solid
+        if solid is None or Kind.SANDWICH in kinds or kinds <= {Kind.BOLT} or self._index is None:
+            return ""
+        index, found = self._index
+        rows = index.touching(bounds(solid.vertices, _WIDEST_GAP)[None])
+        for unit, node in (found[row] for _, row in sorted(rows)):
+            other = None if has_anchors(unit) else self._hosts.bodies(unit).concrete.get(node)
+            if other and _faces(other, solid):
+                return node.title
+        return ""
+
+    def affected_by(self, unit: CastUnit) -> list[CastUnit]:
+        """The units that it may be the facing of."""
+        boxes = (
+            self._objects.box(node) for node in unit.concrete if self._is_thin(node) and not unit.anchors
+        )
+        return [
+            other for box in boxes if box for other in self._hosts.near(bounds(corners(*box), _WIDEST_GAP))
+        ]
+
+    def _is_thin(self, node: Node) -> bool:
+        sizes = self._objects.sizes(node) if node.role is Role.CONCRETE else None
+        return sizes is not None and sizes[0] <= _THICKEST and sizes[1] >= _NARROWEST
+
+    @cached_property
+    def _index(self) -> tuple[BoxIndex, list[tuple[CastUnit, Node]]] | None:
+        pairs = ((unit, node) for unit in self._units if not unit.anchors for node in unit.concrete)
+        boxes = {
+            pair: box for pair in pairs if self._is_thin(pair[1]) and (box := self._objects.box(pair[1]))
+        }
+        rows = [bounds(corners(*box)) for box in boxes.values()]
+        return (BoxIndex(np.array(rows)), list(boxes)) if rows else None
+
+
+def _faces(facing: Solid, bearing: Solid) -> bool:
+    normal = bearing.large_face_normal
+    (low, high), (start, end) = bearing.extent(normal), facing.extent(normal)
+    gap = max(start - high, low - end)
+    if abs(normal[2]) > UPRIGHT or end - start > _THICKEST or not _LEAST_GAP <= gap <= _WIDEST_GAP:
+        return False
+    frame = Frame.along(bearing.frame.origin, normal)
+    own = facing.projection(frame)
+    return bool(own.intersection(bearing.projection(frame)).area > _IN_FRONT * own.area)
