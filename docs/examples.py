@@ -5,7 +5,7 @@ from pathlib import Path
 
 from shapely import box
 
-from castin.authoring import ModelBuilder, headed, product_shape, rod
+from castin.authoring import ModelBuilder, Prism, headed, product_shape, rod
 from castin.engine import check_model
 from castin_plugin import read_inputs
 from castin_proto.report_pb2 import ModelReport
@@ -85,6 +85,15 @@ def parts(model: ModelBuilder) -> None:
     unit.anchor("Conduit", (300, 300, 0), shape=rod(25, 200))
 
 
+def embeds(model: ModelBuilder) -> None:
+    unit = model.wall("Wall W2", 4000, 2800, 160)
+    for number, x in enumerate((1000, 3000), 1):
+        unit.anchor("DWL Rd30", (x, 80, 2800), tag=f"L{number}")
+    for x in (500, 2000, 3500):
+        unit.anchor("EP-2", (x, 0, 400), axis=(0, -1, 0), shape=(Prism(box(-20, -20, 20, 20), -100, 0),))
+    unit.anchor("Conduit", (2000, 80, 2800), shape=rod(25, 1500))
+
+
 def balcony(model: ModelBuilder) -> None:
     unit = model.slab("Balcony B1", box(0, 0, 4000, 1800), 200, material="Concrete")
     for number, point in enumerate(((800, 450), (3200, 450), (800, 1350), (3200, 1350)), 1):
@@ -93,7 +102,7 @@ def balcony(model: ModelBuilder) -> None:
 
 def write_examples(folder: Path) -> Path:
     folder.mkdir(parents=True, exist_ok=True)
-    for build in (landings, slab, footing, hangers, base, wall, panel, parts, balcony):
+    for build in (landings, slab, footing, hangers, base, wall, panel, parts, embeds, balcony):
         model = ModelBuilder(name=build.__name__)
         build(model)
         model.write(folder / f"{build.__name__}.ifc")

@@ -244,6 +244,7 @@ def test_an_open_model_sees_the_parts_that_a_full_check_does():
 def test_the_real_halls_parts_are_a_short_list_that_its_entries_settle(real_exports):
     data = (real_exports / "tekla2019i-precast-hall.ifc").read_bytes()
     report = check_model("hall.ifc", data, inputs(), Options(), cores=2)
+    assert report == check_model("hall.ifc", data, inputs(), Options())
     kinds = [kind for kind in report.part_kinds if kind.map_entry]
     assert len(kinds) <= 8
     assert [kind.count for kind in kinds if kind.role == "channel"] == [322]

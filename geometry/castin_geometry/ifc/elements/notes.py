@@ -42,9 +42,15 @@ def _unknown_layers(objects: Objects) -> Counter[str]:
 
 def left_out(objects: Objects) -> Iterator[str]:
     """Parts that may be anchors and get no verdict."""
-    if ignored := Counter(node.known_as for node in objects.nodes.values() if node.ignored):
+    # An assembly that is named after its main part would count twice.
+    set_aside = [
+        node
+        for node in objects.nodes.values()
+        if node.is_set_aside and not any(child.is_set_aside for child in node.children)
+    ]
+    if ignored := Counter(node.known_as for node in set_aside if node.ignored):
         yield f"parts that are not checked, as a [[map]] entry says to ignore them: {tally(ignored)}"
-    if accessories := Counter(node.known_as for node in objects.nodes.values() if node.is_accessory):
+    if accessories := Counter(node.known_as for node in set_aside if node.is_accessory):
         yield f"parts that are not checked, as a [[map]] entry calls them accessories: {tally(accessories)}"
     if passed_over := +objects.passed_over:
         yield f"parts taken as fittings, not as anchors, unless a [[map]] names them: {tally(passed_over)}"
