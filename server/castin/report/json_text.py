@@ -27,7 +27,6 @@ _ABSENT_IF_EMPTY = {
     "properties",
     "size_mm",
     "map_keys",
-    "cast_in",
 }
 
 
