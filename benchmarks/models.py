@@ -34,6 +34,23 @@ def walls(
     return model
 
 
+def reinforced(count: int, bars: int, *, assemblies: bool = True, bent: bool = False) -> ModelBuilder:
+    """Walls with so many bars each, all written one by one. `bent` makes half of them U-bars with arcs."""
+    model = ModelBuilder(mapped=False, assemblies=assemblies)
+    for number in range(count):
+        wall = _wall(model, number, overloaded=False)
+        for index in range(bars // 4):
+            x, z = 60 + 4880 * index / (bars // 4), 60 + 2680 * index / (bars // 4)
+            for y, inwards in ((35, 1), (165, -1)):
+                wall.bar([(40, y, z), (4960, y, z)], 10)
+                if bent:
+                    top, foot = (2750, 2250) if inwards > 0 else (50, 550)
+                    wall.bar([(x, 45, foot), (x, 45, top), (x, 155, top), (x, 155, foot)], 8, bend_radius=20)
+                else:
+                    wall.bar([(x, y + 11 * inwards, 40), (x, y + 11 * inwards, 2760)], 12)
+    return model
+
+
 def slab(anchors: int) -> ModelBuilder:
     """One slab, with bolts in groups of four."""
     model, groups = ModelBuilder(), anchors // 4

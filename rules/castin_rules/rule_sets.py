@@ -28,6 +28,11 @@ class Fixes(Protocol):
 
     def candidate_moves(self, context: Context, settings: Any, site: Site) -> Iterator[dict[str, Array]]: ...
 
+    def moving_with(
+        self, context: Context, settings: Any, site: Site, step: Array
+    ) -> Iterator[dict[str, Array]]:
+        """The ways to move it by this step, each with the anchors that then move too."""
+
     def candidate_products(
         self, context: Context, settings: Any, site: Site, family: list[Product]
     ) -> list[Product]: ...

@@ -50,6 +50,19 @@ class Mesh:
         return np.asarray(np.unique(keys, return_inverse=True)[1][self.triangles], dtype=np.int64)
 
     @cached_property
+    def edge_ends(self) -> NDArray[np.int64]:
+        """Each edge once, as the indices of two vertices. Of those in one place, the same stands for all."""
+        first = np.empty(len(self.vertices), dtype=np.int64)
+        first[self.welded] = self.triangles
+        ends = np.sort(np.stack([self.welded, self.welded[:, _NEXT]], axis=2).reshape(-1, 2), axis=1)
+        return np.asarray(first[ends[np.unique(ends @ (len(self.vertices), 1), return_index=True)[1]]])
+
+    @cached_property
+    def steps(self) -> Array:
+        """The two ends of each edge."""
+        return self.vertices[self.edge_ends]
+
+    @cached_property
     def open_bodies(self) -> list[int]:
         """Those with an edge that only one triangle has."""
         ends = np.sort(np.stack([self.welded, self.welded[:, _NEXT]], axis=2), axis=2)

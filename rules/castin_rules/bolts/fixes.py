@@ -149,6 +149,10 @@ def candidate_moves(context: Context, settings: Settings, site: Site) -> Iterato
                 yield dict.fromkeys(group.ids, move @ group.face.frame.axes[:2])
 
 
+def moving_with(context: Context, settings: Settings, site: Site, step: Array) -> Iterator[dict[str, Array]]:
+    yield dict.fromkeys(_survey(context, settings, site).group_of[site].ids, step)
+
+
 def remedies(context: Context, settings: Settings, site: Site) -> Iterator[tuple[str, dict[str, object]]]:
     """Reinforcement against all that fails at once, from the least steel up."""
     survey = _survey(context, settings, site)

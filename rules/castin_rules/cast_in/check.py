@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from castin_rules.cast_in.clash import clash_checks
+from castin_rules.cast_in.cover import cover_checks
 from castin_rules.cast_in.facing import check_facing
 from castin_rules.cast_in.settings import Settings
 from castin_rules.cast_in.unidentified import account_for_parts
@@ -12,4 +14,5 @@ from castin_rules.result import Findings
 def check(context: Context, settings: Settings) -> Findings:
     findings = account_for_parts(context.element, context.sites)
     findings.checks += check_facing(context, settings)
+    findings.checks += cover_checks(context, settings) + clash_checks(context)
     return findings

@@ -197,6 +197,17 @@ def candidate_moves(context: Context, settings: Settings, site: Site) -> Iterato
                 return
 
 
+def moving_with(context: Context, settings: Settings, site: Site, step: Array) -> Iterator[dict[str, Array]]:
+    """With partners that keep the balance, and then alone."""
+    group, _, index = _state(context, settings).places[site.global_id]
+    plan, axes = np.array(group.points)[:, :2], group.frame.axes[:2]
+    for moves in balance.best_first(plan, index, balance.with_partners(plan, index, axes @ step), []):
+        partners = np.flatnonzero(moves.any(axis=1)).tolist()
+        yield {group.sites[other].global_id: moves[other] @ axes for other in partners} | {
+            site.global_id: step
+        }
+
+
 def _relieving(
     candidates: Iterator[Array], group: LiftingSet, index: int, settings: Settings, overload: float
 ) -> Iterator[Array]:

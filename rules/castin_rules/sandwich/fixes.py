@@ -53,6 +53,10 @@ def candidate_moves(context: Context, settings: Settings, site: Site) -> Iterato
             yield {anchor_id: move @ layout.panel.frame.axes[:2] for anchor_id, move in offsets.items()}
 
 
+def moving_with(context: Context, settings: Settings, site: Site, step: Array) -> Iterator[Offsets]:
+    yield {site.global_id: step}
+
+
 def remedies(context: Context, settings: Settings, site: Site) -> Iterator[tuple[str, dict[str, object]]]:
     """The source lets no reinforcement stand in for concrete, so only the bars' own check has a remedy."""
     layout = _layout(context, settings)

@@ -15,6 +15,7 @@ from shapely import Polygon
 from castin.authoring.anchors import product_shape, sandwich_shape
 from castin.authoring.representations import ORIGIN, Prism, Representations
 from castin.authoring.step_text import real, several, text
+from castin_geometry.ifc.bars.paths import Path, filleted
 from castin_geometry.solids.frame import Frame
 
 # A polygon goes right through its part, in the plane of the part's outline. A prism can be any void.
@@ -167,13 +168,15 @@ class ElementBuilder:
         position = (x, (start + end) / 2, z)
         return self.anchor(product, position, (0, 1, 0), tag=tag, shape=shape, lengthwise=lengthwise)
 
-    def bar(self, points: Iterable[Iterable[float]], diameter: float) -> str:
-        """A reinforcing bar along a polyline."""
-        file, path = self._file, list(points)
-        ends = ("0.", real(len(path) - 1))
-        solid = file.add(
-            "IfcSweptDiskSolid", self._shapes.polyline(path), file.length(diameter / 2), "$", *ends
-        )
+    def bar(self, points: Iterable[Iterable[float]], diameter: float, *, bend_radius: float = 0.0) -> str:
+        """A reinforcing bar along a polyline, whose corners may be rounded to a radius of its centre line."""
+        file, path = self._file, [tuple(point) for point in points]
+        if bend_radius:
+            rounded = filleted(Path(path, (), diameter), bend_radius)
+            curve, end = self._shapes.with_arcs(rounded.points, rounded.middles)
+        else:
+            curve, end = self._shapes.polyline(path), len(path) - 1
+        solid = file.add("IfcSweptDiskSolid", curve, file.length(diameter / 2), "$", "0.", real(end))
         shape = self._shapes.representation("AdvancedSweptSolid", [solid])
         sizes = ("'B500B'", file.length(diameter), real(math.pi * (diameter / 2000) ** 2))
         return self._product("IfcReinforcingBar", "Bar", "", ORIGIN, shape, None, *sizes)[0]

@@ -13,7 +13,8 @@ from shapely import Polygon
 
 from castin.authoring.step_file import StepFile
 from castin.authoring.step_text import real, several
-from castin_geometry.solids.frame import Frame
+from castin_geometry.ifc.bars.paths import with_chords
+from castin_geometry.solids.frame import Frame, Triple
 from castin_geometry.solids.mesh import Mesh
 
 ShapeKind = Literal["extrusion", "brep", "tessellated"]
@@ -96,6 +97,21 @@ class Representations:
 
     def polyline(self, points: Iterable[Iterable[float]]) -> str:
         return self.file.add("IfcPolyline", several(map(self.point, points)))
+
+    def with_arcs(self, points: Sequence[Triple], middles: Sequence[int]) -> tuple[str, float]:
+        """A curve through the points, with an arc through each of the `middles`, and its last parameter."""
+        file, runs = self.file, []
+        for at in range(1, len(points)):
+            if at - 1 not in middles:
+                runs.append(range(at - 1, at + 1 + (at in middles)))
+        if file.schema != "IFC2X3":
+            listed = file.add("IfcCartesianPointList3D", several(map(file.lengths, points)))
+            kinds = {2: "IFCLINEINDEX", 3: "IFCARCINDEX"}
+            segments = (f"{kinds[len(run)]}({several(str(at + 1) for at in run)})" for run in runs)
+            return file.add("IfcIndexedPolyCurve", listed, several(segments), ".F."), len(runs)
+        # IFC2X3 has no such curve, and gets the chords.
+        line = with_chords(np.array(points), np.array(middles, dtype=np.int64))[0]
+        return self.polyline(line.tolist()), len(line) - 1
 
     def _style(self, colour: Iterable[float]) -> str:
         rgb = self.file.shared("IfcColourRgb", "$", *map(real, colour))

@@ -3,26 +3,27 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Collection, Hashable, Iterable
 from functools import partial
 
 import numpy as np
 from shapely.errors import GEOSException
 
 from castin.assessment.assess import Assessment
-from castin.fixes.edits import has_recess
+from castin.fixes.edits import bars_of, has_recess
 from castin.fixes.missing_bars import suggest_with_bars
+from castin.fixes.moves import Offsets, candidate_moves
 from castin.fixes.remodelling import fix_for
 from castin.fixes.trial import Trial
 from castin.inputs.toml import written
 from castin.report.messages import coordinates
+from castin_geometry.model.anchors import Kind
 from castin_geometry.model.sites import Site
 from castin_geometry.solids.frame import TOLERANCE, Array
 from castin_proto.report_pb2 import AnchorFix, Suggestion
 from castin_rules.result import Status
 from castin_rules.rule_sets import rules_of
 
-Offsets = dict[str, Array]
 # Anchors checked in all trials of one element. Counted, not timed, so that a report can be repeated.
 _WORK = 8000
 _NOT_CURED_BY_MOVING = (".concrete", ".embedment")
@@ -54,8 +55,9 @@ class _Search:
         try:
             self._moves()
             for site in self._failing:
-                self._product(site)
-                self._remedy(site)
+                if site.anchor.identity.kind is not Kind.UNKNOWN:
+                    self._product(site)
+                    self._remedy(site)
         except _OutOfWork:
             nothing = "The search for a fix stopped early, as this element has so many anchors."
         except GEOSException:
@@ -93,9 +95,7 @@ class _Search:
         failures = state.failures(anchor_id)
         if not failures or any(check_id.endswith(_NOT_CURED_BY_MOVING) for check_id in failures):
             return None
-        site = state.assessment.sites[anchor_id]
-        fixes, context, settings = state.rules_for(site)
-        for candidate in fixes.candidate_moves(context, settings, site):
+        for candidate in candidate_moves(state, state.assessment.sites[anchor_id]):
             offsets = {key: move.round(3) for key, move in candidate.items() if np.abs(move).max() > 0.01}
             if offsets and (trial := self._try_move(state, offsets)).cures(state, [anchor_id]):
                 return offsets, trial
@@ -114,8 +114,10 @@ class _Search:
         alone = self._trials.get(_key(self._start, offsets)) or self._start.moved(offsets)
         for anchor_id, move in offsets.items():
             text = f"Move it {np.linalg.norm(move):.0f} mm ({_components(move)})"
-            if has_recess(self._start.assessment.sites[anchor_id]):
-                text += " with its recess"
+            site = self._assessment.sites[anchor_id]
+            along = ["recess"] * has_recess(site) + ["bars"] * bool(bars_of(site, self._assessment.element))
+            if along:
+                text += f" with its {' and '.join(along)}"
             if others := [key for key in offsets if key != anchor_id]:
                 alike = all(np.allclose(offsets[key], move, atol=0.01) for key in others)
                 text += (
@@ -153,10 +155,12 @@ class _Search:
                 self._found[anchor_id].append(Suggestion(text=text, fixes=fixes))
             self._cured.add(anchor_id)
 
-    def _peers(self, anchor_ids: Iterable[str]) -> list[str]:
+    def _peers(self, anchor_ids: Collection[str]) -> list[str]:
         """The measured anchors that share a check with these: their bolt group or lifting set."""
         checks = {id(c): c for anchor_id in anchor_ids for c in self._assessment.checks_of[anchor_id]}
-        shared = {anchor_id for check in checks.values() for anchor_id in check.anchors}
+        # All that keep their cover, say, share a check and are no group for that.
+        own = (check for check in checks.values() if not check.id.startswith("cast_in."))
+        shared = {*anchor_ids, *(anchor_id for check in own for anchor_id in check.anchors)}
         return [anchor_id for anchor_id in self._assessment.sites if anchor_id in shared]
 
     def _product(self, site: Site) -> None:

@@ -17,7 +17,7 @@ from castin_geometry.solids.frame import Array
 from castin_rules.context import Context
 from castin_rules.product import Product
 from castin_rules.result import Status
-from castin_rules.rule_sets import Fixes, RuleSet, rules_of
+from castin_rules.rule_sets import RULE_SETS, Fixes, RuleSet, rules_of
 
 
 class Trial:
@@ -34,6 +34,12 @@ class Trial:
             self._contexts[rules] = self.assessment.context(rules)
         settings = self.assessment.inputs.settings.table(rules.table)
         return rules.fixes, self._contexts[rules], settings
+
+    @cached_property
+    def cast_in(self) -> tuple[Context, Any]:
+        """The context and the settings of the rules for cover and clashes."""
+        rules = next(rules for rules in RULE_SETS if rules.table == "cast_in")
+        return self.assessment.context(rules), self.assessment.inputs.settings.table(rules.table)
 
     @cached_property
     def _verdicts(self) -> dict[tuple[str, str, str], Status]:
@@ -83,6 +89,7 @@ class Trial:
         anchors = (replace(s.anchor, frame=s.anchor.frame.moved(offsets[s.global_id])) for s in sites)
         recesses = map(edits.recess_of, sites)
         element = edits.with_filled(self.assessment.element, [recess for recess in recesses if recess])
+        element = edits.with_belongings_moved(element, sites, offsets)
         return Trial(assess(edits.with_anchors(element, anchors), self.assessment.inputs))
 
     def with_product(self, anchor_ids: Collection[str], product: Product) -> Trial:

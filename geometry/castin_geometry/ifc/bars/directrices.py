@@ -28,7 +28,9 @@ class _Course(NamedTuple):
     middles: list[int]
     # How far the curve's parameter goes in each step, by the schema.
     steps: list[float]
+    # How many segments the file writes, and how many of these are no arcs.
     segments: int = 1
+    lines: int = 1
 
 
 class _GapError(ShapeError):
@@ -73,7 +75,7 @@ class Directrices:
         angle, length = sum(arc[0] for arc in arcs), sum(straight) + sum(arc[1] for arc in arcs)
         totals = [
             lines + bends
-            for lines in (len(straight), sum(straight))
+            for lines in (course.lines, len(straight), sum(straight))
             for bends in (len(arcs), angle, angle / _DEGREE)
         ]
         totals += (length, length * self._reader.mm / 1000)
@@ -129,17 +131,19 @@ class Directrices:
         steps = [1.0] * (len(order) - 1)
         for at in middles:
             steps[at - 1] = steps[at] = 0.5
-        return _Course([listed[index - 1] for index in order], middles, steps, len(segments))
+        points = [listed[index - 1] for index in order]
+        return _Course(points, middles, steps, len(segments), len(segments) - len(middles))
 
     def _composite(self, curve: Entity, radians: float, depth: int) -> _Course:
         if depth > self._reader.source.limits.nesting_depth:
             raise ShapeError(f"{label(curve)} is made of itself, or nested too deep")
-        whole, segments = _Course([], [], []), curve.get_argument(0)
+        whole, segments, lines = _Course([], [], []), curve.get_argument(0), 0
         for number, segment in enumerate(segments):
             if not segment.is_a().endswith("CompositeCurveSegment"):
                 raise ExoticError(f"{label(segment)} is a kind of curve that cannot be read here")
             run = self._course(segment.get_argument(2), radians, depth + 1)
             run = run if segment.get_argument(1) else _reversed(run)
+            lines += not run.middles
             if number == 0:
                 whole = run
                 continue
@@ -150,7 +154,7 @@ class Directrices:
             whole.steps.extend(run.steps)
             if len(whole.points) > _MOST_POINTS:
                 raise ShapeError(f"{label(curve)} has more than {_MOST_POINTS} points")
-        return _Course(whole.points, whole.middles, whole.steps, len(segments))
+        return _Course(whole.points, whole.middles, whole.steps, len(segments), lines)
 
     def _turned_to_meet(
         self, whole: _Course, run: _Course, curve: Entity, *, either: bool
@@ -212,7 +216,7 @@ def _in_space(points: Sequence[Triple]) -> list[Triple]:
 
 def _reversed(course: _Course) -> _Course:
     middles = [len(course.steps) - at for at in course.middles[::-1]]
-    return _Course(course.points[::-1], middles, course.steps[::-1], course.segments)
+    return _Course(course.points[::-1], middles, course.steps[::-1], course.segments, course.lines)
 
 
 def _angle_and_length(first: Triple, middle: Triple, last: Triple) -> tuple[float, float]:

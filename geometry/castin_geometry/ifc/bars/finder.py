@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from castin_geometry.errors import ShapeError
 from castin_geometry.ifc.bars.placed import Indices, PlacedBars
-from castin_geometry.ifc.bars.statements import CLASSES, Statements, diameter_of
+from castin_geometry.ifc.bars.statements import CLASSES, Statements
 from castin_geometry.ifc.elements.cast_units import CastUnit
 from castin_geometry.ifc.elements.nodes import Role
 from castin_geometry.ifc.elements.objects import Objects
@@ -120,7 +120,7 @@ class BarFinder:
                 part_of = self._whole_ids.get(parents[step][0], "") if step in parents else ""
                 found, in_mesh = tendons if kind == "IfcTendon" else bars, kind == "IfcReinforcingMesh"
             try:
-                diameter = diameter_of(drawn, *stated)
+                diameter = statements.diameter(entity, name, drawn, stated)
                 found.append(
                     Bar(global_id, name, points[start:end], diameter, strength, in_mesh, step, part_of)
                 )

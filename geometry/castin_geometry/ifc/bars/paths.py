@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 
 from castin_geometry.solids.frame import Array, Triple
 
+# The least and the greatest that a bar can have, in mm.
+DIAMETERS = (1.0, 100.0)
 # How far a chord may lie from its arc, in mm, and the widest angle that it may span.
 _SAGITTA, _WIDEST_CHORD = 0.2, math.radians(15)
 _MOST_CHORDS = 360

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from castin_geometry.errors import LimitError, ShapeError
-from castin_geometry.ifc.bars.paths import Path, spans, with_chords
+from castin_geometry.ifc.bars.paths import DIAMETERS, Path, spans, with_chords
 from castin_geometry.ifc.bars.pieces import MOST_BARS, Pieces
 from castin_geometry.ifc.shapes.placement import IDENTITY, compose, is_rigid
 from castin_geometry.ifc.shapes.products import MALFORMED, NOT_AS_THE_SCHEMA
@@ -25,8 +25,6 @@ AxisDiameters = Callable[[Entity], float | None]
 # What was read for so many objects is then forgotten, and their arcs are drawn.
 _AT_ONCE = 5000
 _MOST_IN_MODEL = 3_000_000
-# In mm.
-_DIAMETERS = (1.0, 100.0)
 _ORIGIN = (0.0, 0.0, 0.0)
 
 
@@ -46,7 +44,7 @@ class PlacedBars:
             self.diameters: Array = np.array(rows.diameters)[self._paths] * reader.mm
             self.boxes, lengths = self._boxes()
         placed = (np.abs(self.boxes).max(axis=1, initial=0) < FARTHEST) & (lengths < LARGEST)
-        sized = (self.diameters >= _DIAMETERS[0]) & (self.diameters <= _DIAMETERS[1])
+        sized = (self.diameters >= DIAMETERS[0]) & (self.diameters <= DIAMETERS[1])
         for row in np.flatnonzero(~(placed & sized & (lengths > TOLERANCE))).tolist():
             problem = "it has no length" if sized[row] else f"it is drawn {self.diameters[row]:g} mm thick"
             self.problems[int(self.owners[row])] = problem if placed[row] else "it lies out of all range"
@@ -69,7 +67,7 @@ class PlacedBars:
         )
         middles = np.einsum("ij,ijk->ik", (low + high) / 2, self._axes) + self._origins
         halves = np.einsum("ij,ijk->ik", (high - low) / 2, np.abs(self._axes))
-        halves += np.nan_to_num(self.diameters).clip(*_DIAMETERS)[:, None] / 2
+        halves += np.nan_to_num(self.diameters).clip(*DIAMETERS)[:, None] / 2
         return np.hstack([middles - halves, middles + halves]), (high - low).max(axis=1)
 
 

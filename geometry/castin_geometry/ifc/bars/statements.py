@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 from castin_geometry.errors import ShapeError
@@ -25,13 +25,19 @@ _AS_DRAWN = (0.95, 1.35)
 _MEANT = (0.2, 5.0)
 # These families are named after their yield strength in N/mm²; the American ones after that in ksi.
 _METRIC = re.compile(
-    r"(?<![A-Z\d])(?:B|BST|FEB|FE|A|K|HRB|HPB|SD|RB)[ -]?([2-6]\d[05])(?!\d)|GRADE ?([2-6]\d0)(?!\d)"
+    r"(?<![A-Z\d])(?:B|BST|FEB|FE|A|K|HRB|HPB|SD|RB|ADN)[ -]?([2-6]\d[05])(?!\d)|GRADE ?([2-6]\d0)(?!\d)"
 )
 _AMERICAN = re.compile(r"\bGR(?:ADE|\.)? ?(40|60|75|80)(?!\d)")
 _N_PER_KSI = 6.894
 _GRADE_PROPERTY = re.compile(
     r"(steel|bar|rebar)? ?grade|(stahl)?(g(ü|ue)te|sorte)|(staal)?kwaliteit|material", re.I
 )
+_SIZE_PROPERTY = re.compile(
+    r"(re)?(bar )?size|(bar|nominal|nenn|stab)[ _]?(diameter|durchmesser)"
+    r"|(diameter|durchmesser)([ _]nominal)?",
+    re.I,
+)
+_SIZE = re.compile(r"[ØøA-Z]?\s?(\d+(?:[.,]\d+)?)(?: ?mm)?")
 
 
 class Statements:
@@ -39,6 +45,24 @@ class Statements:
         self._objects = objects
         self._relations = objects.relations
         self._mm = objects.properties.mm
+        self._diameters: dict[tuple[object, ...], float] = {}
+
+    def diameter(self, entity: Entity, name: str, drawn: float, stated: list[float]) -> float:
+        """Raises ShapeError where its shape and its stated diameter disagree."""
+        key = (name, drawn, entity.id() in self._relations.definitions, *stated)
+        if key not in self._diameters:
+            diameter = _borne_out(drawn, stated)
+            # Tekla draws a bar over its ribs, states that as nominal, and keeps its size for a property.
+            sizes = [size for size in self._sizes(entity) if 1 <= diameter / size <= _AS_DRAWN[1]]
+            self._diameters[key] = round(min(sizes, default=diameter), 3)
+        return self._diameters[key]
+
+    def _sizes(self, entity: Entity) -> Iterator[float]:
+        """A bare number may be in mm, or in the file's unit."""
+        for item in self._objects.properties.of(entity, quantities=False):
+            found = _SIZE_PROPERTY.fullmatch(item.name) and _SIZE.fullmatch(item.text)
+            if found and (size := float(found[1].replace(",", "."))):
+                yield from (size, size * self._mm)
 
     def nominal_diameters(self, entity: Entity) -> list[float]:
         """In mm: its own, else its type's. A mesh may have two."""
@@ -68,9 +92,8 @@ class Statements:
         return _least_of(*(item.text for item in stated if _GRADE_PROPERTY.fullmatch(item.name)))
 
 
-@lru_cache(maxsize=4096)
-def diameter_of(drawn: float, *stated: float) -> float:
-    """The nominal one where the shape bears it out. Raises ShapeError where the two disagree."""
+def _borne_out(drawn: float, stated: list[float]) -> float:
+    """The nominal diameter where the shape fits it, else the drawn one."""
     meant = [nominal for nominal in stated if _MEANT[0] < drawn / nominal < _MEANT[1]]
     fitting = [nominal for nominal in meant if _AS_DRAWN[0] <= drawn / nominal <= _AS_DRAWN[1]]
     if fitting:
@@ -78,7 +101,8 @@ def diameter_of(drawn: float, *stated: float) -> float:
     # A mesh may have other wires at its edges.
     if len(stated) == len(meant) == 1:
         raise ShapeError(f"it is drawn {drawn:.3g} mm thick, and states a diameter of {meant[0]:.3g} mm")
-    return round(drawn, 2)
+    # A polygon's corners are rounded in the file, and must not make a bar of 12 mm a thinner one.
+    return float(round(drawn)) if abs(drawn - round(drawn)) < 0.06 else round(drawn, 2)
 
 
 @lru_cache(maxsize=4096)

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from castin_geometry.errors import ShapeError
+from castin_geometry.ifc.bars.paths import DIAMETERS
 from castin_geometry.solids.boxes import clusters
 from castin_geometry.solids.frame import Array
 from castin_geometry.solids.mesh import Mesh
@@ -41,6 +42,8 @@ def _centre_line(tube: Mesh) -> tuple[Array, float]:
     rims, is_side = _ends(tube, areas, normals)
     rim = tube.vertices[rims[0]]
     radius = float(np.linalg.norm(rim - rim.mean(axis=0), axis=1).mean())
+    if 2 * radius > DIAMETERS[1]:
+        raise ShapeError(_NO_BAR)
     sides = Mesh(tube.vertices, tube.triangles[is_side])
     inwards = _inwards(sides, normals[is_side]) * radius * math.cos(math.pi / len(rim))
     # The triangles may face either way.
