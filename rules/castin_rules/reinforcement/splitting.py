@@ -82,6 +82,9 @@ def splitting_bars(search: Search, wanted: SplittingBars) -> Found:
         if (mesh := mesh_at_bolts(search, MeshAtBolts())).holds:
             return mesh
         found.advice += ", or lay a mesh of ø8/150"
+        if (found.present or 0.0) >= wanted.area:
+            # Only their layout fails, which has no utilisation.
+            found.present = None
     return found
 
 

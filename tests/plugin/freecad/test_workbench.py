@@ -110,8 +110,8 @@ def test_checking_draws_markers_lists_failures_first_and_leaves_the_ifc_alone(fr
 
     assert_equals_a_full_check(freecad, model)
     elements = [row[0] for row in freecad.panel()["rows"] if "  " not in row[0]]
-    assert set(elements[:4]) == {"Panel P2", "Slab S3", "Footing F1", "Wall W4"}
-    assert elements[4] == "Wall W1"
+    assert set(elements[:5]) == {"Panel P2", "Slab S3", "Footing F1", "Wall W2", "Wall W4"}
+    assert elements[5] == "Wall W1"
     for tag, colour in (("P2-S1", "FAIL"), ("W1-X1", "NOT_CHECKED"), ("S6-L2", "PASS")):
         assert marker_colour(freecad, work, tag) == [colour]
 
