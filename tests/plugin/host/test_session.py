@@ -42,7 +42,8 @@ class Host:
         for number, (x, y) in enumerate([(600, 1000), (1800, 1000), (600, 3800), (1800, 3800)], 1):
             slab.anchor(product, (x, y, 0), tag=f"L{number}")
         self.project = folder / "castin.toml"
-        self.project.write_text(PROJECT)
+        up = np.asarray(options.get("rotation", np.eye(3)))[:, 2].tolist()
+        self.project.write_text(f"{PROJECT}up = {up}\n")
         self.file = ifcopenshell.open(builder.write(folder / "slab.ifc"))
         self.model = IfcModel(self.file)
         # For each answer, whether it was to a change or to the whole file, and the anchors by tag.
