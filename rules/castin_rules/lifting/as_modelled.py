@@ -43,6 +43,7 @@ from castin_rules.lifting.resistance import (
     Modes,
     Pull,
     Resistance,
+    beyond,
 )
 from castin_rules.product import AS_MODELLED
 from castin_rules.result import Check, Steps
@@ -144,12 +145,14 @@ class HeadInConcrete:
 
     def resist(self, strength: float, pull: Pull) -> Resistance:
         """Along the leg, in the worst of the directions that it may have."""
-        if strength < self._product.least_strength:
-            return Resistance(
-                None, f"no load is given below a cube strength of {self._product.least_strength:g} N/mm²"
+        if strength < (least := self._product.least_strength):
+            return beyond(
+                f"no load is given below a cube strength of {least:g} N/mm²", self.resist(least, pull)
             )
         if not self.is_surrounded or self._site.thickness <= self._product.bolt.h_ef:
-            return Resistance(None, "it is not surrounded by concrete over its whole depth; move it")
+            return Resistance(
+                None, "it is not surrounded by concrete over its whole depth; move it", forbidden=True
+            )
         for direction in pull.directions:
             if (strength, direction) not in self._resistances:
                 self._resistances[strength, direction] = self._resist(strength, direction)

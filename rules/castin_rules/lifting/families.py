@@ -5,7 +5,7 @@ from __future__ import annotations
 from castin_rules.lifting import as_modelled, large_face, long_socket, tabulated, universal
 from castin_rules.lifting.opinion import GREATEST_STRENGTH
 from castin_rules.lifting.products import Lifter, LongSocket, ShortSocket, SphericalHead, Tabulated, Universal
-from castin_rules.lifting.resistance import ANGLE_SLACK, LEAN, Least, Member, Pull, Resistance
+from castin_rules.lifting.resistance import ANGLE_SLACK, LEAN, Least, Member, Pull, Resistance, beyond
 from castin_rules.lifting.settings import Settings
 
 
@@ -37,10 +37,12 @@ def covers(product: Lifter, pull: Pull) -> bool:
 
 def resist(product: Lifter, strength: float, member: Member, pull: Pull, settings: Settings) -> Resistance:
     if strength < product.least_strength:
-        return Resistance(None, f"no load is given below a cube strength of {product.least_strength:g} N/mm²")
+        reason = f"no load is given below a cube strength of {product.least_strength:g} N/mm²"
+        return beyond(reason, resist(product, product.least_strength, member, pull, settings))
     if pull.angle > product.max_angle + ANGLE_SLACK:
-        return Resistance(
-            None, f"no load is given beyond {product.max_angle:g}°; use longer slings or a beam"
+        reason = f"no load is given beyond {product.max_angle:g}°; use longer slings or a beam"
+        return beyond(
+            reason, resist(product, strength, member, pull._replace(angle=product.max_angle), settings)
         )
     if not covers(product, pull):
         return Resistance(None, f"{product.name} has no transverse load; use an anchor for a narrow face")

@@ -51,6 +51,8 @@ def find_lifting_points(
     for site, found in zip(group.sites, rules, strict=True):
         lifter = LiftingPoint(site, found if isinstance(found, Lifter) else None, *concrete[site.parts])
         lifter.head, lifter.no_rule = group.heads[products].get(site), found if isinstance(found, str) else ""
+        if lifter.product is None and isinstance(named := context.product(site), Lifter):
+            lifter.rated = named.rated
         _measure(lifter, edges[site.face], settings)
         lifter.edges = _read_concrete(lifter, context.solid) or edges[site.face]
         lifters.append(lifter)

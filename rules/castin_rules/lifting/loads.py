@@ -54,6 +54,10 @@ def _check_load(
         "lifting.load", [lifter.site.global_id], cited, stage.name, steps, list(resistance.conditions)
     ).note(resistance.note)
     if resistance.load is None:
+        if certain and resistance.bound is not None and demand > resistance.bound:
+            excess = f"{demand:.1f} kN in {stage.name} exceeds even the {resistance.bound:.1f} kN"
+            message = f"{excess} of the nearest case that has a load; {resistance.message}"
+            return check.compare(demand, resistance.bound, "kN", message)
         check.skip(resistance.message, demand, unit="kN")
         return check.decide(False, resistance.message) if resistance.forbidden else check
     check.compare(demand, resistance.load, "kN", resistance.message)
@@ -114,13 +118,14 @@ def _states(stage: Stage, lifter: LiftingPoint) -> list[State]:
 
 
 def _worst(settings: Settings, stage: Stage, lifter: LiftingPoint) -> tuple[Leg, Pull, Resistance]:
-    """Among the states of the rigging: one without a resistance, else the highest utilisation."""
+    """Among the states of the rigging: one that fails, else one without a resistance, else the most used."""
     worst, rank = None, (-1, 0.0)
     for leg, pull in _states(stage, lifter):
         if stage.tilting and settings.tilt_up is None:
             resistance = UNDECIDED
         elif lifter.product is None or lifter.member is None:
-            resistance = Resistance(None, f"{lifter.no_rule}; read this load against the maker's table")
+            reason = f"{lifter.no_rule}; read this load against the maker's table"
+            resistance = Resistance(None, reason, bound=lifter.rated)
         elif lifter.head is not None:
             resistance = lifter.head.resist(lifter.strengths[stage.age], pull)
         elif (stage.turns or (stage.tilting and pull.across < 90)) and not families.covers(
@@ -132,7 +137,13 @@ def _worst(settings: Settings, stage: Stage, lifter: LiftingPoint) -> tuple[Leg,
                 lifter.product, lifter.strengths[stage.age], lifter.member, pull, settings
             )
         force = _lever(stage, leg) * leg.force
-        own = (0, force / resistance.load) if resistance.load else (1 + resistance.forbidden, force)
+        most = resistance.at_most
+        if most and force * stage.force > most:
+            own = (2, force / most)
+        elif resistance.load:
+            own = (0, force / resistance.load)
+        else:
+            own = (3 if resistance.forbidden or most == 0 else 1, force)
         if worst is None or own > rank:
             worst, rank = (leg, pull, resistance), own
     assert worst is not None

@@ -52,6 +52,8 @@ class LiftingPoint:
     head: HeadInConcrete | None = None
     # Why it has no product, with what to do.
     no_rule: str = ""
+    # Of a product that does not cover this face. It carries no more there.
+    rated: float | None = None
 
     @property
     def is_tube(self) -> bool:

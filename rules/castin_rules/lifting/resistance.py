@@ -80,6 +80,17 @@ class Resistance(NamedTuple):
     unknown: str = ""
     # What would give way, in plain words.
     cause: str = ""
+    # Without a load: that of the nearest better case which the source covers. More than that fails.
+    bound: float | None = None
+
+    @property
+    def at_most(self) -> float | None:
+        return self.bound if self.load is None else self.load
+
+
+def beyond(reason: str, nearest: Resistance) -> Resistance:
+    """Outside the source's range, on the weak side of the `nearest` case within it."""
+    return nearest if nearest.forbidden else Resistance(None, reason, bound=nearest.at_most)
 
 
 class Modes:

@@ -24,14 +24,19 @@ _CLAUSE = "load table"
 @lru_cache(maxsize=CACHED)
 def least(product: Tabulated, strength: float, thickness: float | None) -> Least:
     """Of the rows that the strength allows; the edge distance, of those that the thickness allows too."""
-    rows = [row for row in product.rows if row.cube_strength <= strength] or product.rows
-    fitting = [
-        row for row in rows if thickness is not None and row.thickness <= thickness + TOLERANCE
-    ] or rows
+    # Below the table the weakest rows count, so that less never asks for less.
+    rows = [row for row in product.rows if row.cube_strength <= max(strength, product.least_strength)]
+    thinnest = min(row.thickness for row in rows)
+    fitting = [row for row in rows if thickness is None or row.thickness <= thickness + TOLERANCE]
+    edge = min((row.edge_distance for row in fitting), default=None)
+    if edge is None:
+        assert thickness is not None
+        nearest = {(max(strength, row.cube_strength), max(thickness, row.thickness)) for row in product.rows}
+        edge = max(least(product, *case).edge.value for case in nearest)
     return Least(
-        Length(min(row.edge_distance for row in fitting), _CLAUSE),
+        Length(edge, _CLAUSE),
         Length(product.least_spacing, _CLAUSE),
-        Length(min(row.thickness for row in rows), _CLAUSE),
+        Length(thinnest, _CLAUSE),
         Length(product.least_height, _CLAUSE) if product.least_height else None,
     )
 
@@ -69,9 +74,20 @@ def _best(product: Tabulated, strength: float, member: Member, direction: str, o
             f"{member.thickness:.0f} mm and an edge distance of {member.edge:.0f} mm, and is never "
             "extrapolated; add the maker's row"
         )
-        return Resistance(None, reason, _CLAUSE)
+        return Resistance(None, reason, _CLAUSE, bound=_bound(product, strength, member, direction))
     best = max(rows, key=lambda row: (getattr(row, direction), row[:3]))
     return _from_row(product, best, direction, member.intact, oblique)
+
+
+def _bound(product: Tabulated, strength: float, member: Member, direction: str) -> float | None:
+    """The least load that it would have with just enough strength and concrete for some row."""
+    loads = []
+    for row in product.rows:
+        if getattr(row, direction) is not None:
+            thickness, edge = max(member.thickness, row.thickness), max(member.edge, row.edge_distance)
+            more = member._replace(thickness=thickness, edge=edge)
+            loads.append(_best(product, max(strength, row.cube_strength), more, direction, False).load or 0.0)
+    return min(loads, default=None)
 
 
 @lru_cache(maxsize=CACHED)

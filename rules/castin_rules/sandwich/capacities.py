@@ -23,9 +23,9 @@ from castin_rules.sandwich.layout import (
 )
 from castin_rules.sandwich.loads import STRONGER, Loads, check_layout, explain
 from castin_rules.sandwich.products import Flat, Rod, Sleeve, cite
-from castin_rules.sandwich.scope import out_of_range, rod_height
+from castin_rules.sandwich.scope import LEAST_THICKNESS, out_of_range, rod_height
 from castin_rules.sandwich.settings import Settings
-from castin_rules.sandwich.withholding import withheld
+from castin_rules.sandwich.withholding import bounded, withheld
 
 _TYPE_TEST = "the maker's type test, as given in the project file"
 _FURTHER_IN = "move it away from that edge, or add an anchor"
@@ -54,8 +54,6 @@ def _severity(check: Check) -> tuple[bool, float]:
 def _concrete_load(support: Support, loads: Loads, settings: Settings) -> Check:
     product = support.product
     check, force = loads.start("sandwich.concrete_load", support, cite(f"{product.section}, concrete loads"))
-    if reason := out_of_range(support):
-        return check.skip(reason, force, None, "kN")
     capacity = check.steps.add("F_V,Rd,c,max", product.concrete_load, "kN", product.name)
     loads.verdict(check, force, capacity, "its load in the panel's plane, against its greatest concrete load")
     if isinstance(product, Sleeve):
@@ -66,7 +64,7 @@ def _concrete_load(support: Support, loads: Loads, settings: Settings) -> Check:
         if governs or (pull > held and check.status is Status.NOT_CHECKED):
             check.compare(pull, held, "kN", "the horizontal load governs, against its greatest concrete load")
             explain(check, STRONGER)
-    return check
+    return bounded(check, force, out_of_range(support))
 
 
 def _edge_failure(support: Support, loads: Loads) -> Check:
@@ -160,11 +158,10 @@ def _edge(
 
 def _flat_anchorage(support: Support, flat: Flat, loads: Loads, settings: Settings) -> Check:
     check, force = loads.start("sandwich.flat_anchorage", support, cite("section 5, concrete anchorage"))
-    if reason := out_of_range(support):
-        return check.skip(reason, force, None, "kN")
     lever = resistances.lever_arm(check.steps, support.crossing.gap, _facing_for_lever(support))
     moment = resistances.anchorage_moment(check.steps, flat, settings.horizontal_load)
-    return _against_moment(check, loads, force, "c", moment, lever, "its anchorage")
+    _against_moment(check, loads, force, "c", moment, lever, "its anchorage")
+    return bounded(check, force, out_of_range(support))
 
 
 def _flat_buckling(support: Support, flat: Flat, loads: Loads, settings: Settings) -> Check:
@@ -172,17 +169,21 @@ def _flat_buckling(support: Support, flat: Flat, loads: Loads, settings: Setting
     gap = support.crossing.gap
     lever = resistances.lever_arm(check.steps, gap, _facing_for_lever(support))
     moment = resistances.buckling_moment(check.steps, flat, settings.horizontal_load, gap)
-    if moment is None:
-        first, *_, last = resistances.tabulated_gaps()
-        reason = f"the insulation is {gap:.0f} mm; the tables cover {first} to {last} mm, so ask the maker"
-        return check.skip(reason, force, None, "kN")
-    return _against_moment(check, loads, force, "k", moment, lever, "its resistance to buckling")
+    if moment is not None:
+        return _against_moment(check, loads, force, "k", moment, lever, "its resistance to buckling")
+    first, *_, last = resistances.tabulated_gaps()
+    if gap > last and (
+        most := resistances.buckling_moment(check.steps, flat, settings.horizontal_load, last)
+    ):
+        _against_moment(check, loads, force, "k", most, lever, "its resistance to buckling")
+    reason = f"the insulation is {gap:.0f} mm; the tables cover {first} to {last} mm, so ask the maker"
+    return bounded(check, force, reason)
 
 
 def _facing_for_lever(support: Support) -> float:
-    """Here a thicker facing is the worse, so a groove must not count."""
+    """Here a thicker facing is the worse, so a groove must not count, nor a facing too thin for the tables."""
     hold = support.crossing.facing
-    return max(hold.thickness, hold.concrete.layer.thickness)
+    return max(hold.thickness, hold.concrete.layer.thickness, LEAST_THICKNESS[FACING])
 
 
 def _against_moment(

@@ -13,7 +13,7 @@ from castin_rules.sandwich.layout import LAYER_NAMES, LAYERS, SUFFIXES, Support
 from castin_rules.sandwich.products import Rod, cite
 from castin_rules.sandwich.withholding import withheld
 
-_LEAST_THICKNESS = (70.0, 100.0)
+LEAST_THICKNESS = (70.0, 100.0)
 _LEAST_F_CK = 30.0
 # An anchor may be modelled this much shallower than its catalogue has it.
 _SHALLOWER = 5.0
@@ -30,8 +30,8 @@ def out_of_range(support: Support) -> str:
     """Why the tabulated loads do not hold for this anchor's layers (S15); empty if they do."""
     for layer in LAYERS:
         name, thickness, concrete = LAYER_NAMES[layer], support.thicknesses[layer], support.classes[layer]
-        if thickness < _LEAST_THICKNESS[layer] - TOLERANCE:
-            found, least = f"{thickness:.0f} mm thick", f"{_LEAST_THICKNESS[layer]:.0f} mm"
+        if thickness < LEAST_THICKNESS[layer] - TOLERANCE:
+            found, least = f"{thickness:.0f} mm thick", f"{LEAST_THICKNESS[layer]:.0f} mm"
         elif concrete is None:
             return f"for the {name}, {NO_CLASS}"
         elif concrete.f_ck < _LEAST_F_CK:
