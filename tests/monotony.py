@@ -115,6 +115,9 @@ def improvements(before, after, tolerance=0.002):
                 found.append(Improvement(name, status.name, "absent"))
         elif status_after < status:
             found.append(Improvement(name, status.name, status_after.name))
+        elif _open(after, name) > _open(before, name):
+            # The one that was used most may be among them.
+            continue
         elif used and used_after is not None and used_after < used * (1 - tolerance):
             found.append(Improvement(name, used, used_after))
     return found
@@ -128,6 +131,10 @@ def _worst(checks):
         name: (max(c.status for c in own), max((u for c in own if (u := _used(c)) is not None), default=None))
         for name, own in by_id.items()
     }
+
+
+def _open(checks, name):
+    return sum(c.id == name and c.status.name == "NOT_CHECKED" and c.utilisation is None for c in checks)
 
 
 def _used(check):

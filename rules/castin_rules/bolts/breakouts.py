@@ -53,6 +53,7 @@ class Breakouts:
         self._group, self._around = group, around
         self.share = around.shares[group]
         self.conduits = conduits
+        self.is_alone = len(around.shares) == 1
         self._is_prism = all(map(self.is_face, self.share.readings))
         self._lost = joined([part for part in (conduits, *self.share.ceded) if not part.is_empty])
         self._cones: dict[tuple[Bolts, float, Reading | None], Cone] = {}
@@ -65,6 +66,7 @@ class Breakouts:
         self.edges_around: dict[ShearBlock, list[Edge]] = {}
         # By block and direction of the load: the sides of the best rectangles in it.
         self.edges_inside: dict[tuple[ShearBlock, float, float, float], list[Edge]] = {}
+        self._inside: set[Edge] = set()
         self._blow_out_edges: dict[float, list[Edge]] = {}
         # What the checks have made of concrete that is no prism, in sentences for the report.
         self.assumed: dict[str, None] = {}
@@ -146,10 +148,11 @@ class Breakouts:
         """Along the group's axes."""
         return self._rectangle(block)[1]
 
-    def of_rectangles(self, block: ShearBlock, sides: list[Edge], within: float) -> list[Edge]:
-        """Takes those up to `within` away as edges of this block."""
+    def of_rectangles(self, block: ShearBlock, sides: list[Edge], within: float, inside: bool) -> list[Edge]:
+        """Takes those up to `within` away as edges of this block. No group shares one that is `inside` it."""
         edges = [edge for edge in sides if edge.distance <= within]
         self._faces |= dict.fromkeys(edges, (block.face, 0.0))
+        self._inside.update(edges if inside else ())
         return edges
 
     def blow_out_edges(self, drop: float = 0.0) -> list[Edge]:
@@ -170,7 +173,7 @@ class Breakouts:
             # A block that ends above the heads has no more than its own depth.
             if drop or face.depth == group.face.depth:
                 thickness = around.underside(face).thickness(body, group.thickness - drop)
-            rivals = around.rivals(group, face, edge, spread, limit)
+            rivals = around.rivals(group, face, edge, spread, limit if edge not in self._inside else 0.0)
             self._sides[edge, row, spread] = Side(body, thickness, rivals, face, drop)
         return self._sides[edge, row, spread]
 

@@ -9,6 +9,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from castin_geometry.measuring.edges import Edge
+from castin_geometry.measuring.rectangles import rectangle_around
 from castin_geometry.measuring.shear_blocks import ShearBlock
 from castin_geometry.measuring.side_face import shared_width
 from castin_rules.bolts.bars import shear_bars
@@ -94,7 +95,22 @@ def checked_edges(case: Case, block: ShearBlock) -> list[Edge]:
     edges = fastening.edges_of(block)
     if not edges or breakouts.is_rectangle(block):
         return edges
-    return [*edges_inside(case, block), *edges_around(fastening, block)]
+    shared = [] if breakouts.is_alone else [edge for edge in edges if _is_shared(fastening, block, edge)]
+    return [*edges_inside(case, block), *edges_around(fastening, block), *shared]
+
+
+def _is_shared(fastening: Fastening, block: ShearBlock, edge: Edge) -> bool:
+    """Groups meet at the outline's own sides, and not at those of a rectangle that suits one of them."""
+    is_facet = edge.span[1] - edge.span[0] < edge.distance and _is_outermost(block, edge)
+    # A facet that only takes off a corner is no face to share, but those of a round edge nearby are.
+    if is_facet and edge.distance > 1.1 * fastening.edges_of(block)[0].distance:
+        return False
+    area = _unloaded(fastening, block, edge)[2]
+    return shared_width(area.spans, area.side.rivals) < sum(high - low for low, high in area.spans) - 1
+
+
+def _is_outermost(block: ShearBlock, edge: Edge) -> bool:
+    return bool(rectangle_around(block.face.outline, edge.normal).levels[0] < edge.level + 1)
 
 
 def _in_block(case: Case, block: ShearBlock) -> EdgeFailure:

@@ -35,7 +35,7 @@ def edges_inside(case: Case, block: ShearBlock) -> list[Edge]:
     found, key = fastening.breakouts.edges_inside, (block, vx, vy, t)
     if key not in found:
         edges = _search(case.with_shear(vx, vy, t), block)
-        found[key] = fastening.breakouts.of_rectangles(block, edges, fastening.furthest_edge)
+        found[key] = fastening.breakouts.of_rectangles(block, edges, fastening.furthest_edge, True)
     return found[key]
 
 
@@ -45,12 +45,12 @@ def edges_around(fastening: Fastening, block: ShearBlock) -> list[Edge]:
     if block not in found:
         around, points = fastening.breakouts.rectangle_around(block), fastening.group.points
         sides = around.edges(points)
-        for index, side in enumerate(sides):
+        for index, side in enumerate(sides[:]):
             # EN 1992-4's c'_1 ends that rise. The approval's goes on, so a skew or round end gives no length.
             if fastening.by_approval and not _is_square_end(side, fastening.edges_of(block)):
                 longer = around.levels + (np.arange(4) == index) * max(ANY_LENGTH - side.distance, 0.0)
-                sides[index] = Rectangle(around.normals, longer).edges(points)[index]
-        found[block] = fastening.breakouts.of_rectangles(block, sides, fastening.furthest_edge)
+                sides.append(Rectangle(around.normals, longer).edges(points)[index])
+        found[block] = fastening.breakouts.of_rectangles(block, sides, fastening.furthest_edge, False)
     return found[block]
 
 

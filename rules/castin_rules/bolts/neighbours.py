@@ -120,11 +120,6 @@ class Neighbourhood:
         groups, points, firsts, h_ef = self._plane(group)
         along = points @ edge.tangent
         depths = np.minimum.reduceat(edge.level - points @ edge.normal, firsts)
-        if edge.rectangle:
-            # A group level with this side or a little beyond it still breaks out at its own nearest edge.
-            nearest = np.array([other.edge_distance for other in groups])
-            depths = np.where(depths > -spread * nearest, np.maximum(depths, nearest), depths)
-            depths[groups.index(group)] = edge.distance
         low, high = np.minimum.reduceat(along, firsts), np.maximum.reduceat(along, firsts)
         spans = np.column_stack([low - spread * depths, high + spread * depths])
         own, widths = groups.index(group), np.diff(spans.clip(*edge.span)).ravel()

@@ -181,7 +181,7 @@ def _flat_buckling(support: Support, flat: Flat, loads: Loads, settings: Setting
 
 
 def _facing_for_lever(support: Support) -> float:
-    """Here a thicker facing is the worse, so a groove must not count, nor a facing too thin for the tables."""
+    """Here a thicker facing is the worse, so a groove must not count, nor one below 70 mm."""
     hold = support.crossing.facing
     return max(hold.thickness, hold.concrete.layer.thickness, LEAST_THICKNESS[FACING])
 

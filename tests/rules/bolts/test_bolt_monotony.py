@@ -28,13 +28,20 @@ class Detail:
     strength: str
     load: dict
     settings: dict
+    # Where a second, equal group stands from the first.
+    neighbour: tuple = ()
 
     @property
     def keep(self):
-        return shapely.MultiPoint(self.points).convex_hull.buffer(40)
+        return shapely.MultiPoint([*self.points, *self.others]).convex_hull.buffer(40)
+
+    @property
+    def others(self):
+        return np.add(self.points, self.neighbour).tolist() if self.neighbour else []
 
     def checks(self):
         anchors = bolts(self.product, self.points, assembly="plate")
+        anchors += bolts(self.product, self.others, "C", assembly="other")
         unit = slab(self.outline, self.thickness, anchors, self.strength)
         load = self.load
         if len(self.points) == 1:
@@ -77,6 +84,11 @@ def random_detail(rng):
     return replace(detail, outline=monotony.irregular(rng, detail.keep, 600))
 
 
+def with_neighbour(rng, detail):
+    detail = replace(detail, neighbour=(np.ptp(detail.points, axis=0)[0] + rng.uniform(200, 700), 0))
+    return replace(detail, outline=monotony.irregular(rng, detail.keep, 600))
+
+
 def cut(rng, detail):
     return replace(detail, outline=monotony.cut(rng, detail.outline, detail.keep, 600)[0])
 
@@ -110,6 +122,7 @@ def by_the_sources(before, after):
 def test_a_cut_improves_nothing(seed):
     rng = np.random.default_rng(seed)
     detail = random_detail(rng)
+    detail = detail if seed % 4 else with_neighbour(rng, detail)
     before, after = detail.checks(), cut(rng, detail).checks()
     # The search for the best rectangle is that exact.
     found = monotony.improvements(before, after, tolerance=0.02)

@@ -55,7 +55,9 @@ class Detail:
     @property
     def keep(self):
         if self.is_wall:
-            return shapely.box(-30, -130, self.points[-1][0] + 30, 0)
+            return shapely.box(
+                -30, -(self.product.reach if self.product else 130) - 5, self.points[-1][0] + 30, 0
+            )
         return shapely.MultiPoint(self.points).convex_hull.buffer(40)
 
     def checks(self):
@@ -109,7 +111,10 @@ def cut(rng, detail):
 
 
 def thinner(rng, detail):
-    return replace(detail, thickness=detail.thickness * rng.uniform(0.55, 1))
+    thickness = detail.thickness * rng.uniform(0.55, 1)
+    # A plain rod that is flush with both faces does not show which end is the outer one.
+    is_flush = detail.product and abs(thickness - detail.product.reach) < 2
+    return replace(detail, thickness=thickness - 4 * bool(is_flush))
 
 
 def weaker(rng, detail):

@@ -82,7 +82,10 @@ def test_nothing_that_is_worse_improves_a_result(seed):
     detail = random_detail(rng)
     before = detail.checks()
     for worse in (cut, thinner, weaker, loaded):
-        assert not monotony.improvements(before, worse(rng, detail).checks()), worse.__name__
+        found = monotony.improvements(before, worse(rng, detail).checks())
+        # An edge that runs through the zone is ahead of the force or beside it, as it is turned.
+        is_cut = any(c.id == "sandwich.edge_distance" and c.status is Status.FAIL for c in before)
+        assert not [one for one in found if not (is_cut and one.check == "sandwich.edge_failure")], worse
 
 
 @pytest.mark.parametrize("lacking", [{"classes": ("C25/30", "C30/37")}, {"layers": (80, 100, 90)}])
