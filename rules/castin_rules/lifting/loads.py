@@ -23,6 +23,7 @@ TURN_UNDECIDED = (
     "it is not known how the element is turned between its sets of anchors; "
     'set turning = "ground", "air" or "table" under [lifting]'
 )
+_LARGER = "use a larger anchor or more of them"
 _CARRIERS = {0: "its leg is slack", 1: "it carries alone", 2: "by equilibrium, two anchors carrying"}
 
 
@@ -57,7 +58,7 @@ def _check_load(
         if certain and resistance.bound is not None and demand > resistance.bound:
             excess = f"{demand:.1f} kN in {stage.name} exceeds even the {resistance.bound:.1f} kN"
             message = f"{excess} of the nearest case that has a load; {resistance.message}"
-            return check.compare(demand, resistance.bound, "kN", message)
+            return check.compare(demand, resistance.bound, "kN", message).advise(_LARGER)
         check.skip(resistance.message, demand, unit="kN")
         return check.decide(False, resistance.message) if resistance.forbidden else check
     check.compare(demand, resistance.load, "kN", resistance.message)
@@ -102,7 +103,7 @@ def _way_out(stage: Stage, leg: Leg, resistance: Resistance, demand: float, shar
         return "move it further into the concrete"
     if shared is not None and not stage.turns and demand * shared <= resistance.load * leg.share:
         return f"an equaliser is required, and would leave about {demand * shared / leg.share:.1f} kN"
-    ways = ["use a larger anchor or more of them"]
+    ways = [_LARGER]
     if stage.tilting:
         ways.append("tilt it on a table and set tilt_up = false")
     if stage.turns:

@@ -137,7 +137,9 @@ def in_an_ell(points):
 def test_a_narrow_body_behind_another_keeps_half_its_width():
     alone, behind = (in_an_ell(points) for points in ([(0, -100)], [(0, -100), (0, -1000)]))
     assert behind.step("edge_failure", "c_1") == approx(1100)
-    assert behind.step("edge_failure", "b") == approx(alone.step("edge_failure", "b") / 2)
+    assert alone.step("edge_failure", "b") == approx(200)
+    # Past the inner corner, the wedge reaches a little into the other leg.
+    assert behind.step("edge_failure", "b") == approx((100 + 100 * 1100 / 1020) / 2, abs=0.01)
 
 
 def test_a_body_behind_a_full_row_of_others_shares_with_them():

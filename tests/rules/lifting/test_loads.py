@@ -43,7 +43,7 @@ def test_eq_12_transport_with_the_printed_sling_factors(angle, z):
     found = Result(WALL, sling_angle=angle, dynamic_factor=2.5)
     assert found("transport").demand / (2.5 * 20) == approx(z, abs=0.005)
     assert found("angle").status is (PASS if angle <= 45 else FAIL)
-    assert (found("transport").capacity is None) == (angle > 45)
+    assert ("no load is given beyond 45°" in found("transport").message) == (angle > 45)
 
 
 def test_eq_13_tilt_up_and_its_dynamic_case():

@@ -267,8 +267,12 @@ def test_s13_a_flat_anchor_that_buckles_fails_even_without_a_vertical_load():
 
 
 def test_buckling_is_not_extrapolated():
-    check = Result(panel(pair(gap=260), layers=(80, 260, 160)))("flat_buckling")
-    assert (check.status, check.capacity) == (OPEN, None)
+    def buckling(name):
+        return Result(panel(pair(name, gap=260), layers=(80, 260, 160)), horizontal_load=1)("flat_buckling")
+
+    assert (buckling("FA 400-3.0").status, buckling("FA 400-3.0").capacity) == (OPEN, None)
+    # It would fail even at the greatest insulation of the tables.
+    assert buckling("FA 80-2.0").status is FAIL
 
 
 @pytest.mark.parametrize(
