@@ -12,12 +12,15 @@ from castin.assessment.assess import Assessment, assess
 from castin.fixes import edits
 from castin.fixes.remodelling import remodelled
 from castin.inputs.mapping import identity_of
+from castin_geometry.model.elements import Element
 from castin_geometry.model.sites import Site
 from castin_geometry.solids.frame import Array
 from castin_rules.context import Context
 from castin_rules.product import Product
-from castin_rules.result import Status
+from castin_rules.result import Findings, Status
 from castin_rules.rule_sets import RULE_SETS, Fixes, RuleSet, rules_of
+
+_BY_TABLE = {rules.table: rules for rules in RULE_SETS}
 
 
 class Trial:
@@ -38,7 +41,7 @@ class Trial:
     @cached_property
     def cast_in(self) -> tuple[Context, Any]:
         """The context and the settings of the rules for cover and clashes."""
-        rules = next(rules for rules in RULE_SETS if rules.table == "cast_in")
+        rules = _BY_TABLE["cast_in"]
         return self.assessment.context(rules), self.assessment.inputs.settings.table(rules.table)
 
     @cached_property
@@ -90,14 +93,14 @@ class Trial:
         recesses = map(edits.recess_of, sites)
         element = edits.with_filled(self.assessment.element, [recess for recess in recesses if recess])
         element = edits.with_belongings_moved(element, sites, offsets)
-        return Trial(assess(edits.with_anchors(element, anchors), self.assessment.inputs))
+        return self._of(edits.with_anchors(element, anchors))
 
     def with_product(self, anchor_ids: Collection[str], product: Product) -> Trial:
         anchors = []
         for site in (self.assessment.sites[anchor_id] for anchor_id in anchor_ids):
             anchor = remodelled(site, product)
             anchors.append(replace(anchor, identity=identity_of(product, anchor.identity)))
-        return Trial(assess(edits.with_anchors(self.assessment.element, anchors), self.assessment.inputs))
+        return self._of(edits.with_anchors(self.assessment.element, anchors))
 
     def with_settings(self, rules: RuleSet, changes: Mapping[str, object]) -> Trial:
         """In their table, which the rules for most other anchors do not read."""
@@ -109,3 +112,10 @@ class Trial:
             if other.kind not in (None, rules.kind) and rules.table not in other.follows
         }
         return Trial(assess(before.element, inputs, measured=before.measured, kept=kept))
+
+    def _of(self, element: Element) -> Trial:
+        """Bars that are called incomplete can fail nothing, so they are not searched again."""
+        inputs, kept = self.assessment.inputs, {_BY_TABLE["reinforcement"]: Findings()}
+        return Trial(
+            assess(element, inputs, kept=None if inputs.settings.table("reinforcement").complete else kept)
+        )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
+from operator import attrgetter
 
 import numpy as np
 from numpy.typing import NDArray
@@ -107,26 +108,18 @@ class BarFinder:
         inside = np.logical_or.reduce([runs_in(solid, points, counts) for solid in solids])
         ends, rows = counts.cumsum()[inside], rows[inside]
         columns = placed.owners[rows], placed.diameters[rows].round(3), ends - counts[inside], ends
-        last = -1
+        entities, wholes, last = batch.entities, self._whole_ids, None
         for owner, drawn, start, end in zip(*(column.tolist() for column in columns), strict=True):
-            if owner != last:
-                last, entity = owner, batch.entities[owner]
-                step, kind = entity.id(), entity.is_a()
-                global_id, name = _names(entity)
-                stated, strength = (
-                    statements.nominal_diameters(entity),
-                    statements.yield_strength(entity, step),
-                )
-                part_of = self._whole_ids.get(parents[step][0], "") if step in parents else ""
+            if (owner, drawn) != last:
+                last, entity = (owner, drawn), entities[owner]
+                step = entity.id()
+                global_id = text(entity.get_argument(0)) or f"step-{step}"
+                kind, name, diameter, strength, problem = statements.of(entity, step, drawn)
+                part_of = wholes.get(parents[step][0], "") if step in parents else ""
                 found, in_mesh = tendons if kind == "IfcTendon" else bars, kind == "IfcReinforcingMesh"
-            try:
-                diameter = statements.diameter(entity, name, drawn, stated)
-                found.append(
-                    Bar(global_id, name, points[start:end], diameter, strength, in_mesh, step, part_of)
-                )
-            except ShapeError as error:
-                if step not in unread:
-                    unread[step] = UnreadBar(global_id, name, str(error), _box_of(placed, owner))
+                if problem:
+                    unread[step] = UnreadBar(global_id, name, problem, _box_of(placed, owner))
+            found.append(Bar(global_id, name, points[start:end], diameter, strength, in_mesh, step, part_of))
 
     def _read_near(self, box: Array, own: Sequence[CastUnit]) -> None:
         """The first call reads for all elements, so that forked processes read no bar twice."""
@@ -218,7 +211,7 @@ def _box_of(placed: PlacedBars, owner: int) -> Array | None:
 
 
 def _in_file_order(bars: Iterable[Bar], left_out: set[int]) -> tuple[Bar, ...]:
-    return tuple(sorted([bar for bar in bars if bar.step not in left_out], key=lambda bar: bar.step))
+    return tuple(sorted([bar for bar in bars if bar.step not in left_out], key=attrgetter("step")))
 
 
 def runs_in(solid: Solid, points: Array, counts: Indices) -> NDArray[np.bool_]:

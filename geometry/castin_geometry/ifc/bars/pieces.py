@@ -39,11 +39,9 @@ class Pieces:
         self._tubes: dict[Body, list[tuple[Array, float]] | str] = {}
 
     def paths(self, items: Sequence[Entity], in_mesh: bool) -> list[Path]:
-        if len(items) == 1 and items[0].is_a() == "IfcSweptDiskSolid":
-            return self._of_item(items[0], in_mesh)
         found: list[Path] = []
         for item in items:
-            found += self._of_item(item, in_mesh)
+            found += self.of_item(item, in_mesh)
             if len(found) > MOST_BARS:
                 raise ShapeError(f"it holds more than {MOST_BARS} bars")
         return joined(found, TOLERANCE / self._reader.mm, at_corners=not in_mesh)
@@ -68,7 +66,7 @@ class Pieces:
         """For a bar that has an axis and no body."""
         return self._directrices.path(curve, None, None, diameter)
 
-    def _of_item(self, item: Entity, in_mesh: bool) -> list[Path]:
+    def of_item(self, item: Entity, in_mesh: bool) -> list[Path]:
         kind, read = item.is_a(), item.get_argument
         try:
             if kind == "IfcSweptDiskSolid":

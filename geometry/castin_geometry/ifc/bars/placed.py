@@ -137,6 +137,13 @@ class _Rows:
     def _read(self, entity: Entity, index: int) -> None:
         turn, shift = self._placement(entity.get_argument(5))
         items, in_mesh = body_items(entity), entity.is_a() == "IfcReinforcingMesh"
+        if len(items) == 1 and items[0].is_a() == "IfcSweptDiskSolid":
+            # By far the commonest, and spared the sorting below.
+            first, count = self._keep(self._pieces.of_item(items[0], in_mesh))
+            self._uses.extend((index, first, count, turn, 0))
+            self._shifts.extend(shift + _ORIGIN)
+            self._bars += count
+            return
         uses, own = [], []
         for item in items:
             if item.is_a() == "IfcMappedItem" and (target := self._target(item.get_argument(1))):
@@ -196,11 +203,12 @@ class _Rows:
 
     def _keep(self, paths: list[Path]) -> tuple[int, int]:
         """The number of the first, and how many they are."""
+        first = len(self.diameters) + len(self._waiting)
         for points, _, _ in paths:
             if len(points) < 2 or sum(map(len, points)) != 3 * len(points):
                 raise ShapeError(NOT_AS_THE_SCHEMA)
         self._waiting += paths
-        return len(self.diameters) + len(self._waiting) - len(paths), len(paths)
+        return first, len(paths)
 
     def _draw(self) -> None:
         paths, self._waiting = self._waiting, []

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from typing import NamedTuple
 
 from castin_geometry.errors import ShapeError
 from castin_geometry.ifc.elements.objects import Objects
@@ -19,6 +20,8 @@ _DIAMETERS = {
 }
 CLASSES = tuple(_DIAMETERS)
 _STEEL_GRADE = 8
+# With its name, description and object type.
+_TELLING = {kind: (2, 3, 4, _STEEL_GRADE, *places) for kind, places in _DIAMETERS.items()}
 # A bar may be drawn over its ribs, or as a polygon. These are shares of its nominal diameter.
 _AS_DRAWN = (0.95, 1.35)
 # A stated diameter that is further off is in another unit, or stands for none.
@@ -40,22 +43,46 @@ _SIZE_PROPERTY = re.compile(
 _SIZE = re.compile(r"[ØøA-Z]?\s?(\d+(?:[.,]\d+)?)(?: ?mm)?")
 
 
+class Stated(NamedTuple):
+    ifc_class: str
+    name: str
+    diameter: float
+    yield_strength: float | None
+    # Where its shape and its stated diameter disagree.
+    problem: str = ""
+
+
 class Statements:
     def __init__(self, objects: Objects) -> None:
         self._objects = objects
         self._relations = objects.relations
         self._mm = objects.properties.mm
-        self._diameters: dict[tuple[object, ...], float] = {}
+        self._known: dict[tuple[object, ...], Stated] = {}
 
-    def diameter(self, entity: Entity, name: str, drawn: float, stated: list[float]) -> float:
-        """Raises ShapeError where its shape and its stated diameter disagree."""
-        key = (name, drawn, entity.id() in self._relations.definitions, *stated)
-        if key not in self._diameters:
-            diameter = _borne_out(drawn, stated)
-            # Tekla draws a bar over its ribs, states that as nominal, and keeps its size for a property.
-            sizes = [size for size in self._sizes(entity) if 1 <= diameter / size <= _AS_DRAWN[1]]
-            self._diameters[key] = round(min(sizes, default=diameter), 3)
-        return self._diameters[key]
+    def of(self, entity: Entity, step: int, drawn: float) -> Stated:
+        """Objects that are called, drawn and made alike are asked once, but for a grade property."""
+        read, kind, relations = entity.get_argument, entity.is_a(), self._relations
+        own_type, materials = relations.types.get(step), relations.materials.get(step)
+        type_id = None if own_type is None else own_type.id()
+        made_of = materials and tuple([material.id() for material in materials])
+        key = (kind, drawn, type_id, made_of, *map(read, _TELLING[kind]), step in relations.definitions)
+        if (stated := self._known.get(key)) is None:
+            stated = self._known[key] = self._read(entity, step, drawn)
+        if stated.yield_strength is None and (key[-1] or own_type is not None):
+            properties = self._objects.properties.of(entity, quantities=False)
+            grades = (item.text for item in properties if _GRADE_PROPERTY.fullmatch(item.name))
+            return stated._replace(yield_strength=_least_of(*grades))
+        return stated
+
+    def _read(self, entity: Entity, step: int, drawn: float) -> Stated:
+        kind, name, strength = entity.is_a(), text(entity.get_argument(2)), self._yield_strength(entity, step)
+        try:
+            diameter = _borne_out(drawn, self._nominal_diameters(entity))
+        except ShapeError as error:
+            return Stated(kind, name, drawn, strength, str(error))
+        # Tekla draws a bar over its ribs, states that as nominal, and keeps its size for a property.
+        sizes = [size for size in self._sizes(entity) if 1 <= diameter / size <= _AS_DRAWN[1]]
+        return Stated(kind, name, round(min(sizes, default=diameter), 3), strength)
 
     def _sizes(self, entity: Entity) -> Iterator[float]:
         """A bare number may be in mm, or in the file's unit."""
@@ -64,7 +91,7 @@ class Statements:
             if found and (size := float(found[1].replace(",", "."))):
                 yield from (size, size * self._mm)
 
-    def nominal_diameters(self, entity: Entity) -> list[float]:
+    def _nominal_diameters(self, entity: Entity) -> list[float]:
         """In mm: its own, else its type's. A mesh may have two."""
         places = _DIAMETERS[entity.is_a()]
         stated = [value for at in places if (value := entity.get_argument(at))]
@@ -73,23 +100,18 @@ class Statements:
         return [value * self._mm for value in stated if isinstance(value, float | int)]
 
     def only_diameter(self, entity: Entity) -> float | None:
-        stated = set(self.nominal_diameters(entity))
+        stated = set(self._nominal_diameters(entity))
         return stated.pop() if len(stated) == 1 else None
 
-    def yield_strength(self, entity: Entity, step: int) -> float | None:
-        """The least that its grade and its material give; else its names' or its properties'."""
+    def _yield_strength(self, entity: Entity, step: int) -> float | None:
+        """The least that its grade and its material give; else that of its names."""
         grade, materials = text(entity.get_argument(_STEEL_GRADE)), self._objects.materials.of(step).materials
         if found := _least_of(grade, *[material.name for material in materials]):
             return found
         properties = self._objects.properties
         labels = (text(entity.get_argument(2)), *properties.texts(entity))
         named = (parse_steel_grade(name, short_forms=False) for name in labels)
-        if found := _least(steel.f_yk for steel in named if steel):
-            return found
-        if step not in self._relations.definitions and step not in self._relations.types:
-            return None
-        stated = properties.of(entity, quantities=False)
-        return _least_of(*(item.text for item in stated if _GRADE_PROPERTY.fullmatch(item.name)))
+        return _least(steel.f_yk for steel in named if steel)
 
 
 def _borne_out(drawn: float, stated: list[float]) -> float:

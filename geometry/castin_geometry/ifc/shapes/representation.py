@@ -20,11 +20,12 @@ _FLAT_VIEWS = frozenset(("PLAN_VIEW", "REFLECTED_PLAN_VIEW", "SECTION_VIEW", "EL
 
 
 def body_items(product: Entity) -> list[Entity]:
-    representations = _representations(product)
-    if len(representations) == 1 and representations[0].get_argument(1) == "Body":
-        return list(filter(has_volume, representations[0].get_argument(3) or ()))
+    shape = product.get_argument(6)
+    given: Entity = () if shape is None else shape.get_argument(2) or ()
+    if len(given) == 1 and given[0].is_a() == "IfcShapeRepresentation" and given[0].get_argument(1) == "Body":
+        return [*filter(has_volume, given[0].get_argument(3) or ())]
     candidates = []
-    for representation in representations:
+    for representation in _representations(product):
         rank = _rank(representation)
         if rank is not None and (items := list(filter(has_volume, representation.get_argument(3) or ()))):
             candidates.append((rank, representation, items))
