@@ -218,10 +218,12 @@ def test_a_change_of_rigging_comes_with_its_setting(tmp_path):
 
 def test_a_batch_says_why_a_model_is_not_checked(tmp_path):
     lifted_slab(tmp_path / "unknown.ifc", name="Lifting anchor")
-    lifted_slab(tmp_path / "none.ifc", name="Thing")
+    lifted_slab(tmp_path / "none.ifc", name="Conduit")
+    lifted_slab(tmp_path / "parts.ifc", name="Thing")
     printed = castin("check", ".", cwd=tmp_path).stdout
     assert re.search(r"unknown.ifc +0 +4 +0 +unknown product", printed)
     assert re.search(r"none.ifc +0 +0 +0 +no anchor found", printed)
+    assert re.search(r"parts.ifc +0 +0 +0 +cast_in.unidentified", printed)
 
 
 def test_where_no_anchor_is_found_the_other_parts_are_named(tmp_path):

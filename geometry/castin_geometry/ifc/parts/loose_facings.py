@@ -15,14 +15,12 @@ from castin_geometry.model.anchors import Kind
 from castin_geometry.model.elements import Element
 from castin_geometry.panels.panel import UPRIGHT
 from castin_geometry.solids.boxes import BoxIndex, bounds, corners
-from castin_geometry.solids.frame import Frame
+from castin_geometry.solids.contact import facing
 from castin_geometry.solids.solid import Solid
 
 # In mm. A facing is no thicker and no narrower, and its insulation is between these.
 _THICKEST, _NARROWEST = 130.0, 300.0
 _LEAST_GAP, _WIDEST_GAP = 15.0, 400.0
-# So much of a facing lies in front of its bearing layer.
-_IN_FRONT = 0.7
 
 
 class LooseFacings:
@@ -65,12 +63,6 @@ class LooseFacings:
         return (BoxIndex(np.array(rows)), list(boxes)) if rows else None
 
 
-def _faces(facing: Solid, bearing: Solid) -> bool:
-    normal = bearing.large_face_normal
-    (low, high), (start, end) = bearing.extent(normal), facing.extent(normal)
-    gap = max(start - high, low - end)
-    if abs(normal[2]) > UPRIGHT or end - start > _THICKEST or not _LEAST_GAP <= gap <= _WIDEST_GAP:
-        return False
-    frame = Frame.along(bearing.frame.origin, normal)
-    own = facing.projection(frame)
-    return bool(own.intersection(bearing.projection(frame)).area > _IN_FRONT * own.area)
+def _faces(other: Solid, bearing: Solid) -> bool:
+    found = abs(bearing.large_face_normal[2]) < UPRIGHT and facing(bearing, other)
+    return bool(found and _LEAST_GAP <= found[0] <= _WIDEST_GAP)
