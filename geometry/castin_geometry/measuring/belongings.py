@@ -41,7 +41,7 @@ def is_meant(site: Site, contact: BarContact) -> bool:
 
 
 def own_bars(site: Site, cage: BarSteps) -> list[Bar]:
-    rows, _ = cage.within(site, steel_of(site))
+    rows, _ = cage.within(site)
     return [
         bar
         for bar in map(cage.bars.__getitem__, np.unique(cage.owners[rows]))

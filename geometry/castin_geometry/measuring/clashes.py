@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from castin_geometry.measuring.steel import Steel, entry_frame, steel_of
+from castin_geometry.measuring.steel import entry_frame, steel_of
 from castin_geometry.model.anchors import Anchor, Kind
 from castin_geometry.model.bars import Bar, Reinforcement
 from castin_geometry.model.sites import Site
@@ -54,20 +54,22 @@ class BarSteps:
         self.steps: Array = np.stack([points[starts], points[starts + 1]], axis=1)
         self.radii: Array = np.array([bar.diameter for bar in bars])[self.owners] / 2
         self._boxes = boxes_of(self.steps) + np.multiply.outer(self.radii, (-1, -1, -1, 1, 1, 1))
+        # Along rows, numpy compares several times as fast.
+        self._limits = np.ascontiguousarray(self._boxes.T) * np.repeat([1, -1], 3)[:, None]
 
     def near(self, box: Array) -> Indices:
         """The steps whose boxes touch this one."""
         if len(self._boxes) > _MANY:
             return np.sort(self._index.touching_one(box))
-        return np.flatnonzero(touch(self._boxes, box))
+        return np.flatnonzero((self._limits <= np.concatenate([box[3:], -box[:3]])[:, None]).all(axis=0))
 
-    def within(self, site: Site, steel: Steel, margin: float = 0.0) -> tuple[Indices, Array]:
+    def within(self, site: Site) -> tuple[Indices, Array]:
         """The steps that reach into the anchor's own box, and what of each does, as seen from its entry."""
-        rows = self.near(box_of(site.anchor) + np.repeat([-2 * margin, 2 * margin], 3))
+        rows = self.near(box_of(site.anchor))
         if not len(rows):
             return rows, np.empty((0, 2, 3))
-        reach = margin + float(self.radii[rows].max())
-        kept, steps = clipped(self._seen(site, rows), steel.box + np.repeat([-reach, reach], 3))
+        reach = float(self.radii[rows].max())
+        kept, steps = clipped(self._seen(site, rows), steel_of(site).box + np.repeat([-reach, reach], 3))
         return rows[kept], steps
 
     def _seen(self, site: Site, rows: Indices) -> Array:
@@ -104,18 +106,19 @@ def box_of(anchor: Anchor) -> Array:
 
 def bar_contacts(site: Site, cage: BarSteps) -> list[BarContact]:
     """The deepest place of each bar that more than touches it."""
-    if not len(cage.near(box_of(site.anchor))):
-        return []
-    steel = steel_of(site)
-    rows, steps = cage.within(site, steel)
+    rows, steps = cage.within(site)
     if not len(rows):
         return []
-    radii = cage.radii[rows]
+    steel, radii = steel_of(site), cage.radii[rows]
     gaps = gaps_under(max(float(radii.max()) - TOUCHING, 1e-3), steps, steel.mesh.corners)
     firsts = np.unique(gaps.steps, return_index=True)[1]
     widths, points = np.full(len(rows), np.inf), steps.mean(axis=1)
-    if not steel.mesh.open_bodies:
-        widths[contains(steel.mesh, points)] = 0.0
+    # A step that leaves the box and meets no surface is nowhere in the steel.
+    enclosed = np.flatnonzero(((steps >= steel.box[:3]) & (steps <= steel.box[3:])).all(axis=(1, 2)))
+    if len(enclosed) and not steel.mesh.open_bodies:
+        widths[enclosed[contains(steel.mesh, points[enclosed])]] = 0.0
+    elif not len(firsts):
+        return []
     nearer = firsts[gaps.widths[firsts] < widths[gaps.steps[firsts]]]
     widths[gaps.steps[nearer]], points[gaps.steps[nearer]] = gaps.widths[nearer], gaps.on_step[nearer]
     found: dict[int, BarContact] = {}

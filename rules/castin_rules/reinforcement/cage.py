@@ -169,6 +169,9 @@ class Cage:
         at = self._bent
         if along is not None:
             at = ((np.abs(self._chords @ along) >= 0.45 * self._sizes) & (self._sizes > 0)).nonzero()[0]
+        # Few start near enough, and this spares the rest their arithmetic.
+        apart = self.points.take(at, axis=0) - centre
+        at = at[np.einsum("ij,ij->i", apart, apart) <= (self._sizes[at] + radius) ** 2]
         if not len(at):
             return []
         offsets, chords = centre - self.points[at], self._chords[at]

@@ -54,8 +54,14 @@ class PlacedBars:
     def lines(self, rows: Indices) -> tuple[Array, Indices]:
         """The points of these bars, one after the other, and how many each has."""
         counts = self._counts[self._paths[rows]]
-        local = self._points[spans(self._starts[self._paths[rows]], counts)]
-        turned = np.einsum("ij,ijk->ik", local, self._axes[rows].repeat(counts, axis=0))
+        local, axes = (
+            self._points.take(spans(self._starts[self._paths[rows]], counts), axis=0),
+            self._axes[rows],
+        )
+        if (axes == axes[0]).all():
+            turned = local @ axes[0]
+        else:
+            turned = np.einsum("ij,ijk->ik", local, axes.repeat(counts, axis=0))
         return turned + self._origins[rows].repeat(counts, axis=0), counts
 
     def _boxes(self) -> tuple[Array, Array]:

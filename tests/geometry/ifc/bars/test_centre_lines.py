@@ -289,16 +289,10 @@ def test_a_faulty_bar_is_unread_and_costs_no_other(problem):
     assert [b.diameter for b in found.bars] == [10]
 
 
-@pytest.mark.parametrize(
-    "body",
-    [
-        block((100, 100, -60), (900, 900, -50)),
-        rod(12, -500, -50).translate((300, 300, 0))
-        + rod(12, -200, 200).rotate((90, 0, 0)).translate((300, 300, -200)),
-    ],
-    ids=["sheet", "fused cross"],
-)
-def test_what_is_not_shaped_like_a_bar_is_unread_within_its_box(body):
+@pytest.mark.parametrize("shape", ["sheet", "fused cross"])
+def test_what_is_not_shaped_like_a_bar_is_unread_within_its_box(shape):
+    cross = rod(12, -300, 150) + rod(12, -200, 200).rotate((90, 0, 0))
+    body = block((100, 100, -60), (900, 900, -50)) if shape == "sheet" else cross.translate((300, 300, -200))
     sketch = footing()
     sketch.add("IfcReinforcingMesh", "Mesh", body)
     found = sketch.element().reinforcement
