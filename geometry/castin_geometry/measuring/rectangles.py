@@ -19,7 +19,7 @@ Cost = Callable[[Array, Array], Array]
 # The search starts from these margins and turns, and then halves its steps around the best few.
 _MARGINS = np.array([10, 25, 50, 80, 125, 200, 320, 500, 800, 1400, 1e6])
 _TURN = np.radians(7.5)
-_STARTS, _ROUNDS = 4, 7
+_STARTS, _ROUNDS, _IDLE = 4, 7, 3
 _STEPS = np.array([0.0, -0.5, 0.5, -1.0, 1.0])
 # The nearest sides of the outline give further turns to start from.
 _SIDES = 6
@@ -97,8 +97,11 @@ def best_rectangle(
     costs, normals, margins = tried(turns, np.broadcast_to(_MARGINS, (len(turns), 2, len(_MARGINS))))
     kept = np.argsort(costs, kind="stable")[:_STARTS]
     nudges = _STEPS if turning else _STEPS[:1]
+    least: list[float] = []
     for step in 0.5 ** np.arange(_ROUNDS):
-        if not enough < costs.min() < np.inf:
+        least.append(float(costs.min()))
+        # Where the sides are square, the first trial is mostly the best already.
+        if not enough < least[-1] < np.inf or (len(least) > _IDLE and least[-1] > 0.9999 * least[0]):
             break
         turns = (turns[kept, None] + step * _TURN * nudges).ravel()
         widths = margins[kept, 1::2, None].clip(TOLERANCE) * np.exp(0.6 * step * _STEPS)

@@ -39,7 +39,7 @@ class Strip(NamedTuple):
 class Ahead(NamedTuple):
     # The least distance to that edge.
     distance: float
-    # Parallel to it, to the nearer of the edges on either side.
+    # Parallel to it, to the nearer of the edges on either side. If it is skew, along the face's axes too.
     beside: float
 
 
@@ -100,15 +100,21 @@ class Edges:
     def ahead(self, site: Site, direction: Vector, within: float) -> Ahead | None:
         """The first edge in that direction, if the line meets one within this distance."""
         point = site.point.tolist()
-        runs = ((self._run([side], -_RAY, _RAY)[1], side) for side in self._seen_from(point, direction))
-        run, (x0, y0, x1, y1) = min(runs, default=(math.inf, (0.0, 0.0, 0.0, 0.0)))
+        sides = self._seen_from(point, direction)
+        runs = ((self._run([side], -_RAY, _RAY)[1], side, index) for index, side in enumerate(sides))
+        run, (x0, y0, x1, y1), met = min(runs, default=(math.inf, (0.0, 0.0, 0.0, 0.0), 0))
         if run >= within:
             return None
         length, (ux, uy) = math.hypot(x1 - x0, y1 - y0), direction
         dx, dy = (x1 - x0) / length, (y1 - y0) / length
         foot = min(max(-(x0 * dx + y0 * dy), 0.0), length)
-        parallel = self._seen_from(point, (dx * ux - dy * uy, dx * uy + dy * ux))
-        return Ahead(math.hypot(x0 + foot * dx, y0 + foot * dy), min(self._run(parallel, -_RAY, _RAY)))
+        along = dx * ux - dy * uy, dx * uy + dy * ux
+        beside = min(self._run(self._seen_from(point, along), -_RAY, _RAY))
+        if min(map(abs, along)) > 1e-3:
+            # A corner that is cut off must not hide the sides that were beside the pull before.
+            others = [side for index, side in enumerate(self._seen_from(point, (1.0, 0.0))) if index != met]
+            beside = min(beside, *self._run(others, -_RAY, _RAY), *self._run(_turned(others), -_RAY, _RAY))
+        return Ahead(math.hypot(x0 + foot * dx, y0 + foot * dy), beside)
 
     def _seen_from(self, point: list[float], direction: Vector) -> list[Segment]:
         """With the point as the origin and the direction as x."""

@@ -64,8 +64,6 @@ class Breakouts:
         self._rectangles: dict[ShearBlock, tuple[Rectangle, bool]] = {}
         # By block: the sides of the rectangle around it.
         self.edges_around: dict[ShearBlock, list[Edge]] = {}
-        # By block and direction of the load: the sides of the best rectangles in it.
-        self.edges_inside: dict[tuple[ShearBlock, float, float, float], list[Edge]] = {}
         self._inside: set[Edge] = set()
         self._blow_out_edges: dict[float, list[Edge]] = {}
         # What the checks have made of concrete that is no prism, in sentences for the report.

@@ -125,7 +125,11 @@ def _in_reading(
     limit: float,
 ) -> float:
     breakouts = fastening.breakouts
-    depth, symbol = cone_depth(fastening, bolts, reading, steps)
+    if alone is None:
+        depth, symbol = cone_depth(fastening, bolts, reading, steps)
+    else:
+        # With h'_ef, a bolt would gain by an edge that takes nothing from its own part.
+        depth, symbol = held_depth(fastening, reading.drop, steps)
     force = single_cone(fastening, depth, symbol, steps)
     c_cr = steps.add("c_cr", 1.5 * depth, "mm", f"1.5 · {symbol}")
     cone = breakouts.cone(bolts, c_cr, reading)

@@ -7,12 +7,13 @@ such rectangles away, so the best of them never gains by it.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import shapely
 
-from castin_geometry.measuring.edges import Edge
+from castin_geometry.measuring.edges import Boundary, Edge
 from castin_geometry.measuring.rectangles import Cost, Rectangle, best_rectangle
 from castin_geometry.measuring.shear_blocks import ShearBlock
 from castin_geometry.solids.frame import Array
@@ -25,6 +26,9 @@ from castin_rules.result import Steps
 _TIE = 1e-6
 # From the bolts to the end of the longest member.
 ANY_LENGTH = 20_000.0
+# The search for a fix checks a face again and again, with most of its anchors where they were.
+_FOUND: WeakKeyDictionary[Boundary, dict[Hashable, list[Edge]]] = WeakKeyDictionary()
+_KEPT = 512
 
 
 def edges_inside(case: Case, block: ShearBlock) -> list[Edge]:
@@ -32,11 +36,15 @@ def edges_inside(case: Case, block: ShearBlock) -> list[Edge]:
     fastening, row = case.fastening, case.row
     size = 0.0 if case.any_direction else math.hypot(row.vx, row.vy, row.t)
     vx, vy, t = (round(load / size, 9) if size else 0.0 for load in (row.vx, row.vy, row.t))
-    found, key = fastening.breakouts.edges_inside, (block, vx, vy, t)
+    group, found = fastening.group, _FOUND.setdefault(fastening.breakouts.boundary(block), {})
+    # All that the choice depends on. The strength and the other factors are the same for every rectangle.
+    place = group.points.tobytes(), group.axes.tobytes(), group.thickness, block.drop, block.bottom
+    key = *place, fastening.bolt, fastening.by_approval, fastening.veers, vx, vy, t
     if key not in found:
-        edges = _search(case.with_shear(vx, vy, t), block)
-        found[key] = fastening.breakouts.of_rectangles(block, edges, fastening.furthest_edge, True)
-    return found[key]
+        if len(found) >= _KEPT:
+            del found[next(iter(found))]
+        found[key] = _search(case.with_shear(vx, vy, t), block)
+    return fastening.breakouts.of_rectangles(block, found[key], fastening.furthest_edge, True)
 
 
 def edges_around(fastening: Fastening, block: ShearBlock) -> list[Edge]:

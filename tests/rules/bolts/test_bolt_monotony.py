@@ -186,3 +186,11 @@ def test_the_members_shear_still_fails_where_hanger_bars_are_needed(pull):
     unit = slab(LARGE, 500, bolts(PEK[20], grid(200, 200)))
     results = Results(unit, {"n": pull}, member_shear_resistance=100, member_shear_from_bolts=50)
     assert results.of("member_shear").status is Status.FAIL
+
+
+@pytest.mark.parametrize("far", [420, 230])
+def test_a_far_edge_does_not_help_a_corner_bolt_under_torsion(far):
+    unit = slab(shapely.box(-3000, -90, 260, far), 400, bolts(stud(embedment=250), grid(170, 100)))
+    own = (90 + 85) * (90 + 50) / 750**2 * (0.7 + 0.3 * 90 / 375)
+    found = Results(unit, {"t": 1}, lever_arm=0).of("pry_out")
+    assert found.capacity == approx(2 * 8.9e-3 * (30 * 250**3) ** 0.5 * own / 1.5)

@@ -154,3 +154,14 @@ def test_beyond_its_sources_range_an_overload_still_fails(height, status, beyond
 def test_a_wall_too_thin_for_every_row_is_bounded_by_the_nearest():
     found = Result(wall(OWN[True], (700, 3300), height=6000, thickness=150), [OWN[True]])("transport")
     assert (found.status, found.capacity) == (FAIL, 16)
+
+
+@pytest.mark.parametrize("corner", [0, 150])
+def test_a_corner_that_is_cut_off_hides_no_edge_beside_an_outward_pull(corner):
+    """K2.5 needs 384 mm beside such a pull, and has 330."""
+    outline = shapely.box(-330, -330, 1830, 1830).buffer(-corner, join_style="mitre")
+    outline = outline.buffer(corner, join_style="bevel")
+    points = [(x, y) for x in (0, 1500) for y in (0, 1500)]
+    detail = Detail(PRODUCTS["K2.5"], False, points, outline, 250, 10, {"sling_direction": "outward"})
+    found = [one for one in detail.checks() if one.id == "lifting.edge_distance"]
+    assert {(one.status, one.demand, one.capacity) for one in found} == {(FAIL, 384, 330)}
