@@ -4,46 +4,61 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 
 from castin.assessment.assess import Assessment, assess
+from castin.fixes.trial import Trial
 from castin_proto.report_pb2 import Suggestion
-from castin_rules.result import Check, Status
+from castin_rules.result import Check, Findings, Status
+from castin_rules.rule_sets import RULE_SETS
 
 Suggestions = dict[str, list[Suggestion]]
-_TO_SUIT = "That presumes bars that are not modelled yet: add them, and check again."
+# For a change that cures an anchor: the sentence that says what it still needs, if anything.
+Proviso = Callable[[Trial, str], str]
+_BARS = next(rules for rules in RULE_SETS if rules.table == "reinforcement")
+_TO_SUIT = " That presumes bars that are not modelled yet: add them, and check again."
 
 
-def suggest_with_bars(assessment: Assessment, search: Callable[[Assessment], Suggestions]) -> Suggestions:
-    """First what works with the bars as they are, then what works once they are changed to suit."""
-    inputs = assessment.inputs
-    if not assessment.element.reinforcement or not inputs.settings.table("reinforcement").complete:
-        return search(assessment)
+def suggest_with_bars(
+    assessment: Assessment, search: Callable[[Assessment, Proviso], Suggestions]
+) -> Suggestions:
+    """A missing bar is mended by adding it. So the search leaves the bars out, and tries only its finds on them."""
+    if not assessment.element.reinforcement or not assessment.inputs.settings.table(_BARS.table).complete:
+        return search(assessment, lambda *_: "")
     failed = {anchor: _failures(checks) for anchor, checks in assessment.checks_of.items()}
     otherwise = {anchor for anchor, checks in failed.items() if not all(map(_is_of_bars, checks))}
-    found = search(assessment) if otherwise else {}
-    for anchor, suggestions in search(_lenient(assessment)).items() if otherwise else ():
-        own = [one for one in found.get(anchor, []) if _is_change(one)]
-        for one in filter(_is_change, suggestions):
-            if _kind(one) not in map(_kind, own):
-                one.text += f" {_TO_SUIT}"
-                own.append(one)
-        found[anchor] = own or found.get(anchor, [])
+    before = _lacking(assessment)
+    after = cache(lambda trial: _lacking(_again(trial.assessment, complete=True)))
+
+    def proviso(trial: Trial, anchor_id: str) -> str:
+        return _TO_SUIT * any(key[0] == anchor_id or key not in before for key in after(trial))
+
+    found = search(_again(assessment, complete=False), proviso) if otherwise else {}
     for anchor, checks in failed.items():
         if missing := [check for check in checks if _is_of_bars(check)]:
-            own = [one for one in found.get(anchor, []) if anchor in otherwise or _is_change(one)]
-            names = " and ".join(check.id.partition(".")[2].replace("_", " ") for check in missing)
+            *others, last = (check.id.partition(".")[2].replace("_", " ") for check in missing)
+            names = f"{', '.join(others)} and {last}" if others else last
             names = names.replace("splitting", "bars against splitting")
             outcome = "" if anchor in otherwise else "; nothing else fails"
-            found[anchor] = [*own, Suggestion(text=f"Model the {names} that its checks ask for{outcome}.")]
+            text = f"Model the {names} that its checks ask for{outcome}."
+            found[anchor] = [*found.get(anchor, []), Suggestion(text=text)]
     return found
 
 
-def _lenient(assessment: Assessment) -> Assessment:
-    """With the reinforcement called incomplete, missing bars are conditions again and fail nothing."""
-    settings = assessment.inputs.settings.with_changed("reinforcement", {"complete": False})
-    kept = {rules: findings for rules, findings in assessment.by_rules.items() if rules.kind}
+def _again(assessment: Assessment, complete: bool) -> Assessment:
+    """With the checks of the bars, or without. Bars that are called incomplete can fail nothing."""
+    settings = assessment.inputs.settings.with_changed(_BARS.table, {"complete": complete})
+    kept = assessment.by_rules | {_BARS: Findings()}
+    if complete:
+        del kept[_BARS]
     inputs = replace(assessment.inputs, settings=settings)
     return assess(assessment.element, inputs, measured=assessment.measured, kept=kept)
+
+
+def _lacking(assessment: Assessment) -> set[tuple[str, str]]:
+    """The checks of bars that do not pass, by anchor and id."""
+    checks = (c for c in assessment.findings.checks if _is_of_bars(c) and c.status is not Status.PASS)
+    return {(anchor, check.id) for check in checks for anchor in check.anchors}
 
 
 def _is_of_bars(check: Check) -> bool:
@@ -52,12 +67,3 @@ def _is_of_bars(check: Check) -> bool:
 
 def _failures(checks: list[Check]) -> list[Check]:
     return [check for check in checks if check.status is Status.FAIL]
-
-
-def _is_change(suggestion: Suggestion) -> bool:
-    return bool(suggestion.fixes or suggestion.settings_toml)
-
-
-def _kind(suggestion: Suggestion) -> tuple[bool, bool]:
-    """A move, a setting, or else a product."""
-    return any(fix.move_mm for fix in suggestion.fixes), bool(suggestion.settings_toml)

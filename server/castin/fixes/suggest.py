@@ -11,7 +11,7 @@ from shapely.errors import GEOSException
 
 from castin.assessment.assess import Assessment
 from castin.fixes.edits import bars_of, has_recess
-from castin.fixes.missing_bars import suggest_with_bars
+from castin.fixes.missing_bars import Proviso, suggest_with_bars
 from castin.fixes.moves import Offsets, candidate_moves
 from castin.fixes.remodelling import fix_for
 from castin.fixes.trial import Trial
@@ -35,12 +35,12 @@ class _OutOfWork(Exception):
 
 def suggest(assessment: Assessment) -> dict[str, list[Suggestion]]:
     """By anchor id. The first suggestions that are moves also work when applied together."""
-    return suggest_with_bars(assessment, lambda state: _Search(state).run())
+    return suggest_with_bars(assessment, lambda state, proviso: _Search(state, proviso).run())
 
 
 class _Search:
-    def __init__(self, assessment: Assessment) -> None:
-        self._assessment = assessment
+    def __init__(self, assessment: Assessment, proviso: Proviso) -> None:
+        self._assessment, self._proviso = assessment, proviso
         self._start = Trial(assessment)
         self._trials_left = _WORK // len(assessment.element.anchors or (None,))
         self._trials: dict[Hashable, Trial] = {}
@@ -127,8 +127,8 @@ class _Search:
                 )
             if self._start.status(anchor_id) is Status.FAIL:
                 text += _outcome(end, anchor_id)
-            text += self._partners(anchor_id, alone, end)
-            self._found[anchor_id].append(Suggestion(text=f"{text}.", move_mm=coordinates(move), fixes=fixes))
+            text += f"{self._partners(anchor_id, alone, end)}.{self._proviso(end, anchor_id)}"
+            self._found[anchor_id].append(Suggestion(text=text, move_mm=coordinates(move), fixes=fixes))
         self._credit_bystanders(offsets, fixes, alone, end)
 
     def _partners(self, anchor_id: str, alone: Trial, end: Trial | None = None) -> str:
@@ -151,7 +151,7 @@ class _Search:
                 if not alone.cures(self._start, [anchor_id]):
                     continue
                 text = f"Leave it, and move {self._names(offsets)}{_outcome(end, anchor_id)}"
-                text += f"{self._partners(anchor_id, alone, end)}."
+                text += f"{self._partners(anchor_id, alone, end)}.{self._proviso(end, anchor_id)}"
                 self._found[anchor_id].append(Suggestion(text=text, fixes=fixes))
             self._cured.add(anchor_id)
 
@@ -184,6 +184,7 @@ class _Search:
                 if others := [key for key in peers if key != site.global_id]:
                     text += f", here and for {self._names(others)}"
                 text += f"{_outcome(trial, site.global_id)}{self._partners(site.global_id, trial)}."
+                text += self._proviso(trial, site.global_id)
                 other = "" if product.name == name else product.name
                 fixes = [fix_for(sites[key], product) for key in peers]
                 self._add(site, Suggestion(text=text, product=other, fixes=fixes))
@@ -207,7 +208,7 @@ class _Search:
             trial = self._try(line, partial(self._start.with_settings, rules, changes))
             if trial.cures(self._start, [site.global_id]):
                 text = f"{sentence[0].upper()}{sentence[1:].rstrip('.')}{_outcome(trial, site.global_id)}"
-                text += f"{self._partners(site.global_id, trial)}."
+                text += f"{self._partners(site.global_id, trial)}.{self._proviso(trial, site.global_id)}"
                 entry = f"[[element]]\nname = {written(self._assessment.element.global_id)}\n{line}\n"
                 self._add(site, Suggestion(text=text, settings_toml=entry))
                 return

@@ -111,11 +111,13 @@ class Trial:
             for other, findings in before.by_rules.items()
             if other.kind not in (None, rules.kind) and rules.table not in other.follows
         }
-        return Trial(assess(before.element, inputs, measured=before.measured, kept=kept))
+        return Trial(assess(before.element, inputs, measured=before.measured, kept=kept | self._unsearched))
 
     def _of(self, element: Element) -> Trial:
+        return Trial(assess(element, self.assessment.inputs, kept=self._unsearched))
+
+    @property
+    def _unsearched(self) -> dict[RuleSet, Findings]:
         """Bars that are called incomplete can fail nothing, so they are not searched again."""
-        inputs, kept = self.assessment.inputs, {_BY_TABLE["reinforcement"]: Findings()}
-        return Trial(
-            assess(element, inputs, kept=None if inputs.settings.table("reinforcement").complete else kept)
-        )
+        complete = self.assessment.inputs.settings.table("reinforcement").complete
+        return {} if complete else {_BY_TABLE["reinforcement"]: Findings()}
