@@ -32,7 +32,12 @@ _MOST_LEGS = 8
 
 def with_modelled_bars(case: Case, checks_of: Callable[[Case], list[Check]]) -> list[Check]:
     """The case's checks: with modelled bars if those cure a failure and bring no other."""
-    best, fastening = checks_of(case), case.fastening
+    best = checks_of(case)
+    if _lacks_idle_shear_bars(case, best):
+        plain = _with(case, {"shear_bars": None})
+        if _failed(checks := checks_of(plain)) <= _failed(best):
+            return checks
+    fastening = case.fastening
     if fastening.search is None or fastening.concrete is None or _failed(best).isdisjoint(_REPLACEABLE):
         return best
     pulled, pushed = _for_tension(case, fastening.search), _for_shear(case, fastening.search)
@@ -47,6 +52,22 @@ def with_modelled_bars(case: Case, checks_of: Callable[[Case], list[Check]]) -> 
                         for step in check.steps
                     ]
     return best
+
+
+def _lacks_idle_shear_bars(case: Case, checks: Iterable[Check]) -> bool:
+    """Bars are laid against a shear towards the edge. One that points elsewhere may do without them."""
+    fastening = case.fastening
+    if fastening.search is None or not fastening.settings.shear_bars or not fastening.shear_edges:
+        return False
+    nearest = min(edge.distance for edge in fastening.shear_edges)
+    towards = (
+        case.shear @ edge.normal for edge in fastening.shear_edges if edge.distance < nearest + TOLERANCE
+    )
+    if not case.shear.any() or max(towards) > 0.5 * math.hypot(*case.shear):
+        return False
+    wanted = next((one for check in checks for one in check.conditions if isinstance(one, ShearLegs)), None)
+    found = shear.shear_legs(fastening.search, wanted) if wanted else None
+    return found is not None and not found.holds
 
 
 def _failed(checks: Iterable[Check]) -> set[str]:

@@ -38,7 +38,7 @@ class TensionLegs(ForceCondition):
 
     def __str__(self) -> str:
         return (
-            f"Every bolt has {_legs(self.legs, self.diameter)} within {0.75 * self.h_ef:.0f} mm, "
+            f"Every bolt has {legs_of(self.legs, self.diameter)} within {0.75 * self.h_ef:.0f} mm, "
             "fully anchored beyond the cone."
         )
 
@@ -87,7 +87,7 @@ class ShearLegs(ForceCondition):
             "breakout body",
         }[self.place]
         return (
-            f"Every bolt has {_legs(self.legs, self.diameter)} {place}, at most {self.angle:g}° off each "
+            f"Every bolt has {legs_of(self.legs, self.diameter)} {place}, at most {self.angle:g}° off each "
             "case's shear, fully anchored on the side away from the load."
         )
 
@@ -197,5 +197,5 @@ class MeshAtBolts(BarCondition):
         return f"A mesh of at least ø{self.diameter:g}/{self.spacing:g} in B500 lies at the bolts."
 
 
-def _legs(count: int, diameter: float) -> str:
+def legs_of(count: int, diameter: float) -> str:
     return f"{count} leg{'s' * (count > 1)} ø{diameter:g} of B500"

@@ -28,14 +28,19 @@ class Bond(NamedTuple):
 
     def length(self, diameter: float, stress: float) -> float:
         """Of a straight end that anchors this stress."""
-        full = diameter / 4 * self.steel / self.strength
+        full = self._full_length(diameter)
         return max(full * stress / self.steel, 0.3 * full, 10 * diameter, 100.0)
 
     def share(self, diameter: float, tail: Tail) -> float:
         """How much of a bar's full force this end anchors."""
         if anchoring(tail) + STEP < self.length(diameter, 0.0):
             return 0.0
-        return min(anchoring(tail) * 4 * self.strength / (diameter * self.steel), 1.0)
+        return min(anchoring(tail) / self._full_length(diameter), 1.0)
+
+    def _full_length(self, diameter: float) -> float:
+        """Bars above ø32 bond less, by η_2."""
+        eta = 1.0 if diameter <= 32 else max(1.32 - diameter / 100, 0.01)
+        return diameter / 4 * self.steel / (eta * self.strength)
 
 
 def anchoring(tail: Tail) -> float:

@@ -15,6 +15,7 @@ from castin_geometry.solids.frame import TOLERANCE, Array, Frame
 from castin_geometry.solids.solid import Solid
 from castin_rules.reinforcement.anchorage import F_YK
 from castin_rules.reinforcement.paths import Path, Tail, between, tail_of
+from castin_rules.reinforcement.twins import twins
 
 # A narrower gap in the concrete is a recess or a conduit, and no end of it.
 _HOLE = 120.0
@@ -22,6 +23,9 @@ _HOLE = 120.0
 _STRAIGHT = 40.0
 # A stirrup turns through three corners or more, and its ends meet within so many diameters.
 _CLOSED_TURN, _CLOSED_GAP = math.radians(260), 25.0
+
+# The sine from which a bar runs as much one way as the other.
+_DIAGONAL = 0.69
 
 Range = tuple[float, float]
 
@@ -58,7 +62,8 @@ class Cage:
         self._pieces: dict[int, list[Range]] = {}
         self._closed: dict[int, bool] = {}
         self._ways: dict[bytes, _Way] = {}
-        self._index([bar for bar in reinforcement.bars if len(bar.line) > 1 or self._reject(bar)])
+        with np.errstate(invalid="ignore"):
+            self._index([bar for bar in reinforcement.bars if len(bar.line) > 1 or self._reject(bar)])
         sound = (
             np.isfinite(np.add.reduceat(self.points.sum(axis=1), self._firsts[:-1])) if self.bars else True
         )
@@ -67,13 +72,10 @@ class Cage:
             self._index(
                 [bar for bar, kept in zip(self.bars, sound, strict=True) if kept or self._reject(bar)]
             )
-        # Some exports hold a bar twice, in its group and alone.
-        ends = self.points[self._firsts[:-1]], self.points[self._firsts[1:] - 1]
-        sums = np.add.reduceat(self.points, self._firsts[:-1]) if self.bars else ends[0]
-        marks = np.hstack([np.minimum(*ends), np.maximum(*ends), sums]).round() + 0.0
-        keys = marks.view(f"V{marks.itemsize * 9}").ravel().tolist()
-        if len(set(keys)) < len(keys):
-            self._index(list(dict(zip(keys, self.bars, strict=True)).values()))
+        if len(self.bars) > 1:
+            limits = [limit.reduceat(self.points, self._firsts[:-1]) for limit in (np.minimum, np.maximum)]
+            if repeated := twins(self.bars, np.hstack(limits), self.areas):
+                self._index([bar for index, bar in enumerate(self.bars) if index not in repeated])
 
     def _reject(self, bar: Bar) -> bool:
         self.unread.append(UnreadBar(bar.global_id, bar.name, "its line, diameter or grade makes no sense"))
@@ -127,15 +129,23 @@ class Cage:
     ) -> list[Crossing]:
         ox, oy, oz = frame.axes.dot(frame.origin).tolist()
         found: list[Crossing] = []
+        diagonals: dict[bool, list[Crossing]] = {False: [], True: []}
         previous = -1.0
         for bar, station, size, x, y, z, dx, dy, dz in self._way(frame).pieces[pieces].tolist():
             share = (ox - x) / dx
             y, z = y + share * dy - oy, z + share * dz - oz
             if ys[0] <= y <= ys[1] and zs[0] <= z <= zs[1] and abs(dx) >= least_cosine * size:
                 one = tuple.__new__(Crossing, (int(bar), station + share * size, y, z, dx / size))
-                if bar != previous or not any(self._laps(one, other) for other in found[-3:]):
+                if bar != previous:
                     found.append(one)
+                else:
+                    self._add_again(found, one)
+                if abs(dy) > _DIAGONAL * size and least_cosine > _DIAGONAL:
+                    diagonals[dx * dy > 0].append(one)
                 previous = bar
+        # Bars at 45° would count for both ways. That takes two sets, square to each other.
+        if diagonals[False] and not diagonals[True]:
+            return [one for one in found if one not in diagonals[False]]
         return found
 
     def _way(self, frame: Frame) -> _Way:
@@ -152,10 +162,14 @@ class Cage:
             self._ways[key] = _Way(np.array([low[:, 0], high[:, 0], low[:, 1], high[:, 1]]), pieces)
         return self._ways[key]
 
-    def _laps(self, one: Crossing, other: Crossing) -> bool:
-        """Where the ends of a stirrup lap, they are one leg."""
-        apart = math.hypot(one.y - other.y, one.z - other.z)
-        return one.bar == other.bar and apart < 2.5 * self.bars[one.bar].diameter
+    def _add_again(self, found: list[Crossing], one: Crossing) -> None:
+        """Where the ends of a stirrup or a hoop lap, they are one leg: the one that is better anchored."""
+        middle, near = self.lengths[one.bar] / 2, 2.5 * self.bars[one.bar].diameter
+        for place, other in enumerate(found[-3:], max(len(found) - 3, 0)):
+            if one.bar == other.bar and math.hypot(one.y - other.y, one.z - other.z) < near:
+                found[place] = min(other, one, key=lambda crossing: abs(crossing.station - middle))
+                return
+        found.append(one)
 
     @cached_property
     def _bent(self) -> NDArray[np.intp]:

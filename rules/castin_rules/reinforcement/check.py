@@ -15,9 +15,10 @@ from castin_geometry.model.anchors import Kind
 from castin_geometry.model.cast_in import Role
 from castin_rules.conditions import BarCondition, bolts, lifting, sandwich
 from castin_rules.context import NO_CLASS, Context
-from castin_rules.reinforcement import edges, layers, lifters, mesh, shear, splitting, tension
+from castin_rules.reinforcement import edges, laps, layers, lifters, mesh, shear, splitting, stirrups, tension
 from castin_rules.reinforcement.cage import cage_of
 from castin_rules.reinforcement.completeness import why_incomplete
+from castin_rules.reinforcement.equivalents import or_thinner
 from castin_rules.reinforcement.search import Claimant, Found, Ledger, Search
 from castin_rules.reinforcement.settings import Settings
 from castin_rules.result import Check, Findings, Status
@@ -25,16 +26,16 @@ from castin_rules.shapes import Shape, ShapeKind
 
 # Each condition's check and its search. Those that need particular bars come first, and a mesh gets the rest.
 _SEARCHES: dict[type[BarCondition], tuple[str, Callable[[Search, Any], Found | None]]] = {
-    bolts.TensionLegs: ("tension_bars", tension.tension_legs),
-    bolts.LappedBars: ("tension_bars", tension.lapped_bars),
-    bolts.ShearLegs: ("shear_bars", shear.shear_legs),
+    bolts.TensionLegs: ("tension_bars", or_thinner(tension.tension_legs)),
+    bolts.LappedBars: ("tension_bars", laps.lapped_bars),
+    bolts.ShearLegs: ("shear_bars", or_thinner(shear.shear_legs)),
     bolts.HangerStirrups: ("hanger_bars", tension.hanger_stirrups),
     bolts.CornerBars: ("edge_bars", edges.corner_bars),
     bolts.ReinforcedEdges: ("edge_bars", edges.reinforced_edges),
     lifting.TensionLoop: ("tension_loop", lifters.tension_loop),
-    lifting.ErectionBars: ("stirrup", lifters.erection_bars),
-    lifting.SleeveStirrup: ("stirrup", lifters.sleeve_stirrup),
-    lifting.UBars: ("stirrup", lifters.u_bars),
+    lifting.ErectionBars: ("stirrup", stirrups.erection_bars),
+    lifting.SleeveStirrup: ("stirrup", stirrups.sleeve_stirrup),
+    lifting.UBars: ("stirrup", stirrups.u_bars),
     lifting.EdgeBars: ("edge_bars", lifters.edge_bars),
     sandwich.AnchoringBars: ("anchoring_bars", layers.anchoring_bars),
     sandwich.LayerBars: ("hanger_bars", layers.layer_bars),

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 import shapely
 
 from castin_geometry.solids.frame import Array, Frame
 from castin_rules.conditions.sandwich import AnchoringBars, BarSet, InLayer, LayerBars
-from castin_rules.reinforcement.cage import Range
+from castin_rules.reinforcement.cage import Crossing, Range
+from castin_rules.reinforcement.mesh import WIDEST
 from castin_rules.reinforcement.search import (
     AREA_SLACK,
     Found,
@@ -27,6 +29,8 @@ _OFF_CENTRE = 20.0
 # From the anchor's side. Added bars lie up to 90 mm out, at the largest sleeves.
 _BESIDE = {"anchoring": _OFF_CENTRE, "added": 90.0 + _OFF_CENTRE}
 _ALONG = math.cos(math.radians(15))
+# A bar that is up to so many times the product's length is still taken for the anchor's own.
+_MESH_BAR = 1.25
 # Section 4 limits the bars' stress, for the width of cracks.
 _STRESS = 270.0
 
@@ -61,14 +65,19 @@ def _count(search: Search, where: InLayer, bars: BarSet, way: int, needed: int, 
     half = float(np.abs(outline @ where.axes[1 - way]).max(initial=0.0))
     limit = half + _BESIDE[bars.kind]
     counted, faults = [], []
-    for crossing in sorted(search.cage.cut(frame, (-limit, limit), depths, _ALONG), key=lambda c: abs(c.y)):
+    every = search.cage.cut(frame, (-limit - WIDEST, limit + WIDEST), depths, _ALONG)
+    outer = [crossing for crossing in every if abs(crossing.y) > limit]
+    for crossing in sorted((c for c in every if abs(c.y) <= limit), key=lambda c: abs(c.y)):
         bar = search.cage.bars[crossing.bar]
-        shorter = min(tail.extent for tail in search.cage.tails(crossing))
         if bar.in_mesh:
             continue
-        if bars.kind == "anchoring" and crossing.z > where.hold.reach + bar.diameter:
+        if _is_of_a_mesh(search, crossing, outer, bars):
+            faults.append("of the layer's mesh")
+        elif bars.kind == "anchoring" and crossing.z > where.hold.reach + bar.diameter:
             faults.append("beyond the anchor's end")
-        elif shorter < bars.length / 2 - _OFF_CENTRE - 1:
+        elif (
+            shorter := min(t.extent for t in search.cage.tails(crossing))
+        ) < bars.length / 2 - _OFF_CENTRE - 1:
             faults.append(f"with only {shorter:.0f} mm to one side")
         else:
             counted.append(crossing)
@@ -83,6 +92,18 @@ def _count(search: Search, where: InLayer, bars: BarSet, way: int, needed: int, 
         frame, bars.length / 2, {-aside, aside}, min(where.hold.reach, depths[1]) / 2
     )
     return f"{len(counted)} of {needed} {name}{rejected(faults)}"
+
+
+def _is_of_a_mesh(search: Search, crossing: Crossing, outer: Sequence[Crossing], bars: BarSet) -> bool:
+    """A mesh may be modelled as loose bars. They are longer than the anchor's, and go on beside it."""
+    cage, long = search.cage, _MESH_BAR * bars.length
+    diameter = cage.bars[crossing.bar].diameter
+    return cage.lengths[crossing.bar] > long and any(
+        cage.lengths[other.bar] > long
+        and abs(cage.bars[other.bar].diameter - diameter) < 0.5
+        and abs(other.z - crossing.z) < diameter
+        for other in outer
+    )
 
 
 def layer_bars(search: Search, wanted: LayerBars) -> Found:

@@ -1,4 +1,4 @@
-"""The single bars that go with a lifting anchor: loops, stirrups, erection bars, U-bars and edge bars."""
+"""The single bars that go with a lifting anchor: loops and edge bars, and what all of them share."""
 
 from __future__ import annotations
 
@@ -12,10 +12,7 @@ from castin_geometry.solids.frame import Array, Frame, unit
 from castin_rules.conditions.lifting import (
     BarsAtLifter,
     EdgeBars,
-    ErectionBars,
-    SleeveStirrup,
     TensionLoop,
-    UBars,
 )
 from castin_rules.reinforcement.anchorage import bar_area
 from castin_rules.reinforcement.mesh import plate_at
@@ -27,7 +24,6 @@ from castin_rules.reinforcement.search import (
     Use,
     around,
     degrees_of,
-    hairpin,
     rejected,
     sizes,
 )
@@ -35,13 +31,11 @@ from castin_rules.reinforcement.search import (
 # A bent bar is measured on its centre line, and scheduled by its outside.
 _LENGTH_SLACK = 0.97
 # Clear, between an anchor and a bar that is meant to touch it.
-_TOUCHING = 15.0
+TOUCHING = 15.0
 # A bar that misses by no more than this is named in the message.
 _NEAR_MISS = 15.0
 # For the legs' directions, in degrees.
 _ANGLE_SLACK = 2.0
-# A U-bar's bend lies this near the cover, and its legs are so many diameters long.
-_AT_THE_EDGE, _U_LEG = 75.0, 20.0
 # An edge bar may end this far from the end of the concrete.
 _END = 100.0
 
@@ -56,7 +50,7 @@ class Candidate(NamedTuple):
     side: float = 0.0
 
 
-def _frame(search: Search) -> Frame:
+def entry_frame(search: Search) -> Frame:
     """At the entry: x along the edge, y across the wall, z out of the concrete."""
     plate = plate_at(search)
     if not plate.narrow:
@@ -65,7 +59,7 @@ def _frame(search: Search) -> Frame:
     return Frame(search.frame.origin, np.array([x, -across, up]))
 
 
-def _width(search: Search) -> float:
+def half_width(search: Search) -> float:
     """Half of it. A flat anchor is as wide as its plate."""
     form = search.sites[0].form
     if form is None:
@@ -75,7 +69,7 @@ def _width(search: Search) -> float:
     )
 
 
-def _bent(
+def bent_bars(
     search: Search,
     wanted: BarsAtLifter,
     depths: tuple[float, float],
@@ -83,8 +77,8 @@ def _bent(
     radius: float = 0.0,
 ) -> list[Candidate]:
     """The bent bars near this stretch of the anchor's axis. `judge` gets each one's nearest point."""
-    frame, candidates = _frame(search), []
-    radius = radius or _width(search) + _TOUCHING + wanted.diameter + _NEAR_MISS
+    frame, candidates = entry_frame(search), []
+    radius = radius or half_width(search) + TOUCHING + wanted.diameter + _NEAR_MISS
     centre = frame.to_world((0, 0, -sum(depths) / 2))
     for path in search.cage.paths(frame, centre, math.hypot((depths[1] - depths[0]) / 2 + 10, radius)):
         depth = -path.points[:, 2]
@@ -99,11 +93,11 @@ def _bent(
     return candidates
 
 
-def _radius(search: Search) -> float:
+def search_radius(search: Search) -> float:
     return max(200.0, search.sites[0].reach / 2)
 
 
-def _verdict(search: Search, wanted: BarsAtLifter, candidates: Sequence[Candidate], what: str) -> Found:
+def bar_verdict(search: Search, wanted: BarsAtLifter, candidates: Sequence[Candidate], what: str) -> Found:
     ordered = sorted(candidates, key=lambda one: one.rank)
     faults, counted = [], list[Candidate]()
     for one in ordered:
@@ -124,7 +118,7 @@ def _verdict(search: Search, wanted: BarsAtLifter, candidates: Sequence[Candidat
         message += f", {'at least ' * (len(bars) > 1)}{search.cage.lengths[bars].min():.0f} mm long"
     sentence = str(wanted)
     advice = f"model {sentence[0].lower()}{sentence[1:]}"
-    radius = search.sites[0].reach + _radius(search)
+    radius = search.sites[0].reach + search_radius(search)
     found = Found(holds, message, advice, radius, wanted.count, len(counted), label=size)
     found.counted = found.taken = [one.use for one in counted]
     found.steps.add("n_req", wanted.count, "", f"{what}s")
@@ -132,15 +126,11 @@ def _verdict(search: Search, wanted: BarsAtLifter, candidates: Sequence[Candidat
     return found
 
 
-def _clear(search: Search, path: Path, index: int) -> float:
-    return math.hypot(*path.points[index, :2]) - _width(search) - path.diameter / 2
-
-
-def _legs(path: Path, index: int) -> tuple[Array, Array]:
+def legs_from(path: Path, index: int) -> tuple[Array, Array]:
     return path.onward(index, -1), path.onward(index, 1)
 
 
-def _heading(leg: Array, distance: float) -> Array:
+def heading(leg: Array, distance: float) -> Array:
     """Its direction this far along it, or at its end."""
     at = min(round(distance / STEP), len(leg) - 1)
     return unit(leg[at] - leg[at - 1]) if at and (leg[at] != leg[at - 1]).any() else np.zeros(3)
@@ -153,109 +143,33 @@ def tension_loop(search: Search, wanted: TensionLoop) -> Found:
     def judge(path: Path, _: int) -> tuple[str, float]:
         # Its top, and of a flat top the point nearest the anchor.
         apex = path.nearest(0.01 * np.hypot(*path.points[:, :2].T) - path.points[:, 2])
-        depth, legs = -path.points[apex, 2], _legs(path, apex)
-        if math.hypot(*path.points[apex, :2]) > _width(search) or not 0.4 * reach <= depth <= reach:
+        depth, legs = -path.points[apex, 2], legs_from(path, apex)
+        if math.hypot(*path.points[apex, :2]) > half_width(search) or not 0.4 * reach <= depth <= reach:
             return "not through the lower eye", 0
         if (shorter := min(map(len, legs)) * STEP) < 0.9 * leg_length:
             return f"with a leg of only {shorter:.0f} mm", 0
-        lean = max(degrees_of(-_heading(leg, leg_length / 2)[2]) for leg in legs)
+        lean = max(degrees_of(-heading(leg, leg_length / 2)[2]) for leg in legs)
         return f"with a leg {lean:.0f}° off the axis" * (lean > wanted.spread / 2 + _ANGLE_SLACK), 0
 
-    found = _verdict(
-        search, wanted, _bent(search, wanted, (0.4 * reach, reach), judge, _radius(search)), "tension loop"
+    found = bar_verdict(
+        search,
+        wanted,
+        bent_bars(search, wanted, (0.4 * reach, reach), judge, search_radius(search)),
+        "tension loop",
     )
     if not found.holds and search.context.draw:
         turn = math.radians(wanted.spread / 2)
         aside, top = leg_length * math.sin(turn), 0.75 * reach
         bottom = top + leg_length * math.cos(turn)
-        found.missing = [_frame(search).to_world([(-aside, 0, -bottom), (0, 0, -top), (aside, 0, -bottom)])]
-    return found
-
-
-def _outer_end(search: Search) -> tuple[float, float]:
-    site = search.sites[0]
-    sleeve = site.form.sleeve.length - site.protrusion if site.form and site.form.sleeve else 0.0
-    return 0.0, min(max(sleeve, search.cover + 50), site.reach)
-
-
-def _at_outer_end(search: Search, path: Path, index: int, leg_length: float) -> str:
-    if (clear := _clear(search, path, index)) > _TOUCHING:
-        return f"{clear:.0f} mm clear of the anchor"
-    if (depth := -path.points[index, 2]) > _outer_end(search)[1] + path.diameter:
-        return f"{depth:.0f} mm deep"
-    shorter = min(map(len, _legs(path, index))) * STEP
-    return f"with a leg of only {shorter:.0f} mm" * (shorter < leg_length)
-
-
-def sleeve_stirrup(search: Search, wanted: SleeveStirrup) -> Found:
-    leg_length = max(10 * wanted.diameter, 100.0)
-
-    def judge(path: Path, index: int) -> tuple[str, float]:
-        one, other = (_heading(leg, leg_length) for leg in _legs(path, index))
-        straight = "not bent round the anchor" * (degrees_of(-float(one @ other)) < 30)
-        return _at_outer_end(search, path, index, leg_length) or straight, 0
-
-    found = _verdict(search, wanted, _bent(search, wanted, _outer_end(search), judge), "stirrup")
-    if wanted.maker:
-        found.remains = [f"The stirrup is {wanted.maker}'s own, with two bars welded to its sleeve"]
-    if not found.holds and search.context.draw:
-        found.missing = _cranks(search, 3 * leg_length)
-    return found
-
-
-def erection_bars(search: Search, wanted: ErectionBars) -> Found:
-    def judge(path: Path, index: int) -> tuple[str, float]:
-        crank = (path.points[0, 1] + path.points[-1, 1]) / 2 - path.points[index, 1]
-        if fault := _at_outer_end(search, path, index, max(wanted.length / 3, 10 * wanted.diameter)):
-            return fault, 0
-        if abs(crank) < path.diameter or path.points[0, 0] * path.points[-1, 0] >= 0:
-            return "not cranked round the anchor", 0
-        return "", math.copysign(1, crank)
-
-    found = _verdict(search, wanted, _bent(search, wanted, _outer_end(search), judge), "erection bar")
-    if not found.holds and search.context.draw:
-        found.missing = _cranks(search, wanted.length / 2 or 300.0)
-    return found
-
-
-def _cranks(search: Search, leg: float) -> list[Array]:
-    """Two bars along the edge, each of which passes the anchor on one side and ends on the other."""
-    near, depth = _width(search) + 5, -search.cover
-    far = max(search.sites[0].edge_distance - search.cover, near)
-    xs, ys = (-leg, -near - far, 0, near + far, leg), np.array([far, far, -near, far, far])
-    return [_frame(search).to_world(np.column_stack([xs, side * ys, [depth] * 5])) for side in (-1, 1)]
-
-
-def u_bars(search: Search, wanted: UBars) -> Found:
-    leg_length = _U_LEG * wanted.diameter
-
-    def judge(path: Path, _: int) -> tuple[str, float]:
-        apex = path.nearest(0.01 * np.abs(path.points[:, 1]) - path.points[:, 2])
-        along, _across, level = path.points[apex].tolist()
-        legs = [leg[-leg[:, 2] <= leg_length - level + STEP] for leg in _legs(path, apex)]
-        ends = [leg[leg[:, 2].argmin()] for leg in legs]
-        if abs(along) > _radius(search):
-            return f"{abs(along):.0f} mm from the anchor", 0
-        if -level > search.cover + _AT_THE_EDGE or ends[0][1] * ends[1][1] >= 0:
-            return "not bent round the edge", 0
-        if (shorter := level - max(end[2] for end in ends)) < leg_length - 2 * STEP:
-            return f"with a leg of only {shorter:.0f} mm", 0
-        return "", math.copysign(1, along)
-
-    found = _verdict(
-        search, wanted, _bent(search, wanted, _outer_end(search), judge, 1.25 * _radius(search)), "U-bar"
-    )
-    found.advice += f", within {_radius(search):.0f} mm of it"
-    if not found.holds and search.context.draw:
-        side = np.array([0, max(search.sites[0].edge_distance - search.cover, 20.0), 0])
-        bends = (np.array([x, 0, -search.cover]) for x in (-75.0, 75.0))
-        found.missing = [hairpin(_frame(search), b, side, np.array([0, 0, -2 * leg_length])) for b in bends]
+        found.missing = [
+            entry_frame(search).to_world([(-aside, 0, -bottom), (0, 0, -top), (aside, 0, -bottom)])
+        ]
     return found
 
 
 def edge_bars(search: Search, wanted: EdgeBars) -> Found:
     """They cross the anchor within its length, and run on to either side as far as the concrete lets them."""
-    frame, reach, plate = _frame(search), search.sites[0].reach, plate_at(search)
+    frame, reach, plate = entry_frame(search), search.sites[0].reach, plate_at(search)
     middle = float(frame.to_local(plate.frame.origin)[1])
     half = plate.thickness / 2 if plate.narrow else 1.5 * reach
     start, end = search.cage.concrete_along(frame.to_world((0, 0, -reach / 2)), frame.x) or (0.0, 0.0)
@@ -271,7 +185,8 @@ def edge_bars(search: Search, wanted: EdgeBars) -> Found:
     for crossing in crossings[: thick + wanted.count]:
         fault = search.size_fault(crossing.bar, crossing.station, wanted.diameter)
         tails = [] if fault else [tail.extent for tail in search.cage.tails(crossing)]
-        if tails and sum(tails) < _LENGTH_SLACK * min(length, sum(rooms)):
+        # A bar that is centred on the anchor may be cut off where the concrete ends.
+        if tails and sum(tails) < _LENGTH_SLACK * sum(min(length / 2, room) for room in rooms):
             fault = f"only {sum(tails):.0f} mm long"
         elif any(tail < min(length / 3, room) for tail, room in zip(tails, rooms, strict=False)):
             fault = f"ending {min(tails):.0f} mm from the anchor"
@@ -279,7 +194,7 @@ def edge_bars(search: Search, wanted: EdgeBars) -> Found:
         whole = min(float(search.cage.lengths[crossing.bar]), length)
         rank = -crossing.z - whole**2 * search.cage.bars[crossing.bar].diameter
         candidates.append(Candidate(around(crossing, length / 2, bar_area(wanted.diameter)), rank, fault))
-    found = _verdict(search, wanted, candidates, "edge bar")
+    found = bar_verdict(search, wanted, candidates, "edge bar")
     # Further along the edge, the same bars serve the next anchor.
     found.taken = [
         u._replace(start=u.start + length / 2 - reach, end=u.end - length / 2 + reach) for u in found.taken

@@ -20,12 +20,15 @@ from castin_rules.reinforcement.cage import Cage, Crossing, Range
 from castin_rules.reinforcement.search import AREA_SLACK, Found, Search, around, bars_across
 
 # Bars further apart than this are no mesh.
-_WIDEST = 400.0
+WIDEST = 400.0
 # Half the least width over which a mesh is measured.
 _LEAST_HALF = 225.0
 # Bars may end this far from an edge of the concrete.
 _END = 100.0
 _COVER = 60.0
+# Beyond the cover, for a stirrup and the outer way of a mesh.
+_LAYERS = 30.0
+_SQUARE = math.cos(math.radians(5))
 # A mesh at 45° to the element still counts.
 _SLANT = 0.7
 # In a stair, the bars follow the flight.
@@ -87,6 +90,20 @@ def by_face(crossings: Sequence[Crossing], thickness: float) -> tuple[list[Cross
     return [c for c in crossings if c.z <= middle], [c for c in crossings if c.z > middle]
 
 
+def at_faces(
+    search: Search, plate: Plate, crossings: Sequence[Crossing]
+) -> tuple[list[Crossing], list[Crossing]]:
+    """Bars in the core belong to neither face. Under a stair's steps there is no telling where that is."""
+    if plate.narrow or plate.frame.z @ search.sites[0].axis > _SQUARE:
+        core = plate.thickness / 2 - _face_depth(search, plate)
+        crossings = [crossing for crossing in crossings if abs(crossing.z) >= core]
+    return by_face(crossings, plate.thickness)
+
+
+def _face_depth(search: Search, plate: Plate) -> float:
+    return max(plate.thickness / 3, search.cover + _LAYERS, _COVER)
+
+
 class Layer(NamedTuple):
     """The bars of one face and one way, in one section."""
 
@@ -124,7 +141,7 @@ def _layer(search: Search, crossings: list[Crossing], half: float, concrete: Ran
         )
     spacing = max(gaps[max(bisect_right(places, low) - 1, 0) : bisect_left(places, high)], default=math.inf)
     bare = max(limits[0] - low, 0.0) + max(high - limits[-1], 0.0)
-    if high <= low or spacing > _WIDEST or bare > (high - low) / 4:
+    if high <= low or spacing > WIDEST or bare > (high - low) / 4:
         return Layer(0.0, spacing, counted)
     return Layer(1000 * total / (high - low), spacing, counted)
 
@@ -133,7 +150,7 @@ def _sections(search: Search, way: Frame, half: float, zs: Range) -> Iterator[tu
     """Through the anchor and to either side, as far as there is concrete: a mesh must go on past it."""
     cage, aside = search.cage, 2 * half / 3
     start, end = cage.concrete_along(way.origin, way.x) or (0.0, 0.0)
-    window, seen = (-half - _WIDEST, half + _WIDEST), []
+    window, seen = (-half - WIDEST, half + WIDEST), []
     for offset in dict.fromkeys((0.0, min(max(start + _END, -aside), 0.0), max(min(end - _END, aside), 0.0))):
         frame = Frame(way.origin + offset * way.x, way.axes)
         # Most often the same bars run through all three.
@@ -170,13 +187,16 @@ def mesh(search: Search, wanted: Mesh) -> Found:
     zs = -plate.thickness / 2, plate.thickness / 2
     layers: dict[tuple[int, int], Layer] = {}
     for way, frame in enumerate(plate.ways()):
-        cuts = [(by_face(bars, plate.thickness), room) for bars, room in _sections(search, frame, half, zs)]
+        cuts = [(at_faces(search, plate, bars), room) for bars, room in _sections(search, frame, half, zs)]
         for face in (0, 1):
             layers[face, way] = _weakest([_layer(search, faces[face], half, room) for faces, room in cuts])
     lacking = [key for key, layer in layers.items() if layer.area < AREA_SLACK * wanted.area]
     worst = min(layers, key=lambda key: layers[key].area)
     least = layers[worst].area
-    advice = f"give both faces {wanted.area:g} mm²/m each way, within {half:.0f} mm of the anchor"
+    advice = (
+        f"give both faces {wanted.area:g} mm²/m each way, within {half:.0f} mm of the anchor and at most "
+        f"{min(_face_depth(search, plate), plate.thickness / 2):.0f} mm deep"
+    )
     message = f"both faces have at least {least:.0f} mm²/m each way; it needs {wanted.area:g}"
     if lacking:
         amount = f"{least:.0f} of {wanted.area:g} mm²/m" if least else "no mesh"

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from castin_geometry.solids.frame import TOLERANCE, Array
-from castin_rules.conditions.bolts import ShearLegs
+from castin_rules.conditions.bolts import ShearLegs, legs_of
 from castin_rules.reinforcement.anchorage import ALPHA_HOOK, F_YD, anchoring, bar_area
 from castin_rules.reinforcement.paths import STEP, Path, Tail, tail_of
 from castin_rules.reinforcement.search import (
@@ -82,12 +82,12 @@ def legs_at(
             for path in search.cage.paths(
                 frame, frame.origin, *((radius, frame.x) if surface else (near, None))
             ):
-                legs += _legs_of(path, search.radius_of(bolt), radius)
+                legs += _legs_along(path, search.radius_of(bolt), radius)
         found.append(sorted(legs, key=lambda leg: math.hypot(leg.beside, leg.depth)))
     return found
 
 
-def _legs_of(path: Path, bolt_radius: float, radius: float) -> Iterator[ShearLeg]:
+def _legs_along(path: Path, bolt_radius: float, radius: float) -> Iterator[ShearLeg]:
     x, y, z = path.points.T
     # The crack runs from the bolt towards the edge, as the side of the breakout body does.
     behind = x <= np.abs(y) / 1.5
@@ -196,7 +196,7 @@ def shear_legs(search: Search, wanted: ShearLegs, legs: Sequence[Sequence[ShearL
     length = search.bond().length(wanted.diameter, _leg_force(wanted) / bar_area(wanted.diameter))
     how = "at the surface beside it" if wanted.place == "surface" else "bent tightly round its front"
     advice = (
-        f"give each bolt {wanted.legs} legs ø{wanted.diameter:g} against its shear, {how}, "
+        f"give each bolt {legs_of(wanted.legs, wanted.diameter)} against its shear, {how}, "
         f"and {length:.0f} mm long behind it"
     )
     radius = max(wanted.edge_distance, 150.0) + search.cover + SURFACE_LAYER

@@ -12,7 +12,7 @@ from castin_rules.conditions.bolts import MeshAtBolts, SplittingBars
 from castin_rules.conditions.lifting import LifterSplittingBars
 from castin_rules.reinforcement.anchorage import F_YK, Bond, bond_strength
 from castin_rules.reinforcement.cage import Crossing, Range
-from castin_rules.reinforcement.mesh import Plate, by_face, mesh_at_bolts, plate_at
+from castin_rules.reinforcement.mesh import Plate, at_faces, mesh_at_bolts, plate_at
 from castin_rules.reinforcement.search import (
     AREA_SLACK,
     WEAKEST,
@@ -26,6 +26,7 @@ from castin_rules.reinforcement.search import (
 
 _SLANT = 0.7
 _LEAST_BARS, _WIDEST = 3, 150.0
+_TENSION_FACE = "The bars across the group lie at the member's tension face, or at both if it is in tension."
 # A lifting anchor's bars are counted at failure, and in young concrete.
 _AT_LIFTING = Bond(bond_strength(WEAKEST, good_bond=False, gamma=1.0), F_YK)
 
@@ -41,13 +42,12 @@ def splitting_bars(search: Search, wanted: SplittingBars) -> Found:
     zs = -min(site.thickness, wanted.h_ef + reach), 0.0
     found = Found(True, "", "", math.hypot(reach, zs[0]), wanted.area, math.inf, "mm²", by_bond=True)
     found.steps.add("A_s,req", wanted.area, "mm²", "each way")
-    words, faults = [], []
+    words, faults, only_beyond = [], [], False
     for name, way in zip("xy", Plate(search.frame, 0.0, False).ways(), strict=True):
         x, y, _ = way.to_local(search.positions).T
         middle = way.to_world((0, 0, -wanted.h_ef / 2))
         ahead, beside = (search.cage.concrete_along(middle, axis) or (0.0, 0.0) for axis in way.axes[:2])
         if wanted.by_approval and _is_lengthwise(ahead, beside, site.thickness):
-            words.append("none are needed along the beam")
             continue
         ys = max(y.min() - reach, beside[0]), min(y.max() + reach, beside[1])
         # The crack may run through any row of bolts.
@@ -56,6 +56,7 @@ def splitting_bars(search: Search, wanted: SplittingBars) -> Found:
         areas = min(rows, key=lambda row: sum(row.values()))
         present = found.steps.add(f"A_s,{name}", sum(areas.values()), "mm²", "anchored on both sides")
         words.append(f"{present:.0f} mm² ({sizes(search.cage, (c.bar for c in areas))})")
+        only_beyond |= all(-crossing.z > wanted.h_ef for crossing in areas)
         found.present = min(found.present or 0.0, present)
         found.counted += [around(crossing, reach) for row in rows for crossing in row]
         found.taken += [use for row in rows for use in nearest_first(row, wanted.area)]
@@ -74,10 +75,14 @@ def splitting_bars(search: Search, wanted: SplittingBars) -> Found:
             found.missing += bars_across(
                 way.moved((start + end) / 2 * way.x), (end - start) / 2, places, -search.cover
             )
-    found.message = (
-        f"across the group lie {words[0]} one way and {words[1]} the other; it needs {wanted.area:.0f}"
+    ways = f"{words[0]} one way and {words[1]} the other" if words[1:] else f"{words[0]} across the beam"
+    found.message = f"the group is crossed by {ways}; it needs {math.ceil(wanted.area)}"
+    found.remains = [_TENSION_FACE] * (wanted.by_approval or only_beyond)
+    found.holds, found.advice, found.label = (
+        not faults,
+        next(iter(faults), ""),
+        f"{math.ceil(wanted.area)} mm²",
     )
-    found.holds, found.advice, found.label = not faults, next(iter(faults), ""), f"{wanted.area:.0f} mm²"
     if faults and wanted.by_approval:
         if (mesh := mesh_at_bolts(search, MeshAtBolts())).holds:
             return mesh
@@ -128,9 +133,9 @@ def lifter_splitting_bars(search: Search, wanted: LifterSplittingBars) -> Found:
             areas = {c: search.free_area(c.bar, c.station) * abs(c.cosine) for c in crossings}
         else:
             areas = areas_across(search, way, ys, zs, _AT_LIFTING)
-        faces = [sum(areas[c] for c in bars) for bars in by_face(list(areas), plate.thickness)]
+        faces = [sum(areas[c] for c in bars) for bars in at_faces(search, plate, list(areas))]
         present, where = (
-            found.steps.add(f"A_s,{index + 1}", sum(faces), "mm²", "anchored"),
+            found.steps.add(f"A_s,{index + 1}", sum(areas.values()), "mm²", "anchored"),
             "in the weaker way",
         )
         weaker = int(faces[1] < faces[0])

@@ -1,25 +1,24 @@
-"""Bars along bolts: legs in place of the cone, hanger stirrups, and laps."""
+"""Bars along bolts: legs in place of the cone, and hanger stirrups."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
-from castin_geometry.solids.frame import TOLERANCE, Array, Frame
-from castin_rules.conditions.bolts import SURFACE_TIES, HangerStirrups, LappedBars, TensionLegs
+from castin_geometry.solids.frame import TOLERANCE, Array
+from castin_rules.conditions.bolts import SURFACE_TIES, HangerStirrups, TensionLegs
 from castin_rules.reinforcement.anchorage import F_YD, anchoring, bar_area
 from castin_rules.reinforcement.paths import STEP, Path, Tail, tail_of, until
 from castin_rules.reinforcement.search import (
-    SAME_PLACE,
     Found,
     Search,
     Use,
     allotted,
-    around,
     hairpin,
     rejected,
     sizes,
@@ -29,11 +28,8 @@ THICKEST_LEG = 16.0
 _ALONG = math.cos(math.radians(15))
 # A leg with no more concrete between it and the bolt needs no ties.
 _BESIDE = 50.0
-# The member's far bars, and a stirrup's end around them, lie within this of the cover.
-_FAR_LAYER = 100.0
-# EN 1992-1-1 clause 8.7, with all bars lapped in one section.
-_LAP_FACTOR = 1.5
-_FURTHEST_LAP = 150.0
+# The member's outer bars, and a stirrup's end around them, lie within this of the cover.
+_OUTER_LAYER = 100.0
 
 
 class Leg(NamedTuple):
@@ -47,7 +43,11 @@ class Leg(NamedTuple):
     inside: float
     hooked: bool
     beyond: Tail
+    # The depths of its two ends.
+    highest: float
     deepest: float
+    # Along the bar: where any other group's cone would cut the same leg.
+    stretch: tuple[float, float]
 
 
 def legs_at(search: Search, h_ef: float) -> list[list[Leg]]:
@@ -85,17 +85,31 @@ def _leg(
     index, down = run.start + at, -1 if path.tangents[run.start + at, 2] > 0 else 1
     top = tail_of(path.onward(index, -down), path.diameter)
     inside = min(top.extent + top.hooked * path.diameter / 2, -points[at, 2])
-    # Between the bolts the group's breakout body is deeper than one bolt's cone.
-    surface = h_ef - search.hull.distance(shapely.Point(points[at, :2])) / 1.5
     rest = path.onward(index, down)
-    deepest, out = float(-rest[:, 2].min()), -rest[:, 2] > surface
-    rest = rest[int(out.argmax()) :] if out.any() else rest[:1]
-    returns = -rest[:, 2] <= surface
-    beyond = tail_of(until(rest, returns), path.diameter)
+    out = _outside(search, rest, h_ef)
+    first = int(out.argmax())
+    returns = ~out[first:] if out.any() else np.ones(1, bool)
+    beyond = tail_of(until(rest[first:], returns), path.diameter)
     if returns.any():
         # The other leg of a loop needs the other half.
         beyond = beyond._replace(length=beyond.length / 2)
-    return Leg(path, key, path.stations[index], distances[at], inside, top.hooked, beyond, deepest)
+    station, along = path.stations[index], path.stations[run.start : run.stop]
+    stretch = max(along.min(), station - 2 * h_ef), min(along.max(), station + 2 * h_ef)
+    ends = -points[at, 2] - inside, float(-rest[:, 2].min())
+    return Leg(path, key, station, distances[at], inside, top.hooked, beyond, *ends, stretch)
+
+
+def _outside(search: Search, points: Array, h_ef: float) -> NDArray[np.bool_]:
+    """Of the group's breakout body, which between the bolts is deeper than one bolt's cone."""
+    depths = -points[:, 2]
+    out: NDArray[np.bool_] = depths > h_ef - search.hull.distance(shapely.Point(points[0, :2])) / 1.5
+    # A foot that turns towards the bolts may run back into it.
+    aside = out & (depths <= h_ef)
+    aside[aside] = np.abs(points[aside, :2] - points[0, :2]).max(axis=1, initial=0.0) > STEP
+    if aside.any():
+        distances = shapely.distance(search.hull, shapely.points(points[aside, :2]))
+        out[aside] = depths[aside] > h_ef - distances / 1.5
+    return out
 
 
 def _anchorage(search: Search, wanted: TensionLegs, diameter: float) -> float:
@@ -128,6 +142,7 @@ def tension_legs(search: Search, wanted: TensionLegs, legs: Sequence[Sequence[Le
     sound = [
         [leg for leg, fault in zip(*own, strict=True) if not fault] for own in zip(legs, faults, strict=True)
     ]
+    sound = _own_first(search, sound)
     shares = allotted([[leg.key for leg in own] for own in sound], wanted.legs)
     given = [[own[index] for index in share] for own, share in zip(sound, shares, strict=True)]
     worst = min(range(len(given)), key=lambda bolt: len(given[bolt]))
@@ -140,7 +155,7 @@ def tension_legs(search: Search, wanted: TensionLegs, legs: Sequence[Sequence[Le
     found = Found(not short, "", advice, 1.6 * wanted.h_ef, wanted.legs, len(given[worst]), by_bond=True)
     found.counted = [search.whole(leg.path.bar) for leg in every]
     area = bar_area(wanted.diameter)
-    found.taken = [Use(g.path.bar, g.station - SAME_PLACE, g.station + SAME_PLACE, area) for g in every]
+    found.taken = [Use(leg.path.bar, *leg.stretch, area) for leg in every]
     found.steps.add("n_req", wanted.legs, "", "legs for each bolt")
     found.steps.add("n", len(given[worst]), "", "at the bolt that has fewest")
     found.steps.add("f_bd", search.bond(wanted.good_bond).strength, "N/mm²", "bond")
@@ -168,6 +183,19 @@ def tension_legs(search: Search, wanted: TensionLegs, legs: Sequence[Sequence[Le
     return found
 
 
+def _own_first(search: Search, legs: list[list[Leg]]) -> list[list[Leg]]:
+    """A leg that stands nearer to another group is left to it, if that can be done."""
+    others = [site.position for site in search.context.sites if site not in search.sites]
+    if not others:
+        return legs
+    points = search.frame.to_local(others)[:, :2]
+
+    def is_theirs(leg: Leg) -> bool:
+        return bool(np.hypot(*(points - leg.key[1:]).T).min() < leg.distance)
+
+    return [sorted(own, key=is_theirs) for own in legs]
+
+
 def _hanger(search: Search, bolt: int, depth: float) -> Array:
     bend = np.array([*search.points[bolt] + (0, search.radius_of(bolt) + 20), -search.cover])
     return hairpin(search.frame, bend, np.array([45.0, 0, 0]), np.array([0, 0, search.cover - depth]))
@@ -176,7 +204,7 @@ def _hanger(search: Search, bolt: int, depth: float) -> Array:
 def hanger_stirrups(search: Search, wanted: HangerStirrups) -> Found:
     within = min(wanted.within, wanted.h_ef / 2)
     # In a member as deep as a column, there is no far side to reach.
-    depth = min(search.sites[0].thickness - search.cover - _FAR_LAYER, 4 * wanted.h_ef)
+    depth = min(search.sites[0].thickness - search.cover - _OUTER_LAYER, 4 * wanted.h_ef)
     every = sorted((leg for own in legs_at(search, wanted.h_ef) for leg in own), key=lambda leg: leg.distance)
     legs = {leg.key: leg for leg in reversed(every)}
     gaps = {path: _gap(search, path) for path in {leg.path for leg in every}}
@@ -188,6 +216,8 @@ def hanger_stirrups(search: Search, wanted: HangerStirrups) -> Found:
             faults.append(f"at {gaps[leg.path]:.0f} mm from the bolts")
         elif not leg.hooked:
             faults.append("with no hook or loop at the surface")
+        elif leg.highest > search.cover + _OUTER_LAYER and leg.inside < wanted.h_ef / 2:
+            faults.append(f"with the bend {leg.highest:.0f} mm deep")
         elif leg.deepest < depth or not share:
             faults.append(f"ending {leg.deepest:.0f} mm deep, short of the member's far bars")
         else:
@@ -204,11 +234,13 @@ def hanger_stirrups(search: Search, wanted: HangerStirrups) -> Found:
     found.counted = [search.whole(bar) for bar in bars]
     for leg, area in areas.items():
         used = area * min(needed / present, 1.0) if present else 0.0
-        found.taken.append(Use(leg.path.bar, leg.station - SAME_PLACE, leg.station + SAME_PLACE, used))
+        found.taken.append(Use(leg.path.bar, *leg.stretch, used))
     found.remains = [f"The member's own shear leaves those stirrups {wanted.force:.1f} kN to spare."]
+    if not all(leg.path.is_closed for leg in areas):
+        found.remains.append("The open stirrups enclose the member's tension bars, or lap with bars that do.")
     if not found.holds:
         found.message += rejected(faults)
-        found.missing = [_hanger(search, bolt, depth + _FAR_LAYER) for bolt in range(len(search.sites))]
+        found.missing = [_hanger(search, bolt, depth + _OUTER_LAYER) for bolt in range(len(search.sites))]
     return found
 
 
@@ -216,57 +248,3 @@ def _gap(search: Search, path: Path) -> float:
     """Clear, in plan, between a bar and the bolts or the area that they enclose."""
     line = shapely.LineString(search.frame.to_local(search.cage.bars[path.bar].line)[:, :2])
     return float(search.hull.distance(line)) - search.radius_of() - path.diameter / 2
-
-
-def lapped_bars(search: Search, wanted: LappedBars) -> Found | None:
-    if not wanted.force:
-        return None
-    needed, bond = 1000 * wanted.force / F_YD, search.bond(wanted.good_bond)
-    found = Found(True, "", "", search.sites[0].reach + _FURTHEST_LAP, needed, math.inf, "mm²", by_bond=True)
-    used: dict[int, float] = {}
-    for anchor, site in enumerate(search.sites):
-        laps = sorted(_laps(search, anchor, wanted), key=lambda lap: lap[0])
-        present = longest = 0.0
-        for _, overlap, use in laps:
-            free = max(use.area - used.get(use.bar, 0.0), 0.0)
-            if (area := min(free, needed - present)) > 0:
-                used[use.bar] = used.get(use.bar, 0.0) + area
-                found.counted.append(search.whole(use.bar))
-                found.taken.append(use._replace(area=used[use.bar]))
-            present, longest = present + free, max(longest, overlap * bool(free))
-        own = 2 * math.pi * search.radius_of(anchor) * longest * bond.strength / _LAP_FACTOR / F_YD
-        if (present := min(present, own)) < needed:
-            beside = search.points[anchor] + (2 * search.radius_of(anchor) + 20, 0)
-            depth = min(2 * site.reach, site.thickness - search.cover)
-            found.missing.append(search.frame.to_world([(*beside, -search.cover), (*beside, -depth)]))
-        if present < (found.present or 0.0):
-            found.present, found.holds = present, present >= needed
-            found.message = (
-                f"the laps of {search.names[anchor]} pass on {present * F_YD / 1000:.1f} of "
-                f"{wanted.force:.1f} kN, over {longest:.0f} mm"
-            )
-    found.advice = "add or lengthen bars right beside each anchor, and anchor them beyond its end"
-    found.steps.add("N_Ed", wanted.force, "kN", "the most loaded bolt")
-    found.steps.add("f_bd", bond.strength, "N/mm²", "bond")
-    found.steps.add("α_6", _LAP_FACTOR, "", "all bars lapped in one section")
-    found.remains = ["The laps have the transverse bars of EN 1992-1-1 clause 8.7."]
-    return found
-
-
-def _laps(search: Search, anchor: int, wanted: LappedBars) -> Iterator[tuple[float, float, Use]]:
-    """Each bar beside the anchor: the gap, the length of the lap, and the area that it develops."""
-    site, bond = search.sites[anchor], search.bond(wanted.good_bond)
-    frame = Frame(site.position - site.reach * site.axis, np.roll(search.frame.axes, 1, axis=0))
-    window = (-_FURTHEST_LAP, _FURTHEST_LAP)
-    for crossing in search.cage.cut(frame, window, window, _ALONG):
-        diameter = search.cage.bars[crossing.bar].diameter
-        below, above = search.cage.tails(crossing)
-        gap = math.hypot(crossing.y, crossing.z) - search.radius_of(anchor) - diameter / 2
-        # What the gap exceeds its limit by is lost to the lap.
-        overlap = min(above.extent, site.reach) - max(gap - min(4 * diameter, 50.0), 0.0)
-        if overlap >= max(15 * diameter, 200.0):
-            share = min(
-                overlap / _LAP_FACTOR * 4 * bond.strength / diameter / F_YD, bond.share(diameter, below)
-            )
-            area = min(share * bar_area(diameter), search.free_area(crossing.bar, crossing.station))
-            yield gap, overlap, around(crossing, site.reach, area)

@@ -22,7 +22,7 @@ _TO_SUIT = " That presumes bars that are not modelled yet: add them, and check a
 def suggest_with_bars(
     assessment: Assessment, search: Callable[[Assessment, Proviso], Suggestions]
 ) -> Suggestions:
-    """A missing bar is mended by adding it. So the search leaves the bars out, and tries only its finds on them."""
+    """A missing bar is mended by adding it. So the search leaves bars out, and only its finds meet them."""
     if not assessment.element.reinforcement or not assessment.inputs.settings.table(_BARS.table).complete:
         return search(assessment, lambda *_: "")
     failed = {anchor: _failures(checks) for anchor, checks in assessment.checks_of.items()}

@@ -9,37 +9,29 @@ from pytest import approx
 from shapely import box
 
 from bolt_groups import PEK, bolts, grid, placed, slab
+from cages import (
+    MESH,
+    NEAR,
+    POINTS,
+    ROW,
+    SHEAR,
+    STATED,
+    footing,
+    hairpins,
+    hanger,
+    hangers,
+    loads,
+    pulled,
+)
 from castin.fixes.suggest import suggest
 from castin_geometry.model.bars import UnreadBar
 from castin_rules.shapes import ShapeKind
 from reinforced import FAIL, OPEN, PASS, Verdicts, bar, mat, rounded, turned_bars, with_bars
 from shapes import random_rotation
 
-STATED = "[bolts]\ntension_bars = { diameter = 12, legs = 2, anchorage = 150 }\n"
 EUROCODE = '[bolts]\ncode = "EN 1992-4"\n'
-POINTS = grid(300, 300, at=(-150, -150))
-MESH = mat((-950, -950), (950, 950), -60, 10, 150)
 # 2.25 · 0.21 · 30 ^ (2 / 3) / 1.5, in good bond.
 F_BD = 3.041
-
-
-def loads(**forces):
-    return f"anchor,case,{','.join(forces)}\nB1,ULS,{','.join(map(str, forces.values()))}\n"
-
-
-def footing(bars, points=POINTS, outline=None, thickness=800, unread=(), **fields):
-    unit = slab(outline or box(-1000, -1000, 1000, 1000), thickness, bolts(PEK[24], points), **fields)
-    return with_bars(unit, bars, unread)
-
-
-def hanger(x, y, diameter=12, top=-45, bottom=-720, half=40, aside=30, **fields):
-    """A U with its bend up, whose legs stand 50 mm from the bolt."""
-    corners = [(-half, bottom), (-half, top), (half, top), (half, bottom)]
-    return bar([(x + dx, y + aside, z) for dx, z in corners], diameter, **fields)
-
-
-def hangers(**changes):
-    return [hanger(x, y, **changes) for x, y in POINTS]
 
 
 def closed(one, hooks=False):
@@ -49,10 +41,6 @@ def closed(one, hooks=False):
     # Its ends lap at an upper corner, and are hooked inwards.
     inward, lap = 0.1 * (d - b), np.add(b, (0, 12, 0))
     return replace(one, line=np.array([b + inward, b, c, d, a, lap, lap + inward]))
-
-
-def pulled(bars, project=STATED, n=80, **fields):
-    return Verdicts(footing([*MESH, *bars], **fields), project, loads(N=n))
 
 
 def test_hangers_pass_with_what_was_measured_and_the_condition_is_gone():
@@ -304,22 +292,6 @@ def test_hanger_stirrups():
 
 # ---- Shear, towards the edge at Y = −120
 
-NEAR = box(-1000, -120, 1000, 1200)
-ROW = grid(200, 200, at=(-100, 0))
-SHEAR = "[bolts]\nlever_arm = 0\nshear_bars = { diameter = 12, legs = 2, eccentricity = 60 }\n"
-
-
-def hairpin(x, y, diameter=12, front=-19, back=700, z=-45, splay=0):
-    front, back, z = front + y, back + y, z - 13 * bool(y)
-    return bar(
-        [(x - 30 - splay, back, z), (x - 30, front, z), (x + 30, front, z), (x + 30 + splay, back, z)],
-        diameter,
-    )
-
-
-def hairpins(**changes):
-    return [hairpin(x, y, **changes) for x, y in ROW]
-
 
 def pushed(bars, project=SHEAR, v=-30):
     return Verdicts(footing(bars, ROW, NEAR), project, loads(Vy=v))
@@ -355,7 +327,8 @@ def test_wrong_hairpins_fail(bars, words):
 
 
 def test_hairpins_hold_one_way_and_no_deeper_than_their_eccentricity():
-    assert pushed(hairpins(), v=30)("shear_bars").status is FAIL
+    # The approval takes a shear away from the edge as one along it, and the concrete cannot hold 150 kN.
+    assert pushed(hairpins(), v=150)("shear_bars").status is FAIL
     assert "eccentricity" in pushed(hairpins(z=-90), SHEAR + 'code = "EN 1992-4"')("shear_bars").message
 
 

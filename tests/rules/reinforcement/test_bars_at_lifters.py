@@ -8,27 +8,28 @@ import pytest
 from pytest import approx
 
 import sandwich_panels
+from cages import (
+    BEAM,
+    SLINGS,
+    STATIONS,
+    at_flat,
+    cranks,
+    edge_bars,
+    in_panel,
+    in_wall,
+    panel_mesh,
+    u_bars,
+    wall_mesh,
+)
 from castin.fixes.trial import Trial
 from castin_geometry.model.cast_in import CastInPart, Role
 from lifting_elements import corners, elsewhere, slab, wall
 from reinforced import FAIL, OPEN, PASS, Verdicts, bar, mat, rounded, turned_bars, with_bars
 from shapes import random_rotation
 
-BEAM = "[lifting]\ntilt_up = false\nsling_angle = 0\n"
-SLINGS = "[lifting]\ntilt_up = false\nsling_angle = 40\n"
-STATIONS = (1000, 3000)
-
-
-def wall_mesh(diameter=6, pitch=150, levels=(-50, 50), top=-30, **fields):
-    return [b for y in levels for b in mat((30, -2430), (3970, top), y, diameter, pitch, normal=1, **fields)]
-
 
 def slab_mesh(diameter=6, pitch=150, levels=(-30, -210), shift=0):
     return [b for z in levels for b in mat((30 + shift, 30 + shift), (3970, 2470), z, diameter, pitch)]
-
-
-def in_wall(product, bars, project=BEAM, **fields):
-    return Verdicts(with_bars(wall(product, STATIONS, **fields), bars), project)
 
 
 @pytest.mark.parametrize("shift", [0, 40, 75, 110])
@@ -80,10 +81,6 @@ def test_an_opening_beside_the_anchor_asks_for_no_mesh_in_it():
     assert in_wall("DWL Rd20", bars, openings=[(1450, -1500, 2550, -200)]).of_bars == {"mesh": PASS}
 
 
-def edge_bars(diameter=12, ends=(30, 3970), z=-45):
-    return [bar([(ends[0], y, z), (ends[1], y, z)], diameter) for y in (-35, 35)]
-
-
 @pytest.mark.parametrize(
     ("bars", "status"),
     [
@@ -104,16 +101,6 @@ def test_edge_bars_do_not_count_as_mesh_too():
     assert in_wall("DWL Rd30", [*wall_mesh(), *edge_bars()]).of_bars == {"edge_bars": PASS, "mesh": PASS}
     thin = [*wall_mesh(ways=[1]), *wall_mesh(5, ways=[0]), *edge_bars()]
     assert in_wall("DWL Rd30", thin).of_bars == {"edge_bars": PASS, "mesh": FAIL}
-
-
-def cranks(x, diameter=10, near=15, half=300, sides=(-1, 1), z=-40):
-    shape = [(-half, 45), (-70, 45), (0, -near), (70, 45), (half, 45)]
-    return [bar([(x + dx, side * dy, z) for dx, dy in shape], diameter) for side in sides]
-
-
-def u_bars(x, diameter=10, offsets=(-80, 80), leg=500):
-    shape = [(-40, -35 - leg), (-40, -35), (40, -35), (40, -35 - leg)]
-    return [rounded(bar([(x + dx, y, z) for y, z in shape], diameter), 25) for dx in offsets]
 
 
 def test_the_stirrup_on_the_sleeve():
@@ -242,30 +229,6 @@ def test_a_trial_sees_that_a_move_leaves_the_bars_behind():
 
 
 # ---- Sandwich panels: the facing lies between Y = −180 and −100, the bearing layer between 0 and 160.
-
-TYPE_TEST = "[sandwich]\nrated_load = 100\nmax_distance = 5000\n"
-
-
-def panel_mesh(levels=(-150, 40), diameter=6):
-    return [b for y in levels for b in mat((30, 30), (3970, 2970), y, diameter, 150, normal=1, in_mesh=True)]
-
-
-def at_flat(x, anchoring=400, added=600, levels=(-130, 30), off=0):
-    across = [
-        bar([(x - anchoring / 2 + off, y, z), (x + anchoring / 2 + off, y, z)], 6)
-        for y in levels
-        for z in (1450, 1550)
-    ]
-    along = [
-        bar([(x + dx, y, 1500 - added / 2), (x + dx, y, 1500 + added / 2)], 8)
-        for y in levels
-        for dx in (-40, 40)
-    ]
-    return across + along
-
-
-def in_panel(bars, name="FA 200-2.0"):
-    return Verdicts(with_bars(sandwich_panels.panel(sandwich_panels.pair(name)), bars), TYPE_TEST)
 
 
 def test_a_flat_anchor_with_its_bars_and_a_mesh_passes():
