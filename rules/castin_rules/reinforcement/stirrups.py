@@ -65,7 +65,9 @@ def sleeve_stirrup(search: Search, wanted: SleeveStirrup) -> Found:
 
     def judge(path: Path, index: int) -> tuple[str, float]:
         one, other = (heading(leg, leg_length) for leg in legs_from(path, index))
-        straight = "not bent round the anchor" * (degrees_of(-float(one @ other)) < 30)
+        # In a thin wall, a cranked bar runs straight again soon after the anchor.
+        first, second = (heading(leg, 4 * path.diameter) for leg in legs_from(path, index))
+        straight = "not bent round the anchor" * (degrees_of(-float(max(one @ other, first @ second))) < 30)
         if fault := _at_outer_end(search, path, index, leg_length) or straight:
             return fault, 0
         plan = path.points[:, :2]

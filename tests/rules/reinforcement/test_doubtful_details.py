@@ -17,6 +17,7 @@ from cages import (
     SHEAR,
     SLINGS,
     STATED,
+    STATIONS,
     at_flat,
     cranks,
     edge_bars,
@@ -228,3 +229,12 @@ def test_a_fix_says_whether_it_needs_other_bars():
     # The larger anchor relies on edge bars.
     assert "Rd30" in fix([]) and "not modelled yet" in fix([])
     assert fix(edge_bars(ends=(40, 3960))).endswith("it then passes.")
+
+
+@pytest.mark.parametrize("product", ["DWL Rd20", "DWL Rd30"])
+def test_the_stirrups_that_are_sketched_as_missing_pass_once_modelled(product):
+    project = "[lifting]\ntilt_up = true"
+    shapes = Verdicts(with_bars(wall(product, STATIONS), wall_mesh()), project, draw=True).findings.shapes
+    lines = [one.geometry.coords for one in shapes if one.check_id == "reinforcement.stirrup"]
+    assert lines
+    assert in_wall(product, [bar(line, 12) for line in lines], project)("stirrup").status is PASS

@@ -40,7 +40,8 @@ def test_only_what_is_meant_to_fails_or_stays_open(model):
         for element in report.elements
         if element.status != pb.STATUS_PASS
     }
-    assert causes == {name: {check} for name, check in (FAILURES | {"Wall W1": "anchor.product"}).items()}
+    unmoved = {"Wall W1": "anchor.product", "Wall W2": "reinforcement.edge_bars"}
+    assert causes == {name: {check} for name, check in (FAILURES | unmoved).items()}
     assert len(report.elements) == 2 + 4 + 2 + 6
     assert not report.unhosted_anchors
     panel = next(element for element in report.elements if element.name == "Panel P1")
