@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator
 from functools import lru_cache
-from itertools import pairwise
+from itertools import combinations, pairwise, product
 
 import numpy as np
 import shapely
@@ -26,6 +26,8 @@ _FLANGE_PAIR, _FLANGES = 150.0, 400.0
 _OBLONG_ROWS, _ROW_GAP, _LONG_ROW_GAP = 3.0, 300.0, 199.0
 # And at this gap in any pattern.
 WIDEST_GAP = 1000.0
+# What looks like one base may yet be rows if it is this oblong, or bases with centres this far apart.
+_OBLONG_PAIRS, _LEAST_PITCH = 2.0, 250.0
 # Up to so many parts, of so many bolts each, are taken apart further.
 _FEW, _MANY = 4, 24
 
@@ -68,7 +70,40 @@ def are_far_rows(points: Array, parts: Partition) -> bool:
 
 def separations(points: Array) -> tuple[Partition, ...]:
     """The plausible ones, from the finest up. An ordinary base has none."""
-    return _separations(((points - points[0]).round(1) + 0.0).tobytes()) if len(points) > 1 else ()
+    return _separations(_place(points)) if len(points) > 1 else ()
+
+
+def repetitions(points: Array) -> tuple[Partition, ...]:
+    """The equal bases or rows that the pattern repeats, even if no gap shows where one of them ends."""
+    return _repetitions(_place(points)) if len(points) > 3 else ()
+
+
+def _place(points: Array) -> bytes:
+    return bytes(((points - points[0]).round(1) + 0.0).tobytes())
+
+
+@lru_cache(maxsize=256)
+def _repetitions(place: bytes) -> tuple[Partition, ...]:
+    points = np.frombuffer(place).reshape(-1, 2)
+    local = turned(points, row_direction(points))
+    along, across = (
+        [parts for parts in _side_by_side(local, axis) if _pitch(local, parts) >= _LEAST_PITCH - TOLERANCE]
+        for axis in (0, 1)
+    )
+    crossed = [
+        tuple(sorted(common for a, b in product(*pair) if (common := tuple(sorted({*a} & {*b})))))
+        for pair in product(along, across)
+    ]
+    found = [*along, *across, *(parts for parts in crossed if are_bases(local, parts))]
+    width, length = sorted(np.ptp(local, axis=0).tolist())
+    if length > _OBLONG_PAIRS * width + TOLERANCE:
+        found += [parts for parts, _ in _at_wide_gaps(local) if are_far_rows(local, parts)]
+    return tuple(sorted(dict.fromkeys(found), key=len, reverse=True))
+
+
+def _pitch(points: Array, parts: Partition) -> float:
+    centres = [points[list(part)].mean(axis=0) for part in parts]
+    return min(float(np.linalg.norm(one - other)) for one, other in combinations(centres, 2))
 
 
 @lru_cache(maxsize=256)

@@ -16,6 +16,7 @@ from castin_geometry.measuring.gaps import (
     are_far_rows,
     is_regular,
     partition_by,
+    repetitions,
     separations,
 )
 from castin_geometry.measuring.pattern import chains
@@ -30,6 +31,7 @@ NEARNESS = "their distances"
 MARKS = "their marks"
 GAPS = "the gaps between them"
 RECTANGLE = "the rectangle that they form"
+REPETITION = "the pattern that they repeat"
 # A word or a number in a mark; and the hundreds of a number such as 204.
 _TOKEN = re.compile(r"[^\W\d_]+|(?<!\d)\d(?=\d\d(?!\d))|\d+")
 _LONGEST_TAG = 15
@@ -72,7 +74,7 @@ class Cluster:
         found = [plain]
         if templates := self._by_templates():
             found = [templates, plain] if self.assembled else [templates]
-        gaps = [Candidate(parts, GAPS) for parts in self._by_gaps(found[0].parts)]
+        gaps = [Candidate(parts, GAPS) for parts in self._taken_apart(found[0].parts, separations)]
         if len(self.plain) > 1 and not (self.assembled or templates or shown or marks):
             gaps += self._as_one()
         agreed = [one for one in marks if any(one.parts == other.parts for other in gaps)]
@@ -80,7 +82,12 @@ class Cluster:
         if len(found) > 1:
             found = [one for one in found if not any(self._rules_out(other, one) for other in found)]
             found.sort(key=lambda one: -self._covered(one.parts))
-        return found
+        repeated = self._taken_apart(found[0].parts, repetitions)
+        # Only such as the method has rules for, since nothing in the model speaks for them.
+        found += [
+            Candidate(parts, REPETITION) for parts in repeated if self._covered(parts) == len(self.sites)
+        ]
+        return _distinct(found)
 
     def _covered(self, parts: Partition) -> int:
         """How many bolts then stand in patterns that the method has rules for."""
@@ -145,8 +152,10 @@ class Cluster:
             if apart and all(is_regular(self.points[list(part)]) for part in parts):
                 yield parts
 
-    def _by_gaps(self, whole: Partition) -> Iterator[Partition]:
-        each = [separations(self.points[list(part)]) for part in whole]
+    def _taken_apart(
+        self, whole: Partition, ways_of: Callable[[Array], Sequence[Partition]]
+    ) -> Iterator[Partition]:
+        each = [ways_of(self.points[list(part)]) for part in whole]
         for choice in range(max(map(len, each))):
             keys = [(number, 0) for number in _numbers(whole)]
             for part, ways in zip(whole, each, strict=True):

@@ -14,7 +14,7 @@ from castin_geometry.measuring.pattern import chains, row_direction
 from castin_geometry.model.sites import Site
 from castin_geometry.solids.boxes import clusters
 from castin_geometry.solids.frame import Array
-from castin_rules.bolts.evidence import COLUMN, Candidate, Cluster
+from castin_rules.bolts.evidence import COLUMN, REPETITION, Candidate, Cluster
 from castin_rules.bolts.groups import Group, group_of, groups_of, note_unmeasured, surfaces
 from castin_rules.bolts.load_rows import given_in_parts, rows_of
 from castin_rules.bolts.placement import APPROVED_COUNTS, is_approved_pattern, plate_misses_a_bolt
@@ -154,12 +154,22 @@ def _is_covered(by_approval: bool, any_pattern: bool, points: Array) -> bool:
 def _ways(context: Context, settings: Settings, cluster: Cluster) -> list[Way]:
     """Less those that the project's plate or the load table speaks against."""
     ways = [_way(context, cluster, candidate) for candidate in cluster.candidates()]
+    # Nothing in the model shows a repetition, so it counts only if the load table loads each of its parts.
+    ways = [way for way in ways if way.basis != REPETITION or all(rows_of(context, way.groups))]
     if len(ways) > 1:
         ways = [way for way in ways if not any(plate_misses_a_bolt(g, settings) for g in way.groups)] or ways
         ways = [
             way for way in ways if not any(map(given_in_parts, way.groups, rows_of(context, way.groups)))
         ] or ways
+        if not settings.plate:
+            ways.sort(key=lambda way: _turns_a_single_bolt(context, way))
     return ways
+
+
+def _turns_a_single_bolt(context: Context, way: Way) -> bool:
+    """It can take no moment, so the load table was hardly written for this reading."""
+    singles = [group for group in way.groups if len(group.sites) == 1]
+    return any(row.mx or row.my or row.t for rows in rows_of(context, singles) for row in rows)
 
 
 def _way(context: Context, cluster: Cluster, candidate: Candidate) -> Way:

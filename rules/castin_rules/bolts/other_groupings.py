@@ -116,4 +116,5 @@ def _how_to_state(ways: Sequence[Way]) -> str:
     example = f"{key} = [{', '.join(lists)}]"
     if len(example) > _LONGEST_EXAMPLE or len(set(every)) < len(every):
         return f"state them with {key} under [bolts], by the bolts' tags or GlobalIds"
-    return f"state them under [bolts], such as {example}"
+    as_one = ", or as one entry of groups if they are one base" * any(len(way.groups) == 1 for way in ways)
+    return f"state them under [bolts], such as {example}{as_one}"

@@ -85,6 +85,48 @@ def test_twin_bases_never_share_one_load(apart, assembly):
     assert status(Results(unit, {"anchor": "element", "n": 50}, **SETTINGS)) is Status.PASS
 
 
+@pytest.mark.parametrize("assembly", ["", "set"])
+@pytest.mark.parametrize(
+    ("points", "size"),
+    [
+        (bases(400, size=200), 4),
+        (bases(300, size=150), 4),
+        (grid(300, 500, 4, 2), 4),
+        (lines((0, 120, 350, 470), (0, 300)), 4),
+        (grid(200, 200, 4, 4), 4),
+        (grid(450, 300, 3, 2), 2),
+        (grid(400, 150), 2),
+    ],
+)
+def test_bases_that_look_like_one_never_share_the_elements_load(points, size, assembly):
+    unit = placed(footing(points, DEEP, assembly=assembly), random_rotation(size))
+    light = {"anchor": "element", "n": 20}
+    assert [size] * (len(points) // size) in readings(unit, light)
+    assert status(Results(unit, light, **SETTINGS)) is Status.PASS
+    # A tenth more than the steel of one base carries.
+    steel = Results(unit, light, **STEEL_GOVERNS).of("steel_tension").capacity
+    heavy = Results(unit, {"anchor": "element", "n": 1.1 * size * steel}, **STEEL_GOVERNS)
+    assert heavy.of("steel_tension").status is Status.NOT_CHECKED
+    assert heavy.of("steel_tension").demand == approx(1.1 * size * steel / len(points))
+
+
+def test_the_load_table_tells_whether_an_even_grid_is_one_base():
+    unit = footing(bases(400, size=200))
+    assert readings(unit, {"n": 20}) == [[8]]
+    assert readings(unit, [{"n": 20}, {"anchor": "B8", "n": 30}]) == [[4, 4]]
+    assert readings(unit, {"anchor": "element", "n": 20}, groups=["*"]) == [[8]]
+
+
+@pytest.mark.parametrize("points", [grid(250, 250), grid(200, 400), grid(120, 500, 4, 2), RING])
+def test_a_base_that_repeats_nothing_takes_the_elements_load_as_one(points):
+    assert readings(footing(points, DEEP), {"anchor": "element", "n": 20}) == [[len(points)]]
+
+
+def test_a_moment_speaks_against_single_bolts():
+    unit = footing(grid(500, 500), stud())
+    assert readings(unit, {"anchor": "element", "n": 20, "my": 5}) == [[4], [1, 1, 1, 1]]
+
+
 def test_the_result_names_the_readings_and_how_to_state_the_groups():
     unit = footing(bases(800))
     results = Results(unit, FOR_EIGHT, **STEEL_GOVERNS)
