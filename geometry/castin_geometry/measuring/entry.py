@@ -112,6 +112,8 @@ def _enter(anchor: Anchor, solid: Solid, spine: Spine, forms: tuple[Form, Form])
     if through := _is_tube(forms, tips):
         # Either end will do, so long as parallel tubes take the same.
         outer, inner = sorted(tips, key=lambda tip: -dot(tip.outwards, (0.0173, -0.131, 1.0)))
+    elif _is_too_long(anchor, tips):
+        inner, outer = sorted(tips, key=lambda tip: tip.gap)
     else:
         outer, inner = _outer_first(tips, anchor.identity.wide_end_inside)
     form, reversed_form = forms if outer is tips[0] else forms[::-1]
@@ -177,6 +179,13 @@ def _tips(anchor: Anchor, solid: Solid, spine: Spine, centres: Sequence[Array] =
             held = min(run[1], 0.0) - max(run[0], -spine.length)
             tips.append(_Tip(centre, outwards, end.width, run[1], not covered, held, floor))
     return tips
+
+
+def _is_too_long(anchor: Anchor, tips: list[_Tip]) -> bool:
+    """A lifting product is set flush, so an end that sticks out of the far face is its foot."""
+    through, flush = sorted(tip.gap for tip in tips)
+    is_product = anchor.identity.kind is Kind.LIFTING and anchor.identity.embedment is not None
+    return is_product and through < -_TIE and abs(flush) <= TOLERANCE
 
 
 def _outer_first(tips: list[_Tip], wide_end_inside: bool | None) -> tuple[_Tip, _Tip]:

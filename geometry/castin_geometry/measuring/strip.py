@@ -13,6 +13,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from castin_geometry.measuring.curved_walls import STATION_STEP, stations_along
 from castin_geometry.model.sites import Site
 from castin_geometry.solids.frame import TOLERANCE
 
@@ -23,6 +24,10 @@ _FEW_SIDES = 64
 # In an outline of many sides, edges are sought this far, and greater distances count as this.
 _HORIZON = 3000.0
 _RAY = 1e-3
+# An outline of no more sides has no curve.
+_PLAIN = 8
+# In mm: what the facets of a curve take from its thickness.
+_FACETS = 3.0
 
 
 class Strip(NamedTuple):
@@ -34,6 +39,8 @@ class Strip(NamedTuple):
     ends: tuple[float, float]
     # To the nearer side.
     side: float
+    # It bends with the wall, and is no rectangle.
+    is_curved: bool = False
 
 
 class Ahead(NamedTuple):
@@ -49,6 +56,7 @@ class Edges:
     def __init__(self, outline: BaseGeometry) -> None:
         plain = isinstance(outline, shapely.Polygon) and not shapely.get_num_interior_rings(outline)
         rings = [outline] if plain else shapely.get_rings(shapely.get_parts(outline))
+        self._outline = outline
         self._sides: list[Segment] = [
             (*start, *end)
             for ring in rings
@@ -95,7 +103,27 @@ class Edges:
         band = max(min(side, half_width) - TOLERANCE, _RAY)
         ends = self._run(lengthwise, -band, band)
         behind, ahead = (max(min(end, half_length) - TOLERANCE, _RAY) for end in ends)
-        return Strip(along, ends, min(self._run(crosswise, -ahead, behind)))
+        straight = Strip(along, ends, min(self._run(crosswise, -ahead, behind)))
+        if len(self._sides) <= _PLAIN or (straight.side > side - TOLERANCE and min(ends) >= half_length):
+            return straight
+        curved = self._curved(site, along, band, half_length)
+        return max(straight, curved or straight, key=lambda one: (min(*one.ends, half_length), one.side))
+
+    def _curved(self, site: Site, along: Vector, band: float, half_length: float) -> Strip | None:
+        """Measured square to the wall, at stations that keep the anchor's distance from its nearer side."""
+        ways = stations_along(self._outline, site.point, along, half_length + STATION_STEP)
+        if ways is None:
+            return None
+        side, ends = math.inf, []
+        for stations in ways:
+            end = 0.0
+            for station in stations:
+                near = min(self._run(self._seen_from(station.point, station.across), -_RAY, _RAY))
+                if near < band - _FACETS:
+                    break
+                end, side = station.distance, min(side, near) if station.distance < half_length else side
+            ends.append(end)
+        return Strip(along, (ends[0], ends[1]), side, True) if side < math.inf else None
 
     def ahead(self, site: Site, direction: Vector, within: float) -> Ahead | None:
         """The first edge in that direction, if the line meets one within this distance."""

@@ -45,6 +45,8 @@ def of_set(
     yield from _as_modelled(group, lifters)
     if any(lifter.site.face.falls for lifter in lifters):
         yield f"A fall of up to {STEEPEST_FALL:g}° in the surface is no edge for a lifting anchor"
+    if any(lifter.strip.is_curved for lifter in lifters):
+        yield "A curved wall is measured along its curve, and takes the loads of a straight one"
     if any(lifter.over_soffit for lifter in lifters):
         yield "A soffit below a lifting anchor's cone is no edge; the least thickness near its foot counts"
     yield "The element's own strength while it is lifted, and the lifting gear, are not checked"

@@ -56,7 +56,7 @@ def _slings(settings: Settings, group: LiftingSet) -> Iterator[Shape]:
 def _end_distance(lifter: LiftingPoint) -> Iterator[Shape]:
     behind, ahead = lifter.strip.ends
     length = -behind if behind < ahead else ahead
-    if 0 < abs(length) < math.inf:
+    if 0 < abs(length) < math.inf and not lifter.strip.is_curved:
         site = lifter.site
         line = shapely.LineString([site.point, site.point + length * np.array(lifter.strip.along)])
         label = f"{abs(length):.0f}"

@@ -18,7 +18,6 @@ from castin_rules.lifting.sets import LiftingSet
 from castin_rules.lifting.settings import Settings
 from castin_rules.lifting.slings import Leg, Point, Slings
 from castin_rules.lifting.stages import Stage
-from castin_rules.lifting.statics import Hanging
 from castin_rules.lifting.swinging import SwungLeg, swung_legs
 from castin_rules.lifting.turning import legs_in
 
@@ -65,7 +64,7 @@ def _state(lifter: LiftingPoint, group: LiftingSet, vertical: Array, swung: Swun
 
 def _add_hanging(settings: Settings, group: LiftingSet, lifters: Sequence[LiftingPoint]) -> None:
     """`sling_angle` is an upper bound. Steeper legs load a higher anchor more, and lean on an askew one."""
-    slings, lean = slings_of(settings), _lean(group.hanging)
+    slings, lean = slings_of(settings), group.hanging.vertical
 
     def states(angle: float, wanted: Sequence[bool]) -> list[list[State]]:
         legs = group.hanging.legs(replace(slings, angle=angle), settings.equaliser)
@@ -116,15 +115,6 @@ def _along_the_wall(direction: Triple, lifter: LiftingPoint) -> Triple:
 
 def _degrees(aside: float, ahead: float) -> float:
     return round(math.degrees(math.atan2(abs(aside), ahead)), 2)
-
-
-def _lean(hanging: Hanging) -> Triple:
-    """The vertical, as the element sees it once it has turned."""
-    if not 0 < hanging.tilt < 90:
-        return 0.0, 0.0, 1.0
-    (x, y), z = hanging.offset, hanging.level
-    length = math.hypot(x, y, z)
-    return x / length, y / length, z / length
 
 
 def _pull(lifter: LiftingPoint, leg: Leg, lean: Triple, group: LiftingSet, settings: Settings) -> Pull:

@@ -36,6 +36,8 @@ def room_for(lifter: LiftingPoint, edge: float = 0.0, thickness: float = 0.0) ->
     if not lifter.product.narrow:
         return inset(outline, edge)
     half = max(thickness, lifter.least.thickness.value) / 2
+    if lifter.strip.is_curved:
+        return inset(outline, half)
     turn = math.atan2(lifter.strip.along[1], lifter.strip.along[0])
     return _in_strip(outline, round(edge, 3), round(half, 3), round(turn, 9))
 

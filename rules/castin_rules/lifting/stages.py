@@ -60,7 +60,9 @@ class Stage(NamedTuple):
             return [up for turn in self.turns for up in turn.attitudes]
         if self.tilting:
             return list(self.tilting.ups)
-        return [group.frame.z for group in (self.group, self.group.lying) if group]
+        return [
+            group.hanging.vertical @ group.frame.axes for group in (self.group, self.group.lying) if group
+        ]
 
 
 def strengths(context: Context, settings: Settings, parts: Sequence[Part]) -> dict[Age, float]:

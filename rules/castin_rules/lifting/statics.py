@@ -80,6 +80,15 @@ class Hanging:
         offset = math.hypot(*self.offset)
         return math.degrees(math.atan2(offset, self.level)) if offset > TOLERANCE else 0.0
 
+    @property
+    def vertical(self) -> Point:
+        """As the element sees it once it has turned."""
+        if not 0 < self.tilt < 90:
+            return 0.0, 0.0, 1.0
+        (x, y), z = self.offset, self.level
+        length = math.hypot(x, y, z)
+        return x / length, y / length, z / length
+
     def legs(self, slings: Slings, equaliser: bool) -> list[list[Leg]]:
         """For each anchor, its leg in each state that may be the worst for it."""
         weights = self._only or (self.shared if equaliser else None)

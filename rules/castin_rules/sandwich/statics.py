@@ -13,7 +13,7 @@ SIDEWAYS, UP = np.array([1.0, 0.0]), np.array([0.0, 1.0])
 # An anchor within 2° of the vertical or the horizontal counts as such.
 _SQUARE = np.sin(np.radians(2))
 # Lines of action closer than this make no couple that could be relied on.
-_LEAST_LEVER = 100.0
+LEAST_LEVER = 100.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +49,7 @@ class Restraints:
         return bool(np.hypot(*(self.directions.T @ self._shares(direction) - direction)) < 1e-6)
 
     def resists_twisting(self) -> bool:
-        return bool(np.linalg.norm(self._couple()) >= _LEAST_LEVER / np.sqrt(2))
+        return bool(np.linalg.norm(self._couple()) >= LEAST_LEVER / np.sqrt(2))
 
     def forces(self, load: Array) -> tuple[Array, bool]:
         """Each anchor's force on the facing under a load at its centre of gravity, and if they balance.
@@ -88,4 +88,4 @@ class Restraints:
 
 def _straddle(arms: Array) -> bool:
     left, right = float(arms.min(initial=np.inf)), float(arms.max(initial=-np.inf))
-    return right - left >= _LEAST_LEVER and left - TOLERANCE <= 0 <= right + TOLERANCE
+    return right - left >= LEAST_LEVER and left - TOLERANCE <= 0 <= right + TOLERANCE

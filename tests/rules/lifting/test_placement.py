@@ -268,3 +268,8 @@ def test_every_formula_gives_its_steps_value(name, settings):
 )
 def test_german_names(text, name):
     assert Catalogue(PRODUCTS.values()).found_in(text) == (PRODUCTS[name],)
+
+
+def test_an_anchor_that_is_too_long_for_a_lintel_still_points_up():
+    found = Result(wall("DWL Rd30", (1150, 3200), openings=[(500, -2600, 1800, -420)]))
+    assert len(found("rigging").anchors) == 2 and found("height").status is FAIL

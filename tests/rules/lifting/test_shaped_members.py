@@ -2,13 +2,14 @@
 
 import math
 
+import numpy as np
 import pytest
 import shapely
 from pytest import approx
 
 from castin_geometry.solids.frame import Frame
 from castin_geometry.solids.solid import Solid
-from lifting_elements import FAIL, OPEN, PASS, PRODUCTS, Result, lifter
+from lifting_elements import FAIL, OPEN, PASS, PRODUCTS, Result, lifter, lifters
 from shapes import element
 
 HEAD = next(product for product in PRODUCTS.values() if product.name.startswith("K2.5"))
@@ -79,3 +80,24 @@ def test_a_soffit_below_the_cone_is_no_edge_but_counts_for_thickness(slope, stat
     assert found("edge_distance").status is status
     if status is PASS:
         assert found("thickness").capacity == approx(at_axis - 0.5 * depth * slope, abs=3)
+
+
+def ring(cut=None, thickness=200, facets=16):
+    outer, inner = (shapely.Point(0, 0).buffer(825 + side * thickness / 2, facets) for side in (1, -1))
+    solid = Solid.prism(outer - inner - (cut or shapely.Polygon()), Frame.at((0, 0, -1500)), 1500)
+    turns = np.radians([0, 120, 240])
+    return Result(element(solid, lifters("DWL Rd20", [(825 * np.cos(t), 825 * np.sin(t), 0) for t in turns])))
+
+
+@pytest.mark.parametrize("facets", [4, 8, 16])
+def test_a_ring_is_as_thick_as_its_wall_and_has_no_end(facets):
+    found = ring(facets=facets)
+    inradius = np.cos(np.pi / 4 / facets)
+    assert 2 * (925 * inradius - 825) - 1 <= found("thickness").capacity <= 200 + 2 * 725 * (1 - inradius) + 1
+    assert found("edge_distance").status is found("thickness").status is PASS
+
+
+def test_a_slot_ends_a_ring_and_a_thin_ring_fails():
+    slotted = ring(shapely.Polygon([(0, 0), (2000, 400), (2000, 600)]))("edge_distance")
+    assert (slotted.capacity, slotted.status) == (approx(825 * np.arctan(0.2), abs=11), FAIL)
+    assert ring(thickness=90)("thickness").status is FAIL

@@ -1,5 +1,7 @@
 """A panel's connectors in each attitude in which it hangs."""
 
+import math
+
 import pytest
 from pytest import approx
 
@@ -106,3 +108,27 @@ def test_connectors_wait_for_a_lifting_anchor_that_could_not_be_measured():
     unit.sandwich_anchor("MA 127", 1200, 1800, tag="S1")
     unit.anchor("DWL Rd36", (3700, 90, 900), (1, 0, 0), tag="L1")
     assert "L1 could not be measured" in found(model)["S1", "layout", "transport"].message
+
+
+def pinned(heights):
+    model = ModelBuilder()
+    unit = model.sandwich("P", 2400, 3600)
+    for x in (400, 1200, 2000):
+        for z in heights:
+            unit.sandwich_anchor("Connector pin", x, z, tag=f"N{x}/{z}")
+    return found(model, "tilt_up = true", "pin_load = 50")
+
+
+def test_an_overhang_pries_on_the_last_pins():
+    # They hold 2.4 m of the height, whose middle is 0.8 m below them and 1.6 m from the next row.
+    force = 1.35 * 1.25 * (1.6 / 0.8) * 2.75 * 0.8 * 2.4
+    assert pinned((2000, 2800))["N400/2000", "lying", "demoulding"].demand == approx(force)
+
+
+def test_pins_in_one_line_do_not_hold_a_lying_facing():
+    assert pinned((2000,))["N400/2000", "lying", "demoulding"].status == STATUS_NOT_CHECKED
+
+
+def test_a_panel_that_hangs_askew_loads_its_horizontal_anchor():
+    check = found(panel(lifters=(600,)), "tilt_up = false\nmax_tilt = 30")["S3", "rated_load", "transport"]
+    assert check.demand == approx(1.35 * 1.3 * WEIGHT * 600 / math.hypot(600, 1800), rel=0.01)
