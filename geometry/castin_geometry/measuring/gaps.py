@@ -86,16 +86,17 @@ def _place(points: Array) -> bytes:
 def _repetitions(place: bytes) -> tuple[Partition, ...]:
     points = np.frombuffer(place).reshape(-1, 2)
     local = turned(points, row_direction(points))
+    width, length = sorted(np.ptp(local, axis=0).tolist())
+    # The small squares under posts stand closer.
+    least = min(_LEAST_PITCH, 2 * width) - TOLERANCE
     along, across = (
-        [parts for parts in _side_by_side(local, axis) if _pitch(local, parts) >= _LEAST_PITCH - TOLERANCE]
-        for axis in (0, 1)
+        [parts for parts in _side_by_side(local, axis) if _pitch(local, parts) >= least] for axis in (0, 1)
     )
     crossed = [
         tuple(sorted(common for a, b in product(*pair) if (common := tuple(sorted({*a} & {*b})))))
         for pair in product(along, across)
     ]
     found = [*along, *across, *(parts for parts in crossed if are_bases(local, parts))]
-    width, length = sorted(np.ptp(local, axis=0).tolist())
     if length > _OBLONG_PAIRS * width + TOLERANCE:
         found += [parts for parts, _ in _at_wide_gaps(local) if are_far_rows(local, parts)]
     return tuple(sorted(dict.fromkeys(found), key=len, reverse=True))

@@ -15,7 +15,7 @@ from castin_rules.bolts.settings import ShearBars, TensionBars
 from castin_rules.conditions.bolts import SURFACE_TIES, LegsInCone, ShearLegs, TensionLegs
 from castin_rules.context import NO_CLASS
 from castin_rules.reinforcement.anchorage import F_YK, bond_strength
-from castin_rules.result import Check, Steps
+from castin_rules.result import Check, Status, Steps
 
 
 def tension_bars(case: Case) -> list[Check]:
@@ -71,6 +71,12 @@ def shear_bars(case: Case, bars: ShearBars) -> Check:
         )
     check = max((_at_edge(case, bars, *found) for found in _edges(fastening)), key=severity)
     arm = fastening.settings.lever_arm or 0.0
+    if not fastening.by_approval and (bars.eccentricity or 0.0) < arm and check.status is Status.PASS:
+        reason = (
+            f"e_s = {bars.eccentricity:g} mm is less than the lever arm of {arm:g} mm, "
+            "which puts the bars above the concrete; measure eccentricity in shear_bars from the shear load"
+        )
+        check.skip(reason, check.demand, check.capacity, "kN")
     check.conditions.append(
         ShearLegs(
             check.demand or 0.0,

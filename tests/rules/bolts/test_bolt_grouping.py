@@ -91,6 +91,7 @@ def test_twin_bases_never_share_one_load(apart, assembly):
     [
         (bases(400, size=200), 4),
         (bases(300, size=150), 4),
+        (bases(240, size=120), 4),
         (grid(300, 500, 4, 2), 4),
         (lines((0, 120, 350, 470), (0, 300)), 4),
         (grid(200, 200, 4, 4), 4),

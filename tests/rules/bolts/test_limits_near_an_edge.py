@@ -127,3 +127,13 @@ def test_all_anchors_share_what_runs_along_an_edge_and_what_points_away_is_left_
 @pytest.mark.parametrize("load", [{"vy": 8}, {"vx": -8}])
 def test_under_the_approval_the_row_takes_all_of_it(load):
     assert checked(grid(-200, 200), load, product=PEK[20]).of("edge_failure").demand == approx(8)
+
+
+def test_shear_bars_cannot_lie_nearer_to_the_load_than_the_concrete():
+    def bars(e_s):
+        given = {"diameter": 12, "legs": 2, "eccentricity": e_s}
+        return checked([(0, 0)], {"vx": 2}, lever_arm=40, shear_bars=given).of("shear_bars")
+
+    assert bars(20).status is Status.NOT_CHECKED and "lever arm of 40 mm" in bars(20).message
+    # The effective depth is twice h_ef.
+    assert bars(90).status is Status.PASS and bars(90).demand == approx(2 * (1 + 90 / (0.85 * 240)))
