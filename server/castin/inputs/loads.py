@@ -17,6 +17,7 @@ from castin.inputs.load_columns import (
     read_columns,
     with_units,
 )
+from castin.inputs.load_meaning import check_meaning
 from castin.inputs.load_units import Remark, UnitConflict, check_format, check_units
 from castin.inputs.sheets import Cell, Row, Sheet, cell_name, is_workbook, text_readings
 from castin.inputs.unit_words import named_units
@@ -113,7 +114,7 @@ class _Reader:
         for other in others:
             self._pass_over(other)
         rows = tuple(self._rows.values())
-        self._notes += check_units(self._columns, rows, self._remarks)
+        self._notes += check_units(self._columns, rows, self._remarks) + check_meaning(self._remarks)
         return LoadTable(self._name, rows, tuple(self._notes))
 
     def _note(self, text: str, lines: list[int]) -> None:

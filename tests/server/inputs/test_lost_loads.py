@@ -128,6 +128,42 @@ def test_what_only_a_title_can_say(title):
     refused(f"{title}\n{TABLE}", "the title says")
 
 
+@pytest.mark.parametrize(
+    "title",
+    [
+        *("Compression positive", "Loads (compression is positive)", "tension negative", "Druck positiv"),
+        *("N > 0: compression", "positive N is compression", "uplift -ve", "Zug (-) Druck (+)"),
+        *("Characteristic loads", "Reactions (unfactored)", "SLS loads", "charakteristische Lasten"),
+        *("Loads per bolt", "Forces in kN per anchor", "Kräfte je Anker", "All values x 1000"),
+    ],
+)
+def test_a_title_that_gives_the_numbers_another_meaning(title):
+    refused(f"{title}\n{TABLE}", "line 1: the title says .* remove those words")
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        *("Tension positive compression negative", "tension positive, compression negative"),
+        *("positive = tension, negative = compression", "Zug (+) Druck (-)", "N < 0: compression"),
+        *(
+            "Design loads (from characteristic loads)",
+            "characteristic loads x 1.35",
+            "Loads per anchor group",
+        ),
+        *("Characteristic strength C30/37", "two nuts per bolt", "Footing 1000 x 1000", "Service building"),
+    ],
+)
+def test_a_title_that_agrees(title):
+    assert tensions(f"{title}\n{TABLE}") == [45]
+
+
+def test_a_load_in_a_comment_is_not_lost_in_silence():
+    assert "not read as a load" in read(places("plus Vx = 80 kN")["comment"]).notes[0]
+    assert "design loads" in read(places("unfactored")["comment"]).notes[0]
+    assert not read(places("N = 45 kN")["comment"]).notes
+
+
 def test_a_unit_in_a_cyrillic_code_page():
     refused(f"Нагрузки, тс\n{TABLE}".encode("cp1251"), 'the title says "тс"')
 
