@@ -134,7 +134,7 @@ class Context:
 
     def strength_class(self, parts: Sequence[Part]) -> StrengthClass | None:
         """The lowest among these parts; None if that of any is unknown."""
-        classes = [part.strength_class or self.concrete.strength_class for part in parts]
+        classes = [part.class_or(self.concrete.strength_class) for part in parts]
         known = [found for found in classes if found is not None]
         return min(known) if known and len(known) == len(classes) else None
 

@@ -8,7 +8,7 @@ from castin_geometry.model.anchors import Anchor
 from castin_geometry.model.bars import Reinforcement
 from castin_geometry.model.cast_in import CastInPart
 from castin_geometry.model.fixtures import Fixture
-from castin_geometry.model.strength import StrengthClass
+from castin_geometry.model.strength import StrengthClass, from_cube_strength
 from castin_geometry.solids.frame import Array
 from castin_geometry.solids.solid import Solid
 
@@ -28,6 +28,15 @@ class Part:
     stripping_strength: float | None = None
     lifting_strength: float | None = None
     transport_strength: float | None = None
+    # A number in its material's name that may be its strength, where it has no class.
+    possible_strength: float | None = None
+
+    def class_or(self, fallback: StrengthClass | None) -> StrengthClass | None:
+        """What may be a mark can lower the fallback, but never raise it or stand in for it."""
+        possible = self.possible_strength
+        if self.strength_class or fallback is None or possible is None or possible >= 0.99 * fallback.f_ck:
+            return self.strength_class or fallback
+        return from_cube_strength(f"The {possible:.3g} N/mm² that its material may mean", int(possible))
 
 
 @dataclass(frozen=True, slots=True, eq=False)

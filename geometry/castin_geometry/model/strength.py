@@ -31,7 +31,9 @@ STRESSES |= {"kpa": 1e-3, "kn/m2": 1e-3, "pa": 1e-6, "n/m2": 1e-6, "kg/cm2": 0.0
 LEAST_STRENGTH, GREATEST_STRENGTH = 10, 150
 _NUMBER = r"(?<![\d.,])(?:(?P<grouped>[1-9]\d?[,.' ]\d00)(?=[ _-]*psi)|(?P<plain>\d+(?:[.,]\d+)?))"
 # Loads on a floor are given in kPa and kN/m².
-_STRESS = re.compile(rf"{_NUMBER}[ _-]*(?P<unit>mpa|мпа|[pk]si|n[ /_]*mm[ ^-]*2?|kgf?[ /]*cm[ ^]*2)(?![a-z])")
+_STRESS = re.compile(
+    rf"{_NUMBER}[ _-]*(?P<unit>mpa|мпа|[pk]si|n[ /_]*mm[ ^-]*2?|k(?:gf?|n)[ /]*cm[ ^]*2)(?![a-z])"
+)
 # Without a unit: f_ck and its kin, and the grades of India, Australia, Spain and Italy.
 _GRADE = re.compile(
     r"(?<![a-z0-9])(?:f[ _'’]*c[ku']?|rck|grade|h[amp]?|[mn])[ =:_-]*(\d\d)"
@@ -40,6 +42,16 @@ _GRADE = re.compile(
 # As Tekla's US environments name their grades: "CONCRETE/4000". Below 3000 it may be a density.
 _BARE_PSI = re.compile(r"(?<![\w.,])(?:[3-9]|1[0-2])[05]00(?![\w.,]| ?(?:mm|kg|psi|mpa|x))")
 _BARE_PAIR = re.compile(r"(?<![\d/])(\d\d) ?/ ?(\d{2,3})(?![\d/])")
+# A number that may be a strength or a mark: no size, share, date, standard or part of a longer code.
+_POSSIBLE = re.compile(
+    r"(?<![\d/(:#])(?<!\d[., x×-])(?<!\d[x×] )(?<!\d [x×] )(?<!\b[dt])(?<!max)(?<![dt]=)([1-9]\d)"
+    r"(?![\d/:]|[.,]\d|-\d{3}| ?(?:[cm]m|%|[x×] ?\d|\"|in\b|days?\b|d\b|tage|kn|kg))"
+)
+# The grades in kg/cm² of Russia, Indonesia and Latin America, and a strength in kPa.
+_POSSIBLE_KILOS = re.compile(
+    r"(?:\b(?:[mмk]|f[ '’]*c)[ =-]*|\b(?=(?:175|210|245)\b))([1-5]\d[05])\b(?! ?(?:mm|kg))"
+)
+_POSSIBLE_KPA = re.compile(r"\b([1-9]\d)[ ,.]?\d00 ?(?:kpa|kn/m2)")
 _CYRILLIC = str.maketrans("ВС", "BC")
 
 
@@ -88,7 +100,9 @@ def named_strengths(text: str, *, short_forms: bool = True) -> tuple[tuple[str, 
         number = (
             re.sub(r"\D", "", stress["grouped"]) if stress["grouped"] else stress["plain"].replace(",", ".")
         )
-        unit = {"n": "mpa", "kg": "kg/cm2"}.get(re.split("[ /_f]|mm|cm", stress["unit"])[0], stress["unit"])
+        unit = {"n": "mpa", "kg": "kg/cm2", "kn": "kn/cm2"}.get(
+            re.split("[ /_f]|mm|cm", stress["unit"])[0], stress["unit"]
+        )
         found.append((text[stress.start() : stress.end()].strip(), float(number) * STRESSES[unit]))
     if short_forms and not found:
         found += ((text[g.start() : g.end()], float(g[1])) for g in _GRADE.finditer(lower) if int(g[1]) >= 10)
@@ -96,6 +110,15 @@ def named_strengths(text: str, *, short_forms: bool = True) -> tuple[tuple[str, 
         pairs = _BARE_PAIR.findall(lower)
         found += ((f"{a}/{b}", float(b)) for a, b in pairs if _CYLINDER.get(int(b)) == int(a))
     return tuple(found)
+
+
+@lru_cache(maxsize=4096)
+def possible_strength(text: str) -> float | None:
+    """The least that a number in a material's name could mean, as in "Concrete 20". It may be a mark too."""
+    lower = unicodedata.normalize("NFKC", text).lower()
+    found = [float(number) for number in _POSSIBLE.findall(lower) + _POSSIBLE_KPA.findall(lower)]
+    found += (int(number) * STRESSES["kg/cm2"] for number in _POSSIBLE_KILOS.findall(lower))
+    return min((max(strength, LEAST_STRENGTH) for strength in found), default=None)
 
 
 def is_misspelt_class(text: str) -> bool:

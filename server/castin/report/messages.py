@@ -123,7 +123,7 @@ def _default_class(assessment: Assessment) -> StrengthClass | None:
 
 def _concrete_class(assessment: Assessment) -> str:
     default = _default_class(assessment)
-    classes = (part.strength_class or default for part in assessment.element.concrete_parts)
+    classes = (part.class_or(default) for part in assessment.element.concrete_parts)
     return ", ".join(dict.fromkeys(found.name for found in classes if found))
 
 
@@ -134,13 +134,11 @@ def _assumptions(assessment: Assessment) -> list[str]:
         notes.append(f"Concrete weighs {CONCRETE_WEIGHT:g} kN/m³")
     default = _default_class(assessment)
     for part in element.concrete_parts:
-        if part.strength_class is None and default is not None:
-            notes += (
-                f"The model gives no concrete class, so the project's {default.name} is used",
-                default.note,
-            )
-        elif part.strength_class is not None:
-            notes.append(part.strength_class.note)
+        if (found := part.class_or(default)) is None:
+            continue
+        if part.strength_class is None and found is default:
+            notes.append(f"The model gives no concrete class, so the project's {found.name} is used")
+        notes.append(found.note)
     noted: dict[str, list[str]] = defaultdict(list)
     for result in assessment.measured:
         anchor = result.anchor

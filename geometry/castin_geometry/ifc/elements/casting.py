@@ -211,6 +211,7 @@ class Casting:
                 stripping,
                 lifting,
                 transport,
+                grade.possible_strength,
             )
         )
         if any(map(words.names_in_situ, (name, *(found.name for found in own)))):

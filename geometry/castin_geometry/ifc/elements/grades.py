@@ -24,6 +24,7 @@ from castin_geometry.model.strength import (
     is_misspelt_class,
     named_strengths,
     parse_strength_class,
+    possible_strength,
 )
 
 # What a property means, by its name in lower case without spaces. The first that matches counts.
@@ -40,7 +41,8 @@ _MEANINGS = {
     r".*(strengthclass|concrete(class|grade|quality|strength)|festigkeitsklasse|sterkteklasse"
     r"|beton(gue?te|klasse|kwaliteit|qualitae?t)|classe(de|di)?(resist[ae]n[cz][ea]|beton)"
     r"|betong(klass|kvalitet)|(hall)?fasthetsklasse?|lujuusluokka|klasabetonu|tridabetonu)",
-    "material": r"grade|quality|kwaliteit|gue?te|(structural|trag)?materiaa?l(name|grade)?|beton|concrete",
+    "material": r"grade|quality|kwaliteit|gue?te|(structural|trag)?materiaa?l(name|grade)?|beton|concrete"
+    r"|(concrete)?mix(design)?|strength",
     "cover": r"(concrete|nominal)cover(atmainbars|atlinks)?|betondeckung|betondekking|dekking|enrobage",
     "volume": r"netvolume",
     "weight": r"netweight",
@@ -63,7 +65,6 @@ _UNSET = (
     "default",
 )
 _NO_CLASS = re.compile(r"(concrete|beton)?(undefined)?")
-_BARE_NUMBER = re.compile(r"(?<![\w.,/(])[1-9]\d(?![\w.,/]| ?(?:[cm]m|%))")
 _PLAUSIBLE_STRENGTH = (1.0, GREATEST_STRENGTH)
 _PLAUSIBLE_COVER = (5.0, 200.0)
 
@@ -98,6 +99,7 @@ def is_weightless(facts: Facts) -> bool:
 @dataclass(slots=True)
 class Grade:
     strength_class: StrengthClass | None = None
+    possible_strength: float | None = None
     cover: float | None = None
     # Cube strengths by stage.
     stages: dict[str, float] = field(default_factory=dict)
@@ -134,13 +136,15 @@ def read_grade(
     texts = [text for material in materials for text in material.texts]
     _read_class(grade, Statements(texts, names, facts), properties)
     if grade.strength_class is None and not grade.problems:
-        _read_class(grade, further(), properties)
+        _read_class(grade, others := further(), properties)
+        texts += [*others.texts, *(item.text for item in facts.get("material", []))]
         if found_further := grade.strength_class:
             grade.notes.append(
                 f"{found_further.name} is taken from its type, assembly, layer set or classification"
             )
     if grade.strength_class is None and not grade.problems:
         grade.notes += _passed_over(texts, facts)
+        grade.possible_strength = min(filter(None, map(possible_strength, texts)), default=None)
     for stage in ("stripping", "lifting", "transport"):
         strengths = [found for item in facts.get(stage, []) for found in _strengths(grade, item, properties)]
         if strengths:
@@ -243,9 +247,10 @@ def _passed_over(texts: Sequence[str], facts: Facts) -> list[str]:
     items = (item for key in ("class", "strength") for item in facts.get(key, []))
     notes = [f"{item.name} = {item.text} is taken as not set" for item in items if item.text]
     return notes + [
-        f'the number in the material "{text}" is not taken for a strength; if it is one, write it like C30/37'
-        for text in texts
-        if _BARE_NUMBER.search(text)
+        f'the number in the material "{text}" may be a mark, so it can only lower the project file\'s class; '
+        "if it is a strength, write it like C30/37"
+        for text in dict.fromkeys(texts)
+        if possible_strength(text)
     ]
 
 

@@ -108,6 +108,7 @@ def test_a_property_of_the_part(name, value, is_complex):
         *("Concrete, 3000 psi", "Concrete 3,000 PSI", "3000psi", "Concrete 3 ksi", "Concrete 3.0-KSI"),
         *("Concreto f'c=210 kg/cm2", "Бетон 20 МПа", "Concrete fck 20", "Concrete M20", "Hormigón HA-20"),
         *("CONCRETE/3000", "Beton 16/20", "Concrete 20 MPa, E = 30000 MPa", "Concrete Grade 20"),
+        "Beton 2,0 kN/cm²",
     ],
 )
 def test_a_strength_in_the_materials_name(name):
@@ -122,8 +123,55 @@ def test_other_numbers_are_no_strength(name):
     assert (element.parts[0].strength_class, element.problem, element.notes) == (None, "", ())
 
 
-def test_a_bare_number_is_passed_over_with_a_note():
-    assert "not taken for a strength" in footing("Concrete 20")[0].element().notes[0]
+def class_with(fallback, sketch):
+    project = f'[concrete]\nclass = "{fallback}"' if fallback else ""
+    data = sketch.file.to_string().encode()
+    (element,) = check_model("m.ifc", data, inputs(project), Options()).elements
+    return element.concrete_class
+
+
+# 210 kg/cm² is 20.6 N/mm².
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("Concrete 20", "Béton 20", "Concrete20", "Concrete G20", "Concrete Gr.20", "Concrete 20N"),
+        *(
+            "Concrete S20",
+            "Concrete 20-25",
+            "Concrete_20",
+            "Concreto 210",
+            "Бетон М210",
+            "Concrete 20000 kPa",
+        ),
+    ],
+)
+def test_a_number_that_may_be_a_strength_only_lowers_the_projects_class(name):
+    sketch = footing(name)[0]
+    assert [class_with(given, sketch) for given in ("C50/60", "C20/25", "C12/15", "")] == [
+        *("C16/20", "C20/25", "C12/15", "")
+    ]
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("Concrete 200", "Concrete 20 cm", "Concrete 30x30", "Concrete 03 30 00", "Concrete (12)"),
+        *("Concrete 01", "Beton D16", "Concrete 25 kN/m3", "Concrete EN 206:2013", "Concrete 28 days"),
+    ],
+)
+def test_sizes_and_codes_leave_the_projects_class(name):
+    assert class_with("C50/60", footing(name)[0]) == "C50/60"
+
+
+@pytest.mark.parametrize("stated", [{"Strength": "20"}, {"Grade": "20"}, {"Mix": "C16/20"}])
+def test_a_property_that_may_be_the_strength(stated):
+    sketch, part, _ = footing()
+    sketch.define(part, sketch.property_set("Data", **stated))
+    assert class_with("C50/60", sketch) == "C16/20"
+
+
+def test_what_is_no_class_gets_a_note():
+    assert "may be a mark" in footing("Concrete 20")[0].element().notes[0]
     assert "taken as not set" in with_strength((PRESSURE, 0.0)).element().notes[0]
 
 
