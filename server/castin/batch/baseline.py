@@ -10,6 +10,8 @@ from castin_proto.report_pb2 import STATUS_NOT_CHECKED, STATUS_PASS, Comparison,
 
 # A check's id, its load case, and one of its anchors. Which anchors share a check can change between runs.
 Key = tuple[str, str, str]
+# An element has one of these for each kind of part, and only the message names the kind.
+_BY_KIND = ("cast_in.unidentified", "cast_in.channel")
 
 
 def compare(name: str, old: Sequence[ModelReport], new: Sequence[ModelReport]) -> Comparison:
@@ -20,8 +22,10 @@ def compare(name: str, old: Sequence[ModelReport], new: Sequence[ModelReport]) -
         before = list(_findings(old[earlier[index]])) if index in earlier else []
         now = list(_findings(model))
         was = _verdicts(before)
+        kinds = {(finding.element, finding.message) for finding in before if finding.check_id in _BY_KIND}
         for finding in _open(now):
             known = all(was.get(key, STATUS_PASS) >= finding.status for key in _keys(finding))
+            known &= finding.check_id not in _BY_KIND or (finding.element, finding.message) in kinds
             (comparison.unchanged if known else comparison.new).append(finding)
         _sort_old(comparison, _open(before), _verdicts(now), model)
     paired = set(earlier.values())

@@ -3,19 +3,24 @@
 import re
 from itertools import pairwise
 
+import ifcopenshell
 import pytest
 
 from castin.authoring import ModelBuilder, headed, rod
+from castin.batch.baseline import compare
 from castin.engine import LiveModel, check_model
 from castin.inputs.template import project_file
 from castin.outputs.html.report import calculation_report
+from castin.outputs.ifc import annotated_copy
 from castin_geometry.errors import InputError
+from castin_geometry.limits import Limits
 from castin_geometry.solids.solid import Solid
 from castin_plugin import changes
 from castin_proto.report_pb2 import STATUS_NOT_CHECKED, STATUS_PASS
 from castin_proto.service_pb2 import Options
 from checking import anchors_of, castin, checked, inputs
 from ifc_sketch import Sketch, block, bolt
+from ifc_sketch import rod as cylinder
 
 LIFT = "[lifting]\ntilt_up = false\ncube_strength = 25\nsling_angle = 0\n"
 
@@ -252,3 +257,74 @@ def test_the_real_halls_parts_are_a_short_list_that_its_entries_settle(real_expo
     settled = check_model("hall.ifc", data, inputs(entries(report)), Options())
     assert not {check.id for check in open_checks(settled)} & {"cast_in.unidentified", "cast_in.channel"}
     assert sum(len(element.anchors) for element in settled.elements) == 46
+
+
+def test_a_second_open_kind_is_new_against_a_baseline():
+    before = checked(wall(("XK", 2000, 500)), LIFT)
+    comparison = compare("old", [before], [checked(wall(("XK", 2000, 500), ("YK", 2000, 900)), LIFT)])
+    assert [[f.message[:4] for f in found] for found in (comparison.unchanged, comparison.new)] == [
+        ['"XK"'],
+        ['"YK"'],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("material", "thickness", "related", "is_asked"),
+    [
+        ("Brick", 70, True, True),
+        ("Granite", 30, True, True),
+        ("Plaster", 10, True, False),
+        (None, 70, False, True),
+        ("C30/37", 150, False, True),
+        ("C30/37", 250, False, False),
+    ],
+)
+def test_any_heavy_leaf_on_insulation_is_a_facing(material, thickness, related, is_asked):
+    sketch = Sketch()
+    layers = [("C30/37", 0, 200), ("EPS", 200, 300), (material, 300, 300 + thickness)]
+    parts = [
+        sketch.add("IfcWall", f"W{start}", block((0, start, 0), (3000, end, 2000)), material=name)
+        for name, start, end in layers
+    ]
+    parts += [sketch.steel("K5.0", bolt(x, 100, 1985, 1745)) for x in (600, 2400)]
+    if related:
+        sketch.assembly("P1", *parts)
+    assert ("cast_in.facing" in {check.id for check in open_checks(checked(sketch, LIFT))}) == is_asked
+
+
+def test_lifters_that_only_their_shape_tells_carry_the_cladding():
+    sketch = Sketch()
+    parts = [
+        sketch.add("IfcWall", "W1", block((0, 0, 0), (3000, 200, 2000)), material="C30/37"),
+        sketch.add("IfcCovering", "Skin", block((0, -30, 0), (3000, 0, 2000)), material="Granite"),
+    ]
+    for x in (600, 2400):
+        head = cylinder(x, 100, 1975, 1985, 36)
+        parts.append(
+            sketch.steel("Anchor 5 t", cylinder(x, 100, 1745, 1985, 20) + cylinder(x, 100, 1745, 1753, 50) + head)
+        )
+    sketch.assembly("P1", *parts)
+    (element,) = checked(sketch, LIFT).elements
+    weights = [step.value for check in element.checks for step in check.steps if step.symbol == "F_G"]
+    assert {anchor.kind for anchor in element.anchors} == {"lifting"}
+    assert weights
+    assert weights == pytest.approx([6 * (0.2 * 25 + 0.03 * 30)] * len(weights))
+
+
+@pytest.mark.parametrize("schema", ["IFC4X1", "IFC4X2"])
+def test_the_annotated_copy_of_a_withdrawn_schema_keeps_it_and_its_classes(schema):
+    sketch = Sketch()
+    body = sketch.add("IfcSlabStandardCase", "S1", block((0, 0, -600), (1500, 1200, 0)), material="C30/37")
+    sketch.steel("PEK 24", bolt(600, 500))
+    sketch.rooted("IfcDoorStyle", Name="D", OperationType="NOTDEFINED", Sizeable=False)
+    style = sketch.file.createIfcPresentationStyleAssignment([sketch.file.createIfcSurfaceStyle("Grey")])
+    sketch.file.createIfcStyledItem(body.Representation.Representations[0].Items[0], [style])
+    data = sketch.to_bytes().replace(b"'IFC4'", f"'{schema}'".encode())
+    kept = [line for line in data.splitlines() if re.search(b"SCHEMA|STYLE|CASE", line)]
+    for _ in range(2):
+        data = annotated_copy(check_model("m.ifc", data, inputs(), Options(shapes=True)), data, Limits())
+        assert set(kept) <= set(data.splitlines())
+        # These schemas give an annotation the attributes that IFC4 does.
+        copy = ifcopenshell.file.from_string(data.decode().replace(schema, "IFC4"))
+        assert copy.by_type("IfcAnnotation")
+        assert not re.search(rb"IFCANNOTATION\(.*USERDEFINED", data)

@@ -15,6 +15,7 @@ from castin_geometry.ifc.elements.cast_units import CastUnit
 from castin_geometry.ifc.elements.concrete_words import names_attachment, names_downstand, names_site_work
 from castin_geometry.ifc.elements.nodes import Family, Role
 from castin_geometry.ifc.elements.objects import Objects
+from castin_geometry.ifc.elements.part_words import names_equipment
 from castin_geometry.ifc.elements.unit_solids import SLACK, UnitSolids
 from castin_geometry.model.anchors import Anchor, Kind
 from castin_geometry.model.elements import AddedWeight
@@ -166,12 +167,28 @@ class Attachments:
         numbered_apart = bool(host.number and unit.number) and host.number != unit.number
         if numbered_apart or self._is_lifted(unit) or _is_site_work(unit):
             return _Verdict.APART
-        if not _is_named(unit):
-            return _Verdict.APART if _is_neighbour(meeting) else _Verdict.OPEN
         stated = all(node.role is Role.CONCRETE for node in unit.concrete)
+        if not _is_named(unit):
+            if not stated and names_equipment(unit.root.name):
+                return _Verdict.APART
+            if not _is_loose(unit):
+                return _Verdict.OPEN if self._hangs_on(meeting) else _Verdict.APART
+            return _Verdict.APART if _is_neighbour(meeting) else _Verdict.OPEN
+        if unit.root.family is Family.ASSEMBLY:
+            return _Verdict.OPEN
         # A corbel under a beam may as well be that of a column which the model lacks.
         certain = stated and not _has_site_material(unit, host) and not meeting.is_beneath
         return _Verdict.CAST_ON if certain else _Verdict.OPEN
+
+    def _hangs_on(self, meeting: _Meeting) -> bool:
+        """Whether a beam or a column lies on its face from end to end, and touches no other concrete."""
+        frame, element, solid = own_frame(meeting.element), meeting.element, meeting.solid
+        is_beside = abs(meeting.contact.direction @ frame.z) > _ALONG > abs(frame.z[2])
+        spans = ((element.extent(axis), solid.extent(axis)) for axis in (frame.x, frame.y))
+        is_within = all(low - _LEVEL < start and end < high + _LEVEL for (low, high), (start, end) in spans)
+        if meeting.is_butted or not (is_beside and is_within):
+            return False
+        return not any(self._contacts(meeting.solid, (meeting.host, meeting.unit)))
 
     def _is_held_elsewhere(self, meeting: _Meeting) -> bool:
         """Like the ledge that a slab rests on, or a sweep that only ends at this wall."""
@@ -227,16 +244,24 @@ def _labels(unit: CastUnit) -> tuple[str, ...]:
 
 
 def _is_named(unit: CastUnit) -> bool:
-    return any(map(names_attachment, _labels(unit)))
+    in_assembly = unit.root.family is Family.ASSEMBLY and unit.concrete
+    return any(map(names_attachment, _labels(unit))) or bool(
+        in_assembly and all(names_attachment(node.name) for node in unit.concrete)
+    )
 
 
 def _may_be_attached(unit: CastUnit) -> bool:
-    """An assembly is a cast unit by the file's own word, and so is a wall or a beam."""
+    """An assembly is a cast unit by the file's own word, and so is a wall, unless it is named as a ledge."""
     root = unit.root
     if root.family is Family.ASSEMBLY:
-        return False
-    is_loose = root.family in (Family.PROXY, Family.ACCESSORY) or root.entity.is_a("IfcBuildingElementPart")
-    return _is_named(unit) or is_loose
+        return not unit.anchors and _is_named(unit)
+    is_bare = not unit.anchors and (root.entity.is_a("IfcBeam") or root.entity.is_a("IfcColumn"))
+    return _is_named(unit) or _is_loose(unit) or is_bare
+
+
+def _is_loose(unit: CastUnit) -> bool:
+    root = unit.root
+    return root.family in (Family.PROXY, Family.ACCESSORY) or bool(root.entity.is_a("IfcBuildingElementPart"))
 
 
 def _has_site_material(unit: CastUnit, host: CastUnit) -> bool:

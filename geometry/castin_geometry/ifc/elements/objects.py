@@ -110,6 +110,9 @@ class Objects:
         box = self.box(node)
         return None if box is None else sorted((box[2] - box[1]).tolist())
 
+    def is_put_into_concrete(self, step: int) -> bool:
+        return any(self.nodes.get(whole) in self.holders for whole in self.relations.parents.get(step, ()))
+
     def is_ignored(self, entity: Entity) -> bool:
         """Whether the project's map says so. It need be no node."""
         return self.recognise(entity) == "ignore"

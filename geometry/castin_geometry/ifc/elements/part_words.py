@@ -40,17 +40,20 @@ _LOAD_BEARING = any_of(
     f"""{_PLATE_WORDS} <angles?> winkel hoek corniere bracket konsol console
     corbel <studs?> <shoes?> schuh schoen sabot kenka dowel due?bel deuvel <dorn <dook connector verbinder
     <loops?> schlaufe <lus> <hooks?> <lugs?> <embeds?> <inserts?> <supports?> <hangers?>(?!_bar) <clamps?>
-    wire_bo(x|ks) <bolts?> <rods?>"""
+    wire_bo(x|ks) <bolts?> <rods?> <fixings?> befestigung bevestiging"""
 )
 _FASTENER = any_of(
     """<bolts?> bolzen> schraube bout(en)?> boulon <perno tornillo bullone pultti <skruv <sruba <sroub болт
     <screws?> threaded_(rod|bar) gewinde_stange draad_(eind|stang) tige_filetee varilla_roscada"""
 )
 _CHANNEL_BOLT = any_of("<t_(head_)?bolt channel_bolt hammer_(head|kop) haken_kopf (halfen|jordahl)_schraube")
+_EQUIPMENT_WORDS = """<desk> <table> cabinet cupboard wardrobe schrank> <sofa> <bed> <toilet <wc> <sink>
+    <basin> lavatory urinal waschtisch wastafel radiator radiateur heizkoe?rper <boiler refrigerator"""
+_EQUIPMENT = any_of(_EQUIPMENT_WORDS)
 _BUILDING = any_of(
-    """window fenster <raam> kozijn fenetre ventana finestra ikkuna <doors?> <tue?r(en)?> <deur <porte> puerta
-    glazing mullion louvre louver <desk> <table> cabinet <sofa> <bed> <toilet <sink> <basin>
-    <space> <room> <zone> formwork schalung bekisting"""
+    f"""window fenster <raam> kozijn fenetre ventana finestra ikkuna <doors?> <tue?r(en)?> <deur <porte>
+    puerta glazing mullion louvre louver <space> <room> <zone> formwork schalung bekisting
+    {_EQUIPMENT_WORDS}"""
 )
 _SET = any_of(
     """<pairs?> paar> <paire> <sets?> satz> <groups?> gruppe <groep <groupe assembly <kit> family familie
@@ -112,6 +115,20 @@ def names_fit_out(text: str) -> bool:
     """A window, a piece of furniture and the like, but not what holds it."""
     about = subject_of(text)
     return bool(_BUILDING.search(about) or names_scenery((text,))) and not _LOAD_BEARING.search(about)
+
+
+def names_equipment(text: str) -> bool:
+    """Furniture, a radiator or a sanitary fitting."""
+    return _EQUIPMENT.search(subject_of(text)) is not None
+
+
+def names_plate(text: str) -> bool:
+    return _PLATE.search(subject_of(text)) is not None
+
+
+@lru_cache(maxsize=16384)
+def names_service_or_spacer(text: str) -> bool:
+    return any(harmless.search(subject_of(text)) for harmless in (_SERVICES, _SPACERS))
 
 
 def names_set(text: str) -> bool:

@@ -50,8 +50,8 @@ _WIDE_ENCODINGS = (
 )
 
 
-def plain_text(data: bytes, limits: Limits) -> tuple[bytes, list[str]]:
-    """The model's text, and what had to be assumed to read it."""
+def plain_text(data: bytes, limits: Limits, *, for_parser: bool = True) -> tuple[bytes, list[str]]:
+    """The model's text, and what had to be assumed to read it. Only the parser needs its classes renamed."""
     if len(data) > limits.model_bytes:
         raise LimitError(f"it is larger than the limit on model size, {_size(limits.model_bytes)}")
     if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
@@ -59,7 +59,10 @@ def plain_text(data: bytes, limits: Limits) -> tuple[bytes, list[str]]:
     data = _without_mark(data)
     _require_whole(data)
     notes: list[str] = []
-    data = _with_known_schema(data, notes)
+    if for_parser or not is_withdrawn(data):
+        data = _with_known_schema(data, notes)
+    if for_parser:
+        data = _with_known_classes(data)
     if b"\\" in data:
         data = _BACKSLASH.sub(_mend_escape, data)
     if not data.isascii():
@@ -142,13 +145,28 @@ def _with_known_schema(data: bytes, notes: list[str]) -> bytes:
     known = next((name for pattern, name in _RELEASES if pattern.fullmatch(release)), None)
     if known is None:
         raise InputError(f"its schema is {stated[:40]!r}; export it as IFC2X3, IFC4 or IFC4X3")
-    if release.startswith(("IFC4X1", "IFC4X2")):
+    if is_withdrawn(data):
         notes.append(f"The withdrawn schema {release} was read as IFC4X3.")
     if stated != known:
         data = data[: found.start(1)] + known.encode() + data[found.end(1) :]
-    if known != "IFC4" and b"CASE" in data:
+    return data
+
+
+def is_withdrawn(data: bytes) -> bool:
+    """Whether its header names IFC4X1 or IFC4X2."""
+    return _release(data).startswith((b"IFC4X1", b"IFC4X2"))
+
+
+def _release(data: bytes) -> bytes:
+    found = _SCHEMA.search(data)
+    return found[1].strip().upper() if found else b""
+
+
+def _with_known_classes(data: bytes) -> bytes:
+    known = _release(data)
+    if known != b"IFC4" and b"CASE" in data:
         data = _CASES.sub(_plain_class, data)
-    for pattern, replacement in _DROPPED if known.startswith("IFC4X3") else ():
+    for pattern, replacement in _DROPPED if known.startswith(b"IFC4X3") else ():
         data = pattern.sub(replacement, data)
     return data
 

@@ -15,22 +15,18 @@ from castin_geometry.ifc.elements.cast_units import CastUnit
 from castin_geometry.ifc.elements.nodes import Family, Node
 from castin_geometry.ifc.elements.objects import Objects
 from castin_geometry.ifc.elements.words import Substance, names_cast_in_item
-from castin_geometry.ifc.parts.hosts import Hosts, surrounds
+from castin_geometry.ifc.parts.holding import Held, Holding
+from castin_geometry.ifc.parts.hosts import Hosts
 from castin_geometry.ifc.parts.kinds import Kinds
 from castin_geometry.ifc.parts.loose_bodies import LooseBodies
 from castin_geometry.ifc.parts.part_roles import is_fit_out, role_by_labels, role_of
-from castin_geometry.measuring.embedding import is_bolted_down, is_embedded, measure_part, share_in_contact
+from castin_geometry.measuring.embedding import is_bolted_down, is_embedded, measure_part
 from castin_geometry.model.anchors import Anchor
 from castin_geometry.model.cast_in import CastInPart, Role
 from castin_geometry.model.elements import Element
 from castin_geometry.model.names import MapKeys
 from castin_geometry.solids.boxes import bounds
 from castin_geometry.solids.solid import Solid
-
-# In mm. A member of the building is long and wider than a rod, or it is bulky.
-_LONG, _WIDE, _BULKY = 1000.0, 60.0, 400.0
-# Less of a member's surface than this lies in the concrete, and more of a block's than that.
-_MEMBER_SHARE, _BLOCK_SHARE = 0.3, 0.7
 
 
 class _Body(NamedTuple):
@@ -48,6 +44,7 @@ class _Body(NamedTuple):
 class CastInParts:
     def __init__(self, objects: Objects, units: Sequence[CastUnit], hosts: Hosts, loose: LooseBodies) -> None:
         self._objects, self._hosts, self._loose = objects, hosts, loose
+        self._holding = Holding(objects, loose)
         self.kinds = Kinds(objects, units, loose)
         # The objects that have turned out to be anchors, and the plates that these end on.
         self._taken: set[int] = set()
@@ -89,12 +86,17 @@ class CastInParts:
         own = (node for node in unit.members if node is not unit.root and _may_be_no_concrete(node, unit))
         if any(own) and self._loose.is_element(unit) and any(body.is_open for body in self._related([unit])):
             return True
-        near = [node for node in self._loose.near([unit]) if self.could_carry_load(node)]
+        near = [
+            node
+            for node in self._loose.near([unit])
+            if self.could_carry_load(node) or self._holding.has_prongs(node)
+        ]
         return any(body.is_open for body in self._embedded([unit], near))
 
     def could_carry_load(self, node: Node) -> bool:
         """Should it lie in concrete."""
-        return self._body(node).is_open and not is_fit_out(self._objects, node)
+        is_plain = node.role is nodes.Role.INSULATION or is_fit_out(self._objects, node)
+        return not is_plain and self._body(node).is_open
 
     def units_within(self, unit: CastUnit) -> set[CastUnit]:
         """Those that might have been elements, and are parts of this one."""
@@ -109,14 +111,28 @@ class CastInParts:
             ignored = [
                 node for node in unit.members if node.ignored and node not in counted and node.has_body
             ]
-            for node in (*bodies.others, *ignored):
+            for node in (*bodies.others, *ignored, *filter(_has_lost_its_shape, unit.members)):
                 if node.step not in self._taken:
                     body = self._body(node)
-                    yield body._replace(role=None) if body.is_open and self._stands_on(body, group) else body
+                    if not body.is_open:
+                        yield self._anchored(body, group) or body
+                    else:
+                        yield body._replace(role=None) if self._stands_on(body, group) else body
+            yield from filter(None, (self._anchored(self._body(node), group) for node in unit.insulation))
+
+    def _anchored(self, body: _Body, group: Sequence[CastUnit]) -> _Body | None:
+        """Studs in the concrete outweigh a name, a class and a material, but not the project's word."""
+        node = body.node
+        is_settled = body.role in (Role.IGNORED, Role.ACCESSORY, Role.REINFORCEMENT)
+        if is_settled or node.in_anchor or node.global_id in self._plates:
+            return None
+        if not (self._holding.has_prongs(node) and self._holding.is_anchored(node, self._solids(group))):
+            return None
+        return body if body.is_open else self._body(node, Role.UNIDENTIFIED)
 
     def _stands_on(self, body: _Body, group: Sequence[CastUnit]) -> bool:
         """As a steel column does with its plates, which an exporter may put into its footing's assembly."""
-        if not any(map(self._is_member_sized, body.whole.with_descendants())):
+        if not any(map(self._holding.is_member_sized, body.whole.with_descendants())):
             return False
         shape = self._objects.shape([body.node.entity])
         return shape is not None and not is_embedded(shape, self._solids(group))
@@ -127,41 +143,19 @@ class CastInParts:
             return
         solids = self._solids(group)
         for node in near:
-            if node.step in self._taken or is_fit_out(self._objects, node):
+            if node.step in self._taken:
                 continue
-            body, shape = self._body(node), self._objects.shape([node.entity])
-            if shape is None:
-                if body.is_open and self._may_lie_in(node, solids):
-                    yield body
-            elif is_embedded(shape, solids):
-                least = self._least_share(node)
-                if not least or share_in_contact(shape, solids) >= least:
-                    yield body
-                elif body.is_open and not self._loose.is_element(self._loose.unit_of(node)):
-                    yield body._replace(role=None)
+            body = self._body(node)
+            held = self._holding.of(node, body.role or Role.HARMLESS, solids)
+            if held is Held.CAST_IN and body.is_open:
+                yield body
+            elif anchored := self._anchored(body, group):
+                yield anchored
+            elif held is not Held.NOT:
+                yield body if held is Held.CAST_IN else body._replace(role=None)
 
     def _solids(self, group: Sequence[CastUnit]) -> list[Solid]:
         return [solid for unit in group for solid in self._hosts.solids(unit)]
-
-    def _may_lie_in(self, node: Node, solids: Sequence[Solid]) -> bool:
-        """For one whose shape cannot be read."""
-        if self._objects.box(node) is not None:
-            return True
-        return any(surrounds(solid, self._objects.shapes.frame(node.entity).origin) for solid in solids)
-
-    def _least_share(self, node: Node) -> float:
-        """Models let columns and beams run into concrete without a thought."""
-        if self._loose.is_element(self._loose.unit_of(node)):
-            return _BLOCK_SHARE
-        if node.makeup.substance is Substance.OTHER:
-            return _BLOCK_SHARE if node.family is Family.MEMBER else _MEMBER_SHARE
-        return _MEMBER_SHARE if self._is_member_sized(node) else 0.0
-
-    def _is_member_sized(self, node: Node) -> bool:
-        if node.family in (Family.ACCESSORY, Family.REMOTE):
-            return False
-        least, middle, most = self._objects.sizes(node) or (0.0, 0.0, 0.0)
-        return (most > _LONG and middle > _WIDE) or least > _BULKY
 
     def _is_base_plate(self, node: Node, role: Role, element: Element) -> bool:
         """Or a template, which may be of timber."""
@@ -170,9 +164,9 @@ class CastInParts:
         shape = self._objects.shape([node.entity]) if may_be else None
         return shape is not None and is_bolted_down(shape, element)
 
-    def _body(self, node: Node) -> _Body:
+    def _body(self, node: Node, role: Role | None = None) -> _Body:
         """The plates and bars of one welded piece count as one part, under its name."""
-        whole, role = node, role_of(self._objects, node)
+        whole, role = node, role or role_of(self._objects, node)
         if role.is_open and node.global_id in self._plates:
             return _Body(node, node, Role.FITTING)
         for up in node.ancestors() if role.is_open else ():
@@ -214,8 +208,22 @@ class CastInParts:
         )
 
 
+def _has_lost_its_shape(node: Node) -> bool:
+    """An accessory that the file puts into an element is there, unless it only groups others."""
+    if (
+        node.family is not Family.ACCESSORY
+        or node.children
+        or node.identity
+        or node.in_anchor
+        or node.has_body
+    ):
+        return False
+    is_family = part_words.names_set(node.name) or part_words.revit_family(node.name)
+    return not is_family and bool(node.entity.is_a("IfcDiscreteAccessory"))
+
+
 def _may_be_no_concrete(node: Node, unit: CastUnit) -> bool:
     if node in unit.concrete:
         is_stated = node.family is Family.MEMBER and node.role is nodes.Role.CONCRETE
         return not is_stated or names_cast_in_item(node.name)
-    return node.role is not nodes.Role.INSULATION and node.has_body
+    return (node.role is not nodes.Role.INSULATION and node.has_body) or _has_lost_its_shape(node)

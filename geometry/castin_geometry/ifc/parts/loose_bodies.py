@@ -35,7 +35,7 @@ class LooseBodies:
     def near(self, group: Sequence[CastUnit]) -> list[Node]:
         """In file order, and by boxes alone. One whose shape cannot be read is where its origin is."""
         if self._near is None:
-            self._near = self._by_unit(self._nodes)
+            self._near = self._by_unit(self.nodes)
         found = (node for node in _in_file_order(self._near, group) if self.unit_of(node) not in group)
         return [node for node in found if self._may_be_part(node)]
 
@@ -71,7 +71,7 @@ class LooseBodies:
 
     @property
     def unreadable(self) -> list[Node]:
-        return [node for node in self._nodes if self._objects.box(node) is None and not self.unit_of(node)]
+        return [node for node in self.nodes if self._objects.box(node) is None and not self.unit_of(node)]
 
     def _may_be_part(self, node: Node) -> bool:
         unit = self.unit_of(node)
@@ -84,14 +84,14 @@ class LooseBodies:
             return False
         return max(self._objects.sizes(node) or [np.inf]) <= _LONGEST_STAND_IN
 
+    def _may_be_thermal_break(self, insulation: Node) -> bool:
+        """A balcony's connector is often named after its insulation, or given that material."""
+        unit = self.unit_of(insulation)
+        return insulation.family is not Family.MEMBER and not (unit and unit.concrete)
+
     def _may_be_cast_in(self, furniture: Entity) -> bool:
-        name, wholes = (
-            text(furniture.get_argument(2)),
-            self._objects.relations.parents.get(furniture.id(), ()),
-        )
-        named = part_words.role_by_name(name, metal=True)
-        is_related = any(self._objects.nodes.get(step) in self._objects.holders for step in wholes)
-        return is_related or bool(named and named.is_open) or words.suggested_kind(name) is not None
+        is_related = self._objects.is_put_into_concrete(furniture.id())
+        return is_related or not part_words.names_fit_out(text(furniture.get_argument(2)))
 
     def _by_unit(self, nodes: Iterable[Node]) -> dict[CastUnit, list[Node]]:
         boxes = {node: box for node in nodes if (box := self._place(node)) is not None}
@@ -111,11 +111,12 @@ class LooseBodies:
             return None
 
     @cached_property
-    def _nodes(self) -> list[Node]:
+    def nodes(self) -> list[Node]:
         return [
             node
             for node in self._objects.nodes.values()
-            if node.role not in (Role.ANCHOR, Role.INSULATION)
+            if node.role is not Role.ANCHOR
+            and (node.role is not Role.INSULATION or self._may_be_thermal_break(node))
             and not ((unit := self.unit_of(node)) and _is_plainly_element(unit))
             and not _is_weld(node)
             and node.has_body
@@ -123,7 +124,7 @@ class LooseBodies:
 
     @cached_property
     def _by_id(self) -> dict[str, Node]:
-        return {node.global_id: node for node in self._nodes}
+        return {node.global_id: node for node in self.nodes}
 
     @cached_property
     def _services(self) -> list[Node]:

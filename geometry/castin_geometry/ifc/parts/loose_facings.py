@@ -21,6 +21,8 @@ from castin_geometry.solids.solid import Solid
 # In mm. A facing is no thicker and no narrower, and its insulation is between these.
 _THICKEST, _NARROWEST = 130.0, 300.0
 _LEAST_GAP, _WIDEST_GAP = 15.0, 400.0
+# In mm. With insulation drawn in the gap, it may be this thick, and have this much air behind it.
+_THICKEST_INSULATED, _AIR = 200.0, 60.0
 
 
 class LooseFacings:
@@ -36,7 +38,11 @@ class LooseFacings:
         rows = index.touching(bounds(solid.vertices, _WIDEST_GAP)[None])
         for unit, node in (found[row] for _, row in sorted(rows)):
             other = None if has_anchors(unit) else self._hosts.bodies(unit).concrete.get(node)
-            if other and _faces(other, solid):
+            if (
+                other
+                and _faces(other, solid)
+                and (self._is_plainly_thin(node) or self._is_filled(other, solid))
+            ):
                 return node.title
         return ""
 
@@ -50,8 +56,24 @@ class LooseFacings:
         ]
 
     def _is_thin(self, node: Node) -> bool:
+        sizes = self._objects.sizes(node) if self._has_insulation else None
+        is_plate = sizes is not None and sizes[0] <= _THICKEST_INSULATED and sizes[1] >= _NARROWEST
+        return is_plate or self._is_plainly_thin(node)
+
+    def _is_plainly_thin(self, node: Node) -> bool:
         sizes = self._objects.sizes(node) if node.role is Role.CONCRETE else None
         return sizes is not None and sizes[0] <= _THICKEST and sizes[1] >= _NARROWEST
+
+    def _is_filled(self, other: Solid, bearing: Solid) -> bool:
+        """Whether loose insulation lies against both."""
+        near = (unit for unit in self._hosts.near(bounds(other.vertices, _LEAST_GAP)) if not unit.concrete)
+        boards = (board for unit in near for board in self._hosts.bodies(unit).insulation.values())
+        gaps = ((facing(board, other), facing(board, bearing)) for board in boards)
+        return any(front and back and front[0] + back[0] < _AIR for front, back in gaps)
+
+    @cached_property
+    def _has_insulation(self) -> bool:
+        return any(not unit.concrete for unit in self._units)
 
     @cached_property
     def _index(self) -> tuple[BoxIndex, list[tuple[CastUnit, Node]]] | None:

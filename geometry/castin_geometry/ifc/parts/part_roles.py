@@ -63,16 +63,21 @@ def role_by_labels(node: Node) -> Role | None:
 def is_fit_out(objects: Objects, node: Node) -> bool:
     """Whether it, or the whole that it is a part of, is fixed to the building later, as a window is."""
     if node.family is Family.REMOTE:
-        return False
+        if not node.entity.is_a("IfcFurnishingElement") or objects.is_put_into_concrete(node.step):
+            return False
+        named = part_words.role_by_name(node.known_as, metal=True)
+        return not (named and named.is_open) and words.suggested_kind(node.known_as) is None
     wholes = (objects.file.by_id(step) for step in objects.relations.parents.get(node.step, ()))
     if any(entity.is_a(f"Ifc{kind}") for entity in (node.entity, *wholes) for kind in _FIT_OUT.split()):
-        return True
+        # What fixes a railing or a curtain wall is often exported as a part of it.
+        return not (part_words.names_connection(node.known_as) or node.entity.is_a("IfcDiscreteAccessory"))
     return part_words.names_fit_out(node.known_as)
 
 
 def is_fastener(objects: Objects, node: Node) -> bool:
     named = node.entity.is_a("IfcMechanicalFastener") or part_words.names_fastener(node.known_as)
-    return bool(named) and not node.in_anchor and role_of(objects, node) is Role.UNIDENTIFIED
+    is_plain = node.in_anchor or node.role is nodes.Role.INSULATION
+    return bool(named) and not is_plain and role_of(objects, node) is Role.UNIDENTIFIED
 
 
 def _role_of_service(objects: Objects, node: Node) -> Role:

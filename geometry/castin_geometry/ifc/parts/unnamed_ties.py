@@ -12,7 +12,7 @@ from manifold3d import Manifold
 from castin_geometry.ifc.bars.finder import runs_in
 from castin_geometry.ifc.elements import words
 from castin_geometry.ifc.elements.cast_units import CastUnit
-from castin_geometry.ifc.elements.nodes import Node
+from castin_geometry.ifc.elements.nodes import Node, Role
 from castin_geometry.ifc.elements.objects import Objects
 from castin_geometry.ifc.elements.words import Substance
 from castin_geometry.ifc.parts.anchors import Found
@@ -53,7 +53,9 @@ class UnnamedTies:
     def across(self, group: Sequence[CastUnit], panel: Panel) -> list[Node]:
         """Of its own parts that are no concrete, and of those in no unit, the ones that reach both layers."""
         own = [node for unit in group for node in self._hosts.bodies(unit).others]
-        near = (node for node in self._loose.near(group) if not node.in_anchor)
+        near = (
+            node for node in self._loose.near(group) if not (node.in_anchor or node.role is Role.INSULATION)
+        )
         loose = [node for node in near if not self._loose.is_element(self._loose.unit_of(node))]
         return [
             node

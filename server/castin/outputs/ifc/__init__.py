@@ -14,7 +14,7 @@ from castin.outputs.ifc.properties import PassLimits, add_property_set
 from castin.outputs.ifc.writer import PROPERTY_SET, Writer
 from castin.outputs.results import severity
 from castin_geometry.errors import InputError
-from castin_geometry.ifc.file.decoding import plain_text
+from castin_geometry.ifc.file.decoding import is_withdrawn, plain_text
 from castin_geometry.ifc.file.source import IfcSource, open_model
 from castin_geometry.limits import Limits
 from castin_plugin.scope import conditions_by_anchor, general_exclusions, out_of_scope
@@ -27,11 +27,11 @@ def annotated_copy(model: pb.ModelReport, data: bytes, limits: Limits) -> bytes:
     if model.sha256 and model.sha256 != hashlib.sha256(data).hexdigest():
         raise InputError(f"{model.path}: the file has changed since it was checked; check it again")
     source = open_model(model.path, data, limits)
-    text, _ = plain_text(data, limits)
+    text, _ = plain_text(data, limits, for_parser=False)
     if f"'{PROPERTY_SET}'".encode() in text:
         text = without_annotations(source.file, text)
         source = open_model(model.path, text, limits)
-    writer = Writer(source, Patch(text))
+    writer = Writer(source, Patch(text), is_4x3=source.schema == "IFC4X3" and not is_withdrawn(text))
     _mark_anchors(model, writer)
     annotations = Annotations(writer)
     for element in model.elements:

@@ -93,7 +93,7 @@ class Annotations:
             label(ANNOTATION_TYPE),
             self._placement(frame.moved(_LIFT[shape.kind] * frame.z)),
             self._patch.add("IfcProductDefinitionShape", "$", "$", f"({representation})"),
-            *([".USERDEFINED."] if self._writer.source.schema == "IFC4X3" else []),
+            *([".USERDEFINED."] if self._writer.is_4x3 else []),
         )
 
     def _placement(self, frame: Frame) -> str:

@@ -31,8 +31,8 @@ def label(words: str) -> str:
 
 
 class Writer:
-    def __init__(self, source: IfcSource, patch: Patch) -> None:
-        self.source, self.patch = source, patch
+    def __init__(self, source: IfcSource, patch: Patch, *, is_4x3: bool) -> None:
+        self.source, self.patch, self.is_4x3 = source, patch, is_4x3
         self.is_2x3 = source.schema == "IFC2X3"
         self._keys: Counter[str] = Counter()
         self._styles: dict[str, str] = {}

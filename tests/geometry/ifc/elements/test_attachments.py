@@ -54,7 +54,13 @@ def outcome(sketch, body, said=None):
         (PROXY, "", ((4000, 0, 0), (8000, 200, 2500)), "C30/37", 0),
         (PROXY, "Wand oben", ((0, 0, 2500), (4000, 200, 5000)), "C30/37", 0),
         ("IfcWall", "W2", ((0, 200, 0), (4000, 400, 2500)), "C30/37", 0),
-        ("IfcBeam", "Ledge beam", CORNERS, "C30/37", 0),
+        ("IfcBeam", "Ledge beam", CORNERS, "C30/37", "asked"),
+        ("IfcColumn", "C2", ((1000, 200, 0), (1300, 500, 2500)), "C30/37", "asked"),
+        ("IfcColumn", "C2", ((1000, 200, 0), (1300, 500, 6000)), "C30/37", 0),
+        ("IfcColumn", "C2", ((4000, -50, 0), (4300, 250, 2500)), "C30/37", 0),
+        (PROXY, "Radiator 600", CORNERS, None, 0),
+        (PROXY, "Base Cabinet", CORNERS, None, 0),
+        (PROXY, "Base Cabinet", CORNERS, "C30/37", "asked"),
     ],
 )
 def test_what_touches_a_wall_is_weighed_asked_about_or_left(ifc_class, name, corners, material, expected):
@@ -141,3 +147,19 @@ def test_no_lifting_load_passes_until_the_entry_is_given():
     assert (asked.status, on.status, apart.status) == (STATUS_NOT_CHECKED, STATUS_PASS, STATUS_PASS)
     assert "cast_on = true or false" in asked.message
     assert on.demand / apart.demand == pytest.approx(1.08)
+
+
+@pytest.mark.parametrize("names", [("Corbel", ""), ("C2", "Corbel")])
+def test_a_ledge_in_an_assembly_of_its_own_is_asked_about(names):
+    sketch = Sketch()
+    body = wall(sketch)
+    sketch.assembly(names[0], sketch.add(PROXY, names[1], LEDGE, material="C30/37"))
+    assert outcome(sketch, body) == "asked"
+
+
+def test_a_beam_that_rests_on_a_column_is_not_lifted_with_the_wall_beside_it():
+    sketch = Sketch()
+    body = wall(sketch)
+    sketch.add("IfcBeam", "B2", LEDGE, material="C30/37")
+    sketch.add("IfcColumn", "C2", block((0, 250, -500), (300, 550, 1800)), material="C30/37")
+    assert outcome(sketch, body) == 0

@@ -50,7 +50,7 @@ def test_what_stands_on_it_or_passes_it_is_no_part():
     sketch.assembly("F1", footing, sketch.steel("PEK 24", bolt(1200, 900)))
     sketch.add("IfcColumn", "HEB200", block((600, 500, 0), (800, 700, 4000)), material="S355")
     sketch.add("IfcPlate", "Base", block((550, 450, -1), (850, 750, 20)), material="S355")
-    sketch.steel("Thing", block((900, 100, 0), (1100, 300, 10)))
+    sketch.steel("Thing", block((900, 100, 0), (1100, 300, 100)))
     sketch.add("IfcPipeSegment", "DN100", rod(300, 900, -2000, 2000, 110))
     sketch.add("IfcBuildingElementProxy", "Riser", rod(300, 900, -2000, 2000, 100), material="Steel")
     sketch.add("IfcBuildingElementProxy", "Window 1", hole)
