@@ -301,7 +301,9 @@ def test_lifters_that_only_their_shape_tells_carry_the_cladding():
     for x in (600, 2400):
         head = cylinder(x, 100, 1975, 1985, 36)
         parts.append(
-            sketch.steel("Anchor 5 t", cylinder(x, 100, 1745, 1985, 20) + cylinder(x, 100, 1745, 1753, 50) + head)
+            sketch.steel(
+                "Anchor 5 t", cylinder(x, 100, 1745, 1985, 20) + cylinder(x, 100, 1745, 1753, 50) + head
+            )
         )
     sketch.assembly("P1", *parts)
     (element,) = checked(sketch, LIFT).elements
