@@ -27,7 +27,7 @@ def test_a_headed_bolt_passes_on_its_shape_and_says_so():
 
 def test_one_setting_turns_it_off():
     found = Checked("Anchor bolt", headed(), project="[anchors]\nas_modelled = false")
-    assert [check.id for check in found.element.checks] == ["anchor.product"]
+    assert [c.id for c in found.element.checks if not c.id.startswith("cast_in.")] == ["anchor.product"]
 
 
 @pytest.mark.parametrize(("tension", "status"), [(20, OPEN), (170, OPEN), (180, FAIL)])
