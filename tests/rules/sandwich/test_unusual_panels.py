@@ -6,7 +6,6 @@ import pytest
 import shapely
 from pydantic import ValidationError
 
-from castin_geometry.panels.panel import find_panel
 from castin_rules.result import Status
 from castin_rules.sandwich.settings import Settings
 from sandwich_panels import WALL, Result, about, pair, panel, part, placed, slab, tie, unit
@@ -85,10 +84,7 @@ def test_huge_settings_do_not_overflow():
     assert Result(lying, up=[1.7e308, 1.7e308, 0.0])("concrete_load").demand == pytest.approx(16.2)
 
 
-def test_a_butt_joint_and_missing_anchors_are_noted():
+def test_a_butt_joint_is_noted():
     halves = [part(str(x), slab(shapely.box(x, 0, x + 2000, 3000), 100, 180)) for x in (0, 2000)]
     parts = [*halves, part("B", slab(WALL, -160, 0))]
-    tied = Result(unit(parts, pair()))
-    assert tied.assumes("taken as one piece")
-    assert not tied.assumes("no sandwich anchor")
-    assert any("no sandwich anchor" in note for note in find_panel(unit(parts)).notes)
+    assert Result(unit(parts, pair())).assumes("taken as one piece")

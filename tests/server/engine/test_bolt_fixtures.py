@@ -55,7 +55,9 @@ def plate(x, half, name="PL30", bottom=30):
 
 def outcome(data, project=PROJECT):
     """The status, the sizes of the groups, and whether they are in doubt."""
-    (element,) = check_model("m.ifc", data, inputs(project, LOADS), Options(skip_suggestions=True)).elements
+    report = check_model("m.ifc", data, inputs(project, LOADS), Options(skip_suggestions=True))
+    # A column is listed too, for the shoes in it.
+    (element,) = (one for one in report.elements if one.anchors)
     sizes = sorted(len(check.anchors) for check in element.checks if check.id == "bolt.layout")
     return element.status, sizes, any(check.id == "bolt.grouping" for check in element.checks)
 
@@ -108,7 +110,7 @@ def test_shoes_and_braces_do_not_split_a_base(above, ifc_class):
 
 def test_columns_part_bolts_that_are_evenly_spaced():
     points = twin(400, 200)
-    assert outcome(model(points))[1:] == ONE[1:]
+    assert outcome(model(points))[1:] == ([8], True)
     assert outcome(model(points, column(-200), column(200))) == TWO
 
 
