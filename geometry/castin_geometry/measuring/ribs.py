@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from castin_geometry.measuring.surface import resting_area
 from castin_geometry.solids.frame import Array, Frame, Triple
 from castin_geometry.solids.solid import Solid
 
@@ -62,6 +63,9 @@ def _ribs_towards(solid: Solid, normal: Triple, lengthwise: Triple) -> Ribs | No
     frame = Frame.along(solid.centroid, normal, lengthwise)
     top = solid.extent(frame.z)[1] - float(solid.centroid @ frame.z)
     whole = solid.projection(frame)
+    # What looked recessed is then hidden behind the face, as the soffit of a window is.
+    if resting_area(solid, frame.z) > (1 - _LEAST_RECESS) * whole.area:
+        return None
     # Ribs of two depths both show above the shallower level, and tapered flanges below the deeper.
     found = (_ribs_above(solid, frame, top - depth, whole) for depth in (floor / 2, floor - _SLIVER))
     return max(filter(None, found), key=lambda ribs: ribs.grip, default=None)

@@ -73,6 +73,8 @@ def _by(formwork: str | float, weight: float, area: float) -> Adhesion:
 
 
 def _ribs(solid: Solid, group: LiftingSet) -> Ribs | None:
+    if group.is_prism:
+        return None
     x, y, up = group.frame.axes
     below = ribs_towards(solid, -up, x)
     if group.narrow:

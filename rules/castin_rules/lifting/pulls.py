@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -40,22 +41,31 @@ def add_pulls(
     for attitude in filter(None, (group, group.lying)):
         _add_hanging(settings, attitude, lifters)
     tilting = next((stage.tilting for stage in stages if stage.tilting), None)
-    for vertical in _tilted(group, tilting.ups, lifters) if tilting else ():
-        for swung in swung_legs(group, slings, settings.equaliser, vertical):
+    if tilting:
+        ups = tuple(dict.fromkeys(tuple((group.frame.axes @ up).round(6).tolist()) for up in tilting.ups))
+        has_heads = any(lifter.head for lifter in lifters)
+        for vertical, swung in _tilted(group, slings, settings.equaliser, ups, has_heads):
             lifters[swung.anchor].tilting.append(_state(lifters[swung.anchor], group, vertical, swung))
     for turn in (turn for stage in stages for turn in stage.turns):
         for vertical, swung in legs_in(turn, solid, slings, settings.equaliser):
             lifters[swung.anchor].turning.append(_state(lifters[swung.anchor], group, vertical, swung))
 
 
-def _tilted(group: LiftingSet, ups: Sequence[Array], lifters: Sequence[LiftingPoint]) -> Iterator[Array]:
-    """The vertical in the set's frame, from lying flat upwards for as long as something can get worse."""
-    angles = _TILTS if any(lifter.head for lifter in lifters) else _TILTS[:1]
+# The least strength and the search for fixes check one set many times.
+@lru_cache(maxsize=32)
+def _tilted(
+    group: LiftingSet, slings: Slings, equaliser: bool, ups: tuple[Triple, ...], has_heads: bool
+) -> list[tuple[Array, SwungLeg]]:
+    """With the vertical in the set's frame, from lying flat upwards while something can get worse."""
+    angles = _TILTS if has_heads else _TILTS[:1]
     if group.hanging.row is None:
         angles = (*_TILTS, *_LATE_TILTS)
-    for x, y, _ in dict.fromkeys(tuple((group.frame.axes @ up).round(6).tolist()) for up in ups):
-        for turn in map(math.radians, angles):
-            yield np.array([x * math.cos(turn), y * math.cos(turn), math.sin(turn)])
+    elif not has_heads and not any(x for x, _, _ in ups) and abs(group.hanging.row[1]) < 1e-6:
+        # In a row along a wall, a product carries the same towards either face.
+        ups = ups[:1]
+    turns = [(math.cos(turn), math.sin(turn)) for turn in map(math.radians, angles)]
+    verticals = (np.array([x * cos, y * cos, sin]) for x, y, _ in ups for cos, sin in turns)
+    return [(up, swung) for up in verticals for swung in swung_legs(group, slings, equaliser, up)]
 
 
 def _state(lifter: LiftingPoint, group: LiftingSet, vertical: Array, swung: SwungLeg) -> State:

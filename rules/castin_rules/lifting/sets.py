@@ -84,6 +84,12 @@ class LiftingSet:
         return max(length, width) <= 4 * min(length, width) and max(length, width) < height
 
     @cached_property
+    def is_prism(self) -> bool:
+        """Whether the element has one thickness over its form face, as most have."""
+        thickness = _spans(self._solid, self.frame)[1 if self.narrow else 2]
+        return math.isclose(self._solid.volume, self.form.area * thickness, rel_tol=1e-3)
+
+    @cached_property
     def is_level(self) -> bool:
         levels = [z for _, _, z in self.points]
         return max(levels) - min(levels) <= TOLERANCE

@@ -45,6 +45,7 @@ class Hanging:
         # The weights of the one state that statics allows; None if it allows many.
         self._only: Weights | None = None
         self._rim: list[int] = []
+        self._legs: dict[tuple[Slings, bool], list[list[Leg]]] = {}
         self._find_row()
         if self.row is None:
             self._find_rim()
@@ -91,6 +92,11 @@ class Hanging:
 
     def legs(self, slings: Slings, equaliser: bool) -> list[list[Leg]]:
         """For each anchor, its leg in each state that may be the worst for it."""
+        if (slings, equaliser) not in self._legs:
+            self._legs[slings, equaliser] = self._find_legs(slings, equaliser)
+        return self._legs[slings, equaliser]
+
+    def _find_legs(self, slings: Slings, equaliser: bool) -> list[list[Leg]]:
         weights = self._only or (self.shared if equaliser else None)
         if weights:
             legs = dict(zip(weights, self._state(slings, weights), strict=True))
