@@ -214,7 +214,20 @@ def _reason(model: ModelReport, row: _Row) -> Iterator[str]:
     if not checked_as(worst) and (load := _greatest_load(model, row.anchors)):
         yield f"Greatest load: {load.demand:.1f} kN in {load.load_case}; the report has each anchor's."
     if worst.status == STATUS_FAIL:
+        yield from _hidden_clashes(model, row)
         yield from advice(row.anchors, row.beside)
+
+
+def _hidden_clashes(model: ModelReport, row: _Row) -> Iterator[str]:
+    """A load that fails governs, and its cure would leave a clash or a want of cover as it is."""
+    ids = {anchor.global_id for anchor in row.anchors}
+    checks = [check for e in model.elements if e.global_id in row.elements for check in e.checks]
+    for check_id in ("cast_in.clash", "cast_in.cover"):
+        failed = [c for c in checks if c.id == check_id and c.status == STATUS_FAIL and ids & {*c.anchors}]
+        if failed and check_id != row.worst.governing_check:
+            tags = [anchor.tag for anchor in row.anchors if anchor.global_id in failed[0].anchors]
+            others = f" and {len(failed) - 1} more" * (len(failed) > 1)
+            yield f"{tags[0] or 'One'}{others} also fail{'s' * (not others)} {check_id}: {failed[0].message}"
 
 
 def _greatest_load(model: ModelReport, anchors: list[Anchor]) -> Check | None:

@@ -265,3 +265,15 @@ def test_a_stream_is_refused_and_not_taken_for_an_empty_file(tmp_path, words):
     done = castin("check", *words, cwd=tmp_path, input=text)
     assert done.returncode == 2
     assert f"{words[-1]}: a stream cannot be read" in done.stderr
+
+
+def test_an_overload_does_not_hide_a_clash(tmp_path):
+    model = ModelBuilder()
+    slab = model.slab("S", shapely.box(0, 0, 6000, 3000), 200)
+    for tag, x in (("L1", 1200), ("L2", 4800)):
+        slab.anchor("K2.5", (x, 1500, 0), tag=tag)
+    slab.anchor("Conduit", (1200, 2900, -60), (0, 1, 0), shape=rod(25, 2800))
+    (tmp_path / "slab.ifc").write_bytes(model.to_bytes())
+    printed = " ".join(castin("check", tmp_path / "slab.ifc").stdout.split())
+    assert "exceeds" in printed
+    assert 'L1 also fails cast_in.clash: it runs into the part "Conduit"' in printed
