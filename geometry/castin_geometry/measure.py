@@ -16,6 +16,7 @@ from castin_geometry.measuring.entry import Entry, find_entry, held_length
 from castin_geometry.measuring.falls import following_falls
 from castin_geometry.measuring.outline import find_face
 from castin_geometry.measuring.plates import with_plates_filled
+from castin_geometry.measuring.voids import find_voids, without
 from castin_geometry.model.anchors import Anchor, Kind
 from castin_geometry.model.elements import Element, Part
 from castin_geometry.model.sites import Face, Site, Unmeasured
@@ -35,7 +36,11 @@ def measure(element: Element) -> list[Site | Unmeasured]:
     try:
         if element.adjoining:
             return _across_joints(element, element.solid)
-        return _measure(element, with_plates_filled(element.solid, element.anchors))
+        results = _measure(element, with_plates_filled(element.solid, element.anchors))
+        # Only measured anchors tell which formers are their own.
+        if voids := find_voids(element, [site for site in results if isinstance(site, Site)]).cut:
+            return _measure(element, with_plates_filled(without(element.solid, voids), element.anchors))
+        return results
     except GEOSException:
         return unmeasured(element, NO_OVERLAY)
 

@@ -13,8 +13,10 @@ import numpy as np
 from castin_geometry.measuring.steel import entry_frame, steel_of
 from castin_geometry.model.anchors import Anchor, Kind
 from castin_geometry.model.bars import Bar, Reinforcement
+from castin_geometry.model.cast_in import CastInPart
 from castin_geometry.model.sites import Site
 from castin_geometry.solids.boxes import BoxIndex, bounds, touch, touching_pairs
+from castin_geometry.solids.filling import filled
 from castin_geometry.solids.frame import Array, Frame
 from castin_geometry.solids.gaps import Indices, boxes_of, clipped, gaps_under
 from castin_geometry.solids.mesh import Mesh
@@ -159,6 +161,23 @@ def runs_into(site: Site, other: Mesh, *, buried_only: bool) -> bool:
         _enter(own + shift, near, other) or _enter(clipped(theirs - shift, box)[1], steel.mesh, steel.mesh)
         for shift in _SHIFTS
     )
+
+
+def runs_into_part(site: Site, part: CastInPart) -> bool:
+    """With its length in the concrete. The inside of a pipe or a box counts too."""
+    if part.shape is None:
+        return False
+    mesh, frame = part.shape
+    if runs_into(site, seen_from(site, mesh, frame), buried_only=True):
+        return True
+    pieces = (filled(mesh) or ()) if part.is_void else ()
+    return any(runs_into(site, seen_from(site, piece.hull.mesh, frame), buried_only=True) for piece in pieces)
+
+
+def rod_diameter(mesh: Mesh) -> float:
+    """That of a long rod with its volume and its surface."""
+    volume = abs(np.einsum("ij,ij->", mesh.corners[:, 0] - mesh.vertices[0], mesh.area_vectors)) / 3
+    return float(4 * volume / np.linalg.norm(mesh.area_vectors, axis=1).sum())
 
 
 def touching_anchors(anchors: Sequence[Anchor]) -> dict[Anchor, list[Anchor]]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -10,10 +11,11 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from castin_geometry.measuring.belongings import own_bars, own_parts
-from castin_geometry.measuring.clashes import bar_steps, box_of, seen_from
+from castin_geometry.measuring.clashes import bar_steps, box_of, rod_diameter, seen_from
 from castin_geometry.measuring.cover import lines_own_void, surface_of
 from castin_geometry.measuring.steel import Steel, steel_of
 from castin_geometry.model.anchors import Kind
+from castin_geometry.model.cast_in import Role
 from castin_geometry.model.elements import Element
 from castin_geometry.model.sites import Site
 from castin_geometry.solids.boxes import touch
@@ -59,15 +61,20 @@ def blocked_moves(
                 steps = clipped(steps, window + np.repeat([-radius, radius], 3))[1]
                 blocked += _swept(steel, steps, radius + CLEARANCE, steel.box[2], steel.box[5])
     own_ones = own_parts(site, element.cast_in)
-    parts = [p for p in element.cast_in if p.is_obstacle and p.bounds is not None and p not in own_ones]
-    shapes = [p.shape for p in parts if p.bounds is not None and touch(p.bounds.ravel(), world)]
+    parts = [p for p in element.cast_in if p.bounds is not None and touch(p.bounds.ravel(), world)]
+    shapes = [(part.shape, part.role is Role.REINFORCEMENT) for part in parts if part not in own_ones]
     others = (a for a in element.anchors if a.global_id not in moving and touch(box_of(a), world))
+    shapes += [((a.mesh, a.frame), False) for a in others if a.mesh is not None]
     top = steel.box[5] if site.anchor.identity.kind is Kind.SANDWICH else min(steel.box[5], 0.0)
-    for mesh, frame in filter(None, [*shapes, *((a.mesh, a.frame) for a in others if a.mesh is not None)]):
-        corners = seen_from(site, mesh, frame).corners
+    for shape, is_bars in shapes:
+        if shape is None or (is_bars and rod_diameter(shape[0]) < 0.9 * least_diameter):
+            continue
+        corners = seen_from(site, *shape).corners
         pieces = list(_swept(steel, corners[touch(boxes_of(corners), window)], CLEARANCE, steel.box[2], top))
-        # Inside a box, an anchor touches none of its sides.
-        blocked += [shapely.Polygon(piece.exterior) for piece in shapely.get_parts(shapely.union_all(pieces))]
+        if not is_bars:
+            # Inside a box, an anchor touches none of its sides.
+            pieces = [shapely.Polygon(one.exterior) for one in shapely.get_parts(shapely.union_all(pieces))]
+        blocked += pieces
     return blocked
 
 
@@ -91,16 +98,24 @@ def _swept(
     if not len(obstacles):
         return
     sides = np.stack([obstacles, np.roll(obstacles, 1, axis=1)], axis=2).reshape(-1, 2, 3)
-    for low, high, outline in _slices(steel, bottom, top):
+    for low, high, body in _grown_slices(steel, bottom, top, margin):
         kept, steps = clipped(sides, np.array([-_FAR, -_FAR, low - margin, _FAR, _FAR, high + margin]))
         if len(kept):
-            grown = shapely.MultiPoint((margin * _DISC[:, None] - outline).reshape(-1, 2)).convex_hull
-            body = shapely.get_coordinates(grown)[:-1]
             owners = np.unique(kept // obstacles.shape[1], return_inverse=True)[1]
             points = (steps[:, :, None, :2] + body).reshape(-1, 2)
             # A line through the points is built at once, where a set of points is built one by one.
             lines = shapely.linestrings(points, indices=owners.repeat(2 * len(body)))
             yield from np.asarray(shapely.convex_hull(lines))
+
+
+@lru_cache(maxsize=64)
+def _grown_slices(steel: Steel, bottom: float, top: float, margin: float) -> list[tuple[float, float, Array]]:
+    """Their levels, and the corners of where a point would be within the margin of each."""
+    found = []
+    for low, high, outline in _slices(steel, bottom, top):
+        grown = shapely.LineString((margin * _DISC[:, None] - outline).reshape(-1, 2)).convex_hull
+        found.append((low, high, shapely.get_coordinates(grown.simplify(1e-6))[:-1]))
+    return found
 
 
 def _slices(steel: Steel, bottom: float, top: float) -> list[tuple[float, float, Array]]:

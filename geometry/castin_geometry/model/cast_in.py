@@ -66,6 +66,8 @@ class CastInPart:
     weighed: bool = False
     # Only one that could carry load is measured, and only if its shape can be read.
     site: PartSite | None = None
+    # It keeps the concrete out and holds nothing, as a pipe, a box or a former does.
+    is_void: bool = False
 
     @property
     def map_entry(self) -> list[str]:
@@ -76,8 +78,3 @@ class CastInPart:
     def shape(self) -> tuple[Mesh, Frame] | None:
         """None if it cannot be read. The mesh may be open."""
         return self.read_shape()
-
-    @property
-    def is_obstacle(self) -> bool:
-        """Whether an anchor must keep out of it."""
-        return self.role not in (Role.FITTING, Role.REINFORCEMENT)

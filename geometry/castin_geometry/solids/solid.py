@@ -45,7 +45,10 @@ class Solid:
         outwards = np.einsum("ij,ij->", mesh.corners[:, 0], mesh.area_vectors) > 0
         triangles = mesh.triangles if outwards else mesh.triangles[:, ::-1]
         raw = manifold3d.Mesh64(np.array(mesh.vertices, order="C"), np.array(triangles, np.uint64, order="C"))
-        manifold = Manifold(raw.merge())
+        try:
+            manifold = Manifold(raw.merge())
+        except manifold3d.ManifoldError:
+            manifold = Manifold()
         if manifold.status() != manifold3d.Error.NoError or not manifold.volume() > 0:
             raise ShapeError("its surface is not closed")
         return Solid(manifold, frame)

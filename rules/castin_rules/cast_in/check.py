@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from castin_geometry.measuring.voids import find_voids
 from castin_rules.cast_in.clash import clash_checks
 from castin_rules.cast_in.cover import cover_checks
 from castin_rules.cast_in.facing import check_facing
 from castin_rules.cast_in.settings import Settings
 from castin_rules.cast_in.unidentified import account_for_parts
+from castin_rules.cast_in.voids import assumptions
 from castin_rules.context import Context
 from castin_rules.result import Findings
 
@@ -14,5 +16,7 @@ from castin_rules.result import Findings
 def check(context: Context, settings: Settings) -> Findings:
     findings = account_for_parts(context.element, context.sites)
     findings.checks += check_facing(context, settings)
-    findings.checks += cover_checks(context, settings) + clash_checks(context)
+    voids = find_voids(context.element, context.sites)
+    findings.assumptions += assumptions(voids)
+    findings.checks += cover_checks(context, settings) + clash_checks(context, voids)
     return findings

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from itertools import product
 
 import numpy as np
 import shapely
@@ -12,16 +13,17 @@ from shapely.geometry.base import BaseGeometry
 from castin_geometry.measuring.clear_moves import blocked_moves, moves_short_of_cover
 from castin_geometry.measuring.region import shortest_moves
 from castin_geometry.measuring.steel import steel_of
+from castin_geometry.model.cast_in import Role
 from castin_geometry.model.forms import FormKind
 from castin_geometry.model.sites import Site
 from castin_geometry.solids.frame import Array
-from castin_rules.cast_in.clash import STOUT_BAR
+from castin_rules.cast_in.clash import STOUT_BAR, is_stout
 from castin_rules.cast_in.cover import LEAST_COVER, need_of
 from castin_rules.cast_in.settings import Settings
 from castin_rules.context import Context
 
-# How far from the move itself clear places are sought, in mm.
-_REACH = 400.0
+# How far from the move itself clear places are sought, in mm: first nearby, which mostly does and costs less.
+_NEAR, _REACH = 80.0, 400.0
 _MOST = 4
 
 
@@ -32,15 +34,18 @@ class Clearing:
         self._context, self._settings = context, settings
         element = context.element
         self._bars = (*element.reinforcement.bars, *element.reinforcement.tendons)
-        self.has_obstacles = bool(self._bars) or any(part.is_obstacle for part in element.cast_in)
+        self.has_obstacles = bool(self._bars) or any(
+            part.is_void or part.role is not Role.FITTING for part in element.cast_in
+        )
 
     def is_clear(self, offsets: Mapping[str, Array]) -> bool:
         """Of thin bars too."""
-        return not any(
-            shapely.intersects_xy(shapes, *around).any()
-            for _, around, shapes in self._blocked(offsets, 1.0, 0.0)
-            if shapes
-        )
+        for _, around, shapes in self._blocked(offsets, 1.0, 0.0):
+            met = np.array(shapes)[shapely.intersects_xy(shapes, *around)] if shapes else ()
+            # A place that `steps` has found lies just on an outline.
+            if len(met) and shapely.intersects_xy(shapely.buffer(met, -0.1), *around).any():
+                return False
+        return True
 
     def steps(self, site: Site, offsets: Mapping[str, Array], permitted: BaseGeometry) -> Iterator[Array]:
         """What to add to all these offsets to clear them: the shortest first, and among thin bars last.
@@ -52,16 +57,19 @@ class Clearing:
         if not permitted.is_empty:
             x, y = (site.point + axes @ offsets.get(site.global_id, np.zeros(3))).tolist()
             room &= translate(permitted.buffer(0.01), -x, -y)
-        seen = {(0.0, 0.0)}
-        for least_diameter in (0.0, STOUT_BAR)[: 1 + any(bar.diameter < STOUT_BAR for bar in self._bars)]:
+        seen, parts = {(0.0, 0.0)}, self._context.element.cast_in
+        has_thin = any(bar.diameter < STOUT_BAR for bar in self._bars) or not all(map(is_stout, parts))
+        for least_diameter, reach in product((0.0, STOUT_BAR)[: 1 + has_thin], (_NEAR, _REACH)):
             blocked = []
-            for mover, around, shapes in self._blocked(offsets, _REACH, least_diameter):
+            for mover, around, shapes in self._blocked(offsets, reach, least_diameter):
                 turn = axes @ mover.face.frame.axes[:2].T
                 blocked.append(
                     affine_transform(shapely.union_all(shapes), (*turn.ravel(), *(-turn @ around)))
                 )
-            for step in _steps(room - shapely.union_all(blocked)):
-                if (key := tuple(step.round(1).tolist())) not in seen:
+            free = (room & shapely.box(-reach, -reach, reach, reach)) - shapely.union_all(blocked)
+            for step in _steps(free):
+                is_near = reach == _REACH or np.hypot(*step) <= reach
+                if is_near and (key := tuple(step.round(1).tolist())) not in seen:
                     seen.add(key)
                     yield step @ axes
 

@@ -266,7 +266,7 @@ def _height(
             start = site.face.frame.to_world(
                 site.point + side * loop_reach(product) * np.array(lifter.strip.along)
             )
-            runs = context.solid.runs(start, -site.axis)
+            runs = (site.face.solid or context.solid).runs(start, -site.axis)
             height = min(height, next((far for near, far in runs if near < reach < far), 0.0))
     check = _at_least("lifting.height", product, needed, height, "of concrete below the entry")
     # The cover beyond its end is our demand, not the sources'.

@@ -26,9 +26,9 @@ def with_anchors(element: Element, anchors: Iterable[Anchor]) -> Element:
     )
 
 
-def bars_of(site: Site, element: Element) -> list[Bar]:
+def bars_of(site: Site, element: Element) -> tuple[Bar, ...]:
     cage = bar_steps(element.reinforcement)
-    return own_bars(site, cage) if cage else []
+    return own_bars(site, cage) if cage else ()
 
 
 def with_belongings_moved(element: Element, sites: Iterable[Site], offsets: Mapping[str, Array]) -> Element:

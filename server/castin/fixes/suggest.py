@@ -12,7 +12,7 @@ from shapely.errors import GEOSException
 from castin.assessment.assess import Assessment
 from castin.fixes.edits import bars_of, has_recess
 from castin.fixes.missing_bars import Proviso, suggest_with_bars
-from castin.fixes.moves import Offsets, candidate_moves
+from castin.fixes.moves import Offsets, candidate_moves, summed
 from castin.fixes.remodelling import fix_for
 from castin.fixes.trial import Trial
 from castin.inputs.toml import written
@@ -95,18 +95,21 @@ class _Search:
         failures = state.failures(anchor_id)
         if not failures or any(check_id.endswith(_NOT_CURED_BY_MOVING) for check_id in failures):
             return None
-        for candidate in candidate_moves(state, state.assessment.sites[anchor_id]):
-            offsets = {key: move.round(3) for key, move in candidate.items() if np.abs(move).max() > 0.01}
-            if offsets and (trial := self._try_move(state, offsets)).cures(state, [anchor_id]):
-                return offsets, trial
+
+        def attempt(offsets: Offsets) -> Trial:
+            return self._try_move(state, moved) if (moved := _rounded(offsets)) else state
+
+        for candidate in candidate_moves(state, state.assessment.sites[anchor_id], attempt):
+            if (trial := attempt(candidate)).cures(state, [anchor_id]):
+                return _rounded(candidate), trial
         return None
 
     def _joined(self, moves: list[Offsets], new: Offsets, anchor_id: str) -> list[Offsets]:
         """Moves that share an anchor become one. So do all, if the new one does not work alone."""
         apart = [offsets for offsets in moves if offsets.keys().isdisjoint(new)]
-        together = _sum([*(offsets for offsets in moves if not offsets.keys().isdisjoint(new)), new])
+        together = summed([*(offsets for offsets in moves if not offsets.keys().isdisjoint(new)), new])
         if apart and not self._try_move(self._start, together).cures(self._start, [anchor_id]):
-            return [_sum([*apart, together])]
+            return [summed([*apart, together])]
         return [*apart, together]
 
     def _report_move(self, offsets: Offsets, end: Trial) -> None:
@@ -229,12 +232,8 @@ def _key(state: Trial, offsets: Offsets) -> Hashable:
     return state, frozenset((anchor_id, *offset.tolist()) for anchor_id, offset in offsets.items())
 
 
-def _sum(moves: Iterable[Offsets]) -> Offsets:
-    total: Offsets = {}
-    for offsets in moves:
-        for anchor_id, move in offsets.items():
-            total[anchor_id] = total[anchor_id] + move if anchor_id in total else move
-    return total
+def _rounded(offsets: Offsets) -> Offsets:
+    return {key: move.round(3) for key, move in offsets.items() if np.abs(move).max() > 0.01}
 
 
 def _components(move: Array) -> str:

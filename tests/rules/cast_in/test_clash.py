@@ -121,6 +121,9 @@ def loop(x, z):
         ([plate(60, 10, -260, -10)], along_y(0, -220), 14, CLASH),
         ([plate(60, 10, -260, -10)], loop(0, -40), 14, CLASH),
         ([plate(60, 10, -260, -10)], loop(28, -60), 14, CLEAR),
+        ([plate(60, 10, -260, -10)], along_y(0, -220, half=500), 25, CLEAR),
+        ([plate(60, 10, -260, -10)], [(-500, 0, -220), (500, 0, -220)], 25, CLASH),
+        ([plate(60, 10, -260, -10)], [(20, 0, -30), (20, 0, -420)], 25, CLASH),
         ([SLEEVE], along_y(0, -90), 12, CLEAR),
         ([SLEEVE], along_y(14, -90), 12, CLASH),
         ([SLEEVE], along_y(0, -30), 12, CLASH),
@@ -130,7 +133,8 @@ def loop(x, z):
     ],
     ids=[
         "in an eye", "tight in an eye", "loop in an eye", "loop beside the eye", "loop where no eye is drawn",
-        "long bar through flat steel", "U-bar through its top", "erection bar", "cross bar",
+        "long bar through flat steel", "U-bar through its top", "erection bar",
+        "short bar across flat steel", "edgewise through it", "lengthwise through it", "cross bar",
         "socket's wall", "socket's thread", "tail", "headed socket", "between legs",
     ],
 )  # fmt: skip
@@ -140,12 +144,40 @@ def test_bars_that_are_meant_to_pass(bodies, line, diameter, expected):
     assert verdict(sketch) == expected
 
 
-def test_a_bar_of_the_anchors_own_assembly_is_welded_on():
+@pytest.mark.parametrize(
+    ("line", "is_welded"),
+    [
+        (along_y(14, -150), True),
+        ([(0, 0, -150), (0, 400, -150)], True),
+        (along_y(5, -150), False),
+        (along_y(0, -100, half=150), False),
+    ],
+    ids=["touches", "ends in it", "through its shank", "short and through its shank"],
+)
+def test_a_bar_of_its_assembly_is_welded_on_unless_it_runs_through(line, is_welded):
     sketch = with_anchor()
-    sketch.assembly(
-        "Embed", sketch.file.by_type("IfcDiscreteAccessory")[0], bar(sketch, along_y(5, -150), 16)
-    )
-    assert verdict(sketch) == CLEAR
+    sketch.assembly("Cage", sketch.file.by_type("IfcDiscreteAccessory")[0], bar(sketch, line, 16))
+    check = clash_of(report_of(sketch, skip_suggestions=True))
+    assert check.status == (STATUS_PASS if is_welded else STATUS_FAIL)
+    assert ("taken as welded on" in check.message) == is_welded
+
+
+@pytest.mark.parametrize(
+    ("bodies", "is_welded"),
+    [
+        ([body.translate((8, 0, 0)) for body in headed()], False),
+        ([body.rotate((90, 0, 0)).translate((0, -750, -100)) for body in headed(h_ef=900)], False),
+        ([rod(16, 0, 750).rotate((90, 0, 0)).translate((0, 0, -100))], True),
+    ],
+    ids=["side by side", "crossing", "ends in it"],
+)
+def test_anchors_of_one_assembly_are_welded_only_end_on(bodies, is_welded):
+    sketch = with_anchor()
+    sketch.steel("Anchor bolt M16", bodies, Tag="B", material="S355")
+    sketch.assembly("Embeds", *sketch.file.by_type("IfcDiscreteAccessory"))
+    check = clash_of(report_of(sketch, skip_suggestions=True))
+    assert check.status == (STATUS_PASS if is_welded else STATUS_FAIL)
+    assert ("taken as welded on" in check.message) == is_welded
 
 
 @pytest.mark.parametrize(("half", "expected"), [(200, CLEAR), (1200, CLASH)])
@@ -172,7 +204,16 @@ DOME = Manifold.sphere(37, 24).trim_by_plane((0, 0, -1), 0)
         ("Halfen channel", block((-20, -300, -25), (20, 300, 0)), CLASH),
         ("X7", block((-100, -10, -150), (60, 90, -50)), CLASH),
         ("Grout tube", rod(40, -150, 0), CLEAR),
-        ("Grout tube", tube(70, 60, -690, 0), CLEAR),
+        ("Grout tube", tube(70, 60, -150, 0), CLEAR),
+        ("Grout tube", tube(70, 60, -690, 0), CLASH),
+        ("Grout tube", tube(70, 60, -230, 0), CLASH),
+        ("Pipe", tube(160, 152, -700, 0).translate((20, 0, 0)), CLASH),
+        ("Pipe", tube(160, 152, -700, 0).translate((110, 0, 0)), CLEAR),
+        ("Void former", block((-90, -130, -260), (210, 170, -150)), CLASH),
+        ("Void", block((-150, -150, -260), (150, 150, -150)), CLASH),
+        ("Blockout", block((-100, -100, -90), (100, 100, 0)), CLASH),
+        ("Recess former", DOME.translate((0, 0, -170)), CLASH),
+        ("Nut", nut(30, -90, -72), CLEAR),
         ("Recess former", DOME, CLEAR),
         ("Rubber", DOME, CLEAR),
         ("Template", plate(300, 300, -5, 0), CLEAR),

@@ -7,7 +7,7 @@ import shapely
 from castin.authoring import ModelBuilder, rod
 from castin.engine import LiveModel, check_model
 from castin_plugin import changes
-from castin_proto.report_pb2 import STATUS_FAIL
+from castin_proto.report_pb2 import STATUS_FAIL, STATUS_PASS
 from castin_proto.service_pb2 import Options
 from checking import anchors_of, inputs, verdicts
 from checking import checked as checked_with
@@ -141,3 +141,40 @@ def test_processes_that_share_a_model_see_the_same_bars():
         max(c.status == STATUS_FAIL for c in e.checks if c.id == "cast_in.clash") for e in report.elements
     ]
     assert worst == [True, False] * 50
+
+
+def lifted_slab(moves=None, second=2300):
+    model = ModelBuilder()
+    unit = model.slab("S", shapely.box(0, 0, 3000, 2000), 200)
+    for tag, x in (("L1", 700), ("L2", second)):
+        unit.anchor("K2.5", np.add((x, 1000, 0), (moves or {}).get(tag, 0)), tag=tag)
+    return model, unit
+
+
+def with_grid(unit):
+    for x in range(100, 3000, 100):
+        unit.bar([(x, 40, -45), (x, 1960, -45)], 12)
+    for y in range(100, 2000, 100):
+        unit.bar([(40, y, -57), (2960, y, -57)], 12)
+
+
+def with_girder(unit):
+    unit.anchor("Lattice girder", (700, 1900, -60), (0, 1, 0), shape=rod(16, 1800))
+
+
+def with_duct(unit):
+    unit.anchor("Duct", (710, 1000, 0), shape=rod(80, 200))
+
+
+@pytest.mark.parametrize(
+    ("add", "second"), [(with_grid, 2300), (with_grid, 2310), (with_girder, 2300), (with_duct, 2300)]
+)
+def test_lifters_find_their_way_out(add, second):
+    def report(moves=None):
+        model, unit = lifted_slab(moves, second)
+        add(unit)
+        return checked(model, "[lifting]\ntilt_up = false\n")
+
+    before = report()
+    assert clashes(before)
+    assert report(moves_of(before)).status == STATUS_PASS

@@ -29,6 +29,7 @@ _PADS = any_of(
 _HOLLOW = any_of("<tubes?> <tubo> <box(es)?> <sleeves?> rohr buis <putki")
 _MARKERS = any_of("""<labels?> <tags?> <rfid> etiket block_out (name|nail(ing)?|washer|template)_plate
     modelplaat nagelteller""")
+_FORMERS = any_of("former> <recess(?!ed) block_out halve_bol <holes?> <pockets?>")
 _LATTICE = any_of(
     """lattice gittertra tralieligger <treillis celosia traliccio stabox beugelbox comax <couplers?>
     (starter|dowel|continuity)_(bar|strip) (splice|coupling)_sleeve <strands?> tendon spannlitze <streng>"""
@@ -129,6 +130,17 @@ def names_plate(text: str) -> bool:
 @lru_cache(maxsize=16384)
 def names_service_or_spacer(text: str) -> bool:
     return any(harmless.search(subject_of(text)) for harmless in (_SERVICES, _SPACERS))
+
+
+def names_spacer(text: str) -> bool:
+    return _SPACERS.search(subject_of(text)) is not None
+
+
+@lru_cache(maxsize=16384)
+def names_former(text: str) -> bool:
+    """A void, or what forms one. A "Recess plate" is a plate."""
+    about = subject_of(text)
+    return bool(_FORMERS.search(about) or words.names_void(text)) and not _PLATE.search(about)
 
 
 def names_set(text: str) -> bool:

@@ -19,7 +19,7 @@ from castin_geometry.ifc.parts.holding import Held, Holding
 from castin_geometry.ifc.parts.hosts import Hosts
 from castin_geometry.ifc.parts.kinds import Kinds
 from castin_geometry.ifc.parts.loose_bodies import LooseBodies
-from castin_geometry.ifc.parts.part_roles import is_fit_out, role_by_labels, role_of
+from castin_geometry.ifc.parts.part_roles import is_fit_out, keeps_concrete_out, role_by_labels, role_of
 from castin_geometry.measuring.embedding import is_bolted_down, is_embedded, measure_part
 from castin_geometry.model.anchors import Anchor
 from castin_geometry.model.cast_in import CastInPart, Role
@@ -151,6 +151,8 @@ class CastInParts:
                 yield body
             elif anchored := self._anchored(body, group):
                 yield anchored
+            elif self._holding.is_insulation_within(node, solids):
+                yield body._replace(role=Role.HARMLESS) if body.is_open else body
             elif held is not Held.NOT:
                 yield body if held is Held.CAST_IN else body._replace(role=None)
 
@@ -205,6 +207,7 @@ class CastInParts:
             tuple(node.stated_id or node.global_id for node in own),
             bool(element.added_weights),
             shape and measure_part(shape, element.solid, is_channel=role is Role.CHANNEL),
+            is_void=keeps_concrete_out(whole, role),
         )
 
 

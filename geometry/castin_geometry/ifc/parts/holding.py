@@ -63,6 +63,14 @@ class Holding:
         is_member = role.is_open and not self._loose.is_element(self._loose.unit_of(node))
         return Held.MEMBER if is_member else Held.NOT
 
+    def is_insulation_within(self, node: Node, solids: Sequence[Solid]) -> bool:
+        """A loose block that is drawn where the concrete is, and no layer that only lies against it."""
+        box = self._loose.box(node) if node.role is nodes.Role.INSULATION else None
+        if box is None:
+            return False
+        middle, up = (box[:3] + box[3:]) / 2, (0.0, 0.0, 1.0)
+        return any(low < 0 < high for solid in solids for low, high in solid.runs(middle, up))
+
     def has_prongs(self, node: Node) -> bool:
         """Pipes and spacers have ends like studs, and so have to be taken at their word."""
         if node.entity.is_a("IfcFlowSegment") or part_words.names_service_or_spacer(node.known_as):

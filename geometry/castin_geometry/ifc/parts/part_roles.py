@@ -74,6 +74,18 @@ def is_fit_out(objects: Objects, node: Node) -> bool:
     return part_words.names_fit_out(node.known_as)
 
 
+def keeps_concrete_out(node: Node, role: Role) -> bool:
+    """A pipe, a box or a former, even if the map ignores it; but no spacer, nut, plate or marker."""
+    name = node.known_as
+    if role.is_open or role is Role.REINFORCEMENT or part_words.names_spacer(name):
+        return False
+    if role is Role.HARMLESS or part_words.names_former(name):
+        return True
+    if role is Role.FITTING:
+        return node.family is Family.PROXY and is_void(node)
+    return role_by_labels(node) is Role.HARMLESS
+
+
 def is_fastener(objects: Objects, node: Node) -> bool:
     named = node.entity.is_a("IfcMechanicalFastener") or part_words.names_fastener(node.known_as)
     is_plain = node.in_anchor or node.role is nodes.Role.INSULATION
