@@ -74,7 +74,9 @@ def find_face(solid: Solid, frame: Frame, depth: float, points: Array, voids: Se
 def _sections(solid: Solid, frame: Frame, *levels: float) -> tuple[list[BaseGeometry], BaseGeometry]:
     """With what they have in common."""
     placed = solid.within(frame)
-    sections = [without_hairlines(polygons_of(placed.slice(level))) for level in levels]
+    # Each triangle of a side leaves a point on it, which slows all that follows.
+    cuts = (placed.slice(level) for level in levels)
+    sections = [without_hairlines(polygons_of(c.simplify(1e-6) if len(levels) > 2 else c)) for c in cuts]
     return sections, common_to_all(sections)
 
 

@@ -13,6 +13,8 @@ from castin_geometry.solids.frame import Array, Frame, unit
 
 PARALLEL = np.cos(np.radians(0.2))
 _CANDIDATES = 64
+# No two directions of a model make the same angle with this one.
+_ODD = np.array([0.5377, 0.7549, 0.3756]) * np.sqrt([1.0, 1.01, 1.03])
 _NEXT, _PREVIOUS = np.array([1, 2, 0]), np.array([2, 0, 1])
 
 
@@ -111,6 +113,9 @@ def prevailing(vectors: Array) -> Array:
     if len(longest) > _CANDIDATES:
         # The longest alone could all be diagonals of a finely divided shank.
         longest = np.append(longest[:_CANDIDATES], longest[:: 1 + len(longest) // 256])
+        # Most of them share a few directions, and one of each will do.
+        keys = np.abs(directions[longest].dot(_ODD)).round(12)
+        longest = longest[np.sort(np.unique(keys, return_index=True)[1])]
     cosines = directions.take(longest, axis=0).dot(directions.T)
     parallel = np.abs(cosines) > PARALLEL
     best = parallel.dot(lengths).argmax()

@@ -24,6 +24,8 @@ def common_to_all(areas: Sequence[BaseGeometry]) -> BaseGeometry:
     """One by one: the lines and the points on straight sides that overlays leave would multiply."""
     common = areas[0]
     for area in areas[1:]:
+        if area.covers(common):
+            continue
         polygons = polygons_in((common & area).simplify(1e-6))
         common = polygons[0] if len(polygons) == 1 else shapely.MultiPolygon(polygons)
     return common

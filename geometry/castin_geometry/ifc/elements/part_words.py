@@ -25,6 +25,9 @@ _PADS = any_of(
     dichtung water_stop fugenband opleg_(vilt|materiaal) anti_slip chamfer dreikant vellingkant
     <(gas|cellen|poren)_beton"""
 )
+_PACKING = any_of(
+    """<pack(ers?|ing)> <pads?> <shim levell?ing (stel|vul)_pla unterle?g unterlag futter <cales?> <lager>"""
+)
 # Of steel these may as well be a socket, a hollow section or a shoe.
 _HOLLOW = any_of("<tubes?> <tubo> <box(es)?> <sleeves?> rohr buis <putki")
 _MARKERS = any_of("""<labels?> <tags?> <rfid> etiket block_out (name|nail(ing)?|washer|template)_plate
@@ -121,6 +124,11 @@ def names_fit_out(text: str) -> bool:
 def names_equipment(text: str) -> bool:
     """Furniture, a radiator or a sanitary fitting."""
     return _EQUIPMENT.search(subject_of(text)) is not None
+
+
+def names_packing(text: str) -> bool:
+    """What an element is set down on, unless that is cast in."""
+    return _PACKING.search(subject_of(text)) is not None
 
 
 def names_plate(text: str) -> bool:

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from castin_geometry.ifc.elements import nodes, part_words
+from castin_geometry.ifc.elements import nodes, part_words, words
 from castin_geometry.ifc.elements.nodes import Family, Node
 from castin_geometry.ifc.elements.objects import Objects
 from castin_geometry.ifc.elements.words import Substance
@@ -108,8 +108,11 @@ class Holding:
         least, middle, most = self._objects.sizes(node) or (0.0, 0.0, 0.0)
         if least > _THICKEST_PLATE or middle < max(_NARROWEST_PLATE, 2 * least) or most > _LONG:
             return False
+        name = node.known_as
+        if part_words.names_packing(name) or (words.names_member(name) and not part_words.names_plate(name)):
+            return False
         is_steel = node.makeup.substance is Substance.METAL or node.family is Family.ACCESSORY
-        return is_steel or node.entity.is_a("IfcPlate") or part_words.names_plate(node.known_as)
+        return is_steel or node.entity.is_a("IfcPlate") or part_words.names_plate(name)
 
     def _bears_a_member(self, node: Node) -> bool:
         """As a base plate or an end plate does."""

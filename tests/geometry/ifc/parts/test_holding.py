@@ -77,7 +77,10 @@ def test_legs_that_stand_on_it_and_the_ends_of_pipes_are_no_studs():
         (ACCESSORY, "XK", None, True),
         (PROXY, "XK", "S355", True),
         (PROXY, "Exit sign", None, False),
-        (ACCESSORY, "Shim", "S235", False),
+        (ACCESSORY, "Shim plate", "S235", False),
+        (ACCESSORY, "Packer", "S235", False),
+        ("IfcPlate", "System Panel:Solid", None, False),
+        ("IfcPlate", "Wall plate", None, True),
     ],
 )
 def test_a_steel_plate_on_the_surface_is_a_part(ifc_class, name, material, is_part):
