@@ -60,6 +60,26 @@ class Concrete:
         ahead = np.minimum(first, last)[np.maximum(first, last) > 0]
         return max(float(ahead.min()), 0.0) if len(ahead) else 0.0
 
+    def room_ahead(self, point: Array, direction: Array, width: float, start: float) -> float:
+        """How far a strip runs straight ahead in concrete, however the edges lie.
+
+        It opens from the point, and has its whole width from `start` on.
+        """
+        if not shapely.contains_xy(self.outline, *point):
+            return 0.0
+        turn = np.array([(direction[1], -direction[0]), direction]).T
+        first, last = ((ends - point) @ turn for ends in self.edges)
+        half = width / 2 - TOLERANCE
+        # How far the ends of each edge lie within each of the strip's four sides.
+        normals, levels = np.array([(1, -1, start, -start), (0, 0, half, half)]), (half, half, 0, 0)
+        one, other = first @ normals + levels, last @ normals + levels
+        crossed = one / np.where(one == other, 1.0, one - other)
+        enters = crossed.max(axis=1, where=one < 0, initial=0.0)
+        leaves = crossed.min(axis=1, where=other < 0, initial=1.0)
+        met = (enters <= leaves) & (np.maximum(one, other) > 0).all(axis=1)
+        ahead = first[:, 1] + np.array([enters, leaves]) * (last - first)[:, 1]
+        return float(ahead[:, met].min()) if met.any() else 0.0
+
 
 class Hold(NamedTuple):
     """One end of an anchor in one layer."""

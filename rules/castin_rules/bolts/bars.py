@@ -84,7 +84,7 @@ def shear_bars(case: Case, bars: ShearBars) -> Check:
             bars.diameter,
             bars.angle,
             "touching" if fastening.by_approval else "surface" if bars.surface else "enclosing",
-            min(edge.distance for edge in fastening.shear_edges),
+            fastening.shear_distance,
             math.inf if fastening.by_approval else (bars.eccentricity or 0.0) - arm,
             shear_directions(case),
         )
@@ -105,6 +105,8 @@ def shear_directions(case: Case) -> tuple[Triple, ...]:
 def _edges(fastening: Fastening) -> list[tuple[Edge, float]]:
     """With their distances. In an outline that is no rectangle, every outer row has the least margin."""
     edges = fastening.shear_edges
+    if not edges:
+        return [(side, fastening.shear_distance) for side in fastening.sides]
     if fastening.breakouts.is_rectangle(fastening.breakouts.shear_blocks[0]):
         return [(edge, edge.distance) for edge in edges]
     margin = min(edge.distance / float(np.abs(fastening.group.axes @ edge.normal).sum()) for edge in edges)

@@ -11,7 +11,7 @@ from castin_geometry.measuring.side_face import shared_width
 from castin_geometry.solids.frame import TOLERANCE
 from castin_rules.bolts.breakouts import ALLOWANCE, Bolts
 from castin_rules.bolts.cone import best_reading, design_value, held_depth
-from castin_rules.bolts.fastening import Case, SideArea, severity
+from castin_rules.bolts.fastening import Case, SideArea, held_to_less_tension, severity
 from castin_rules.conditions.bolts import CornerBars
 from castin_rules.context import NO_CLASS
 from castin_rules.result import Check
@@ -54,7 +54,14 @@ def _below(case: Case, drop: float) -> tuple[Check, SideArea | None]:
     if not fastening.breakouts.is_rectangle(fastening.breakouts.shear_blocks[0]):
         # At a skew edge a bolt breaks out alone, and a cut that puts others in line with it must not help.
         rows += [(edge, (bolt,)) for edge, row in rows if len(row) > 1 for bolt in row]
-    return max((_of_row(case, edge, row) for edge, row in rows), key=lambda found: severity(found[0]))
+    check, area = max((_of_row(case, edge, row) for edge, row in rows), key=lambda found: severity(found[0]))
+    lesser = (
+        _of_row(less, edge, row)[0]
+        for less in case.with_fewer_pulled
+        for edge in edges
+        for row in _rows(edge, less.pulled, limit)
+    )
+    return held_to_less_tension(check, lesser), area
 
 
 def _rows(edge: Edge, bolts: Bolts, limit: float) -> Iterator[Bolts]:

@@ -34,8 +34,10 @@ class Cone:
     distance: float
     # From the outer bolts to the edges that cut it off, along the group's axes.
     edges: list[float]
-    # The greater of the distances between the outer bolts.
-    spread: float
+    # The same to all four of its ends: back along x and y, then ahead.
+    margins: list[float]
+    # Between the outer bolts, along x and y.
+    spreads: list[float]
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +113,8 @@ class Breakouts:
                 shape.area,
                 distance,
                 [distance for distance in beyond if distance < half - ALLOWANCE],
-                float((high - low).max()),
+                beyond,
+                (high - low).tolist(),
             )
         return self._cones[bolts, half, reading]
 

@@ -4,15 +4,19 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple
+
+import numpy as np
 
 from castin_geometry.measuring.edges import Edge
 from castin_geometry.measuring.rectangles import rectangle_around
 from castin_geometry.measuring.shear_blocks import ShearBlock
 from castin_geometry.measuring.side_face import shared_width
 from castin_rules.bolts.bars import shear_bars
+from castin_rules.bolts.breakouts import Side
 from castin_rules.bolts.cone import design_value
 from castin_rules.bolts.edge_actions import Action, actions
 from castin_rules.bolts.edge_formula import (
@@ -23,15 +27,19 @@ from castin_rules.bolts.edge_formula import (
     counts_edge_bar,
     deepest_cover,
     has_edge_bar,
+    nearer_and_further,
     stand_off,
     under,
 )
-from castin_rules.bolts.edge_rectangles import ANY_LENGTH, edges_around, edges_inside
+from castin_rules.bolts.edge_rectangles import edges_around, edges_inside
 from castin_rules.bolts.fastening import Case, Fastening, SideArea, ratio, severity
 from castin_rules.conditions import Condition
 from castin_rules.conditions.bolts import EdgeBarCover, ReinforcedEdges
 from castin_rules.context import NO_CLASS
 from castin_rules.result import Check, Steps
+
+# The steps from an edge to one that is too far to share, on a logarithmic scale.
+_SHARED_AT = np.linspace(0, 1, 5)
 
 
 class EdgeFailure(NamedTuple):
@@ -66,7 +74,7 @@ def edge_failures(case: Case, blocks: Sequence[ShearBlock]) -> list[EdgeFailure]
 def adopt(case: Case, failure: EdgeFailure) -> None:
     """Records the block that a result rests on, for the assumptions and the drawing."""
     fastening, block, area = case.fastening, failure.block, failure.area
-    if area and area.side.body.distance < ANY_LENGTH - 1 and (case.has_shear or not case.tension):
+    if area and (case.has_shear or not case.tension):
         fastening.governing_sides[area.side] = failure.checks[0].id, area
     notes = []
     if area and area.side.body.edge.rectangle:
@@ -145,8 +153,6 @@ def _in_block(case: Case, block: ShearBlock) -> EdgeFailure:
 
 def _towards(fastening: Fastening, block: ShearBlock, edge: Edge) -> str:
     real = fastening.edges_of(block)
-    if edge.distance >= ANY_LENGTH - 1 and edge.rectangle:
-        return "as in a long member of this width, since the outline has no square end that way"
     where = f"{edge.distance:.0f} mm from {', '.join(map(fastening.name_of, edge.row))}"
     if any(e.normal @ edge.normal > 0.9999 and abs(e.distance - edge.distance) < 1 for e in real):
         return f"towards the edge {where}" + f", the worst of {len(real)} edges" * (len(real) > 1)
@@ -193,7 +199,32 @@ def _unloaded(fastening: Fastening, block: ShearBlock, edge: Edge) -> tuple[Step
             if (full := centric(fastening, ShearBlock(block.face), whole, Steps()).force) < found.force:
                 steps.add("ψ_full", full / found.force, "", "no more than with the whole depth")
                 found = found._replace(force=full)
+        if (factor := _as_if_further(fastening, block, side)) < 1 - 1e-9:
+            steps.add("ψ_far", factor, "", "no more than the formula gives with this edge further off")
+            found = found._replace(force=factor * found.force)
         spans = measured.covered(1.5 * found.distance)
         area = SideArea(side, spans, block.drop, block.drop + found.depth, found.area)
         fastening.edge_resistances[edge] = steps, found, area
     return fastening.edge_resistances[edge]
+
+
+def _as_if_further(fastening: Fastening, block: ShearBlock, side: Side) -> float:
+    """The factor that holds a row in a rectangle to the least that it would have further from this edge."""
+    body, edge, along = side.body, side.body.edge, np.sort(side.body.along)
+    is_level = len(along) == 1 and not (fastening.by_approval or len(side.rivals))
+    if is_level or not (edge.rectangle or fastening.breakouts.is_rectangle(block)):
+        return 1.0
+    # The bodies of other groups widen as well, and so claim more of the side face.
+    furthest = max(fastening.far_edge, body.distance)
+    distances = body.distance * (furthest / body.distance) ** _SHARED_AT[: None if len(side.rivals) else 1]
+    room = (along[0] - edge.span[0]).clip(0), (edge.span[1] - along[-1]).clip(0)
+    own, least = nearer_and_further(fastening, block, distances, side.thickness, room, np.diff(along))
+    shares = []
+    for distance, counted in zip(distances, own.distance, strict=True):
+        rivals = side.rivals + 1.5 * (distance - body.distance) * np.array([-1, 1, 0])
+        if distance > body.distance:
+            rivals[:, 2] = 1.0
+        spans = replace(body, spans=[[edge.span]] * len(along)).covered(1.5 * counted)
+        shares.append(shared_width(spans, rivals) / max(sum(high - low for low, high in spans), 1e-9))
+    here = own.force[0] * shares[0]
+    return float((least * shares).min() / here) if here > 0 else 1.0

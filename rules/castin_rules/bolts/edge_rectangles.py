@@ -7,7 +7,7 @@ such rectangles away, so the best of them never gains by it.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -17,15 +17,13 @@ from castin_geometry.measuring.edges import Boundary, Edge
 from castin_geometry.measuring.rectangles import Cost, Rectangle, best_rectangle
 from castin_geometry.measuring.shear_blocks import ShearBlock
 from castin_geometry.solids.frame import Array
-from castin_rules.bolts.edge_actions import Action, Numbers, actions, lone_actions
-from castin_rules.bolts.edge_formula import Body, centric, under
+from castin_rules.bolts.edge_actions import Action, actions, lone_actions
+from castin_rules.bolts.edge_formula import nearer_and_further, under
 from castin_rules.bolts.fastening import Case, Fastening
 from castin_rules.result import Steps
 
 # Without a load, and among rectangles that do equally well under one, the strongest all round is taken.
 _TIE = 1e-6
-# From the bolts to the end of the longest member.
-ANY_LENGTH = 20_000.0
 # The search for a fix checks a face again and again, with most of its anchors where they were.
 _FOUND: WeakKeyDictionary[Boundary, dict[Hashable, list[Edge]]] = WeakKeyDictionary()
 _KEPT = 512
@@ -48,23 +46,12 @@ def edges_inside(case: Case, block: ShearBlock) -> list[Edge]:
 
 
 def edges_around(fastening: Fastening, block: ShearBlock) -> list[Edge]:
-    """They cap the result, as the formula can rise where a narrow, thin member gets shorter."""
-    found = fastening.breakouts.edges_around
-    if block not in found:
-        around, points = fastening.breakouts.rectangle_around(block), fastening.group.points
-        sides = around.edges(points)
-        for index, side in enumerate(sides[:]):
-            # EN 1992-4's c'_1 ends that rise. The approval's goes on, so a skew or round end gives no length.
-            if fastening.by_approval and not _is_square_end(side, fastening.edges_of(block)):
-                longer = around.levels + (np.arange(4) == index) * max(ANY_LENGTH - side.distance, 0.0)
-                sides.append(Rectangle(around.normals, longer).edges(points)[index])
-        found[block] = fastening.breakouts.of_rectangles(block, sides, fastening.furthest_edge, False)
-    return found[block]
-
-
-def _is_square_end(side: Edge, real: Sequence[Edge]) -> bool:
-    level = [e for e in real if e.normal @ side.normal > 0.9999 and abs(e.distance - side.distance) < 5]
-    return bool(sum(np.ptp(edge.span) for edge in level) >= np.ptp(side.span) / 2)
+    """They cap the result, so that no cut from a rectangle gains by being read otherwise."""
+    breakouts = fastening.breakouts
+    if block not in breakouts.edges_around:
+        sides = breakouts.rectangle_around(block).edges(fastening.group.points)
+        breakouts.edges_around[block] = breakouts.of_rectangles(block, sides, fastening.furthest_edge, False)
+    return breakouts.edges_around[block]
 
 
 def _search(case: Case, block: ShearBlock) -> list[Edge]:
@@ -136,21 +123,11 @@ def _cost(
 
     `insets` run from a row's ends to the group's, and `gaps` between its bolts.
     """
-    right = np.minimum(margins[..., [3, 0, 1, 2]] + insets[..., 0], 1.5 * margins)
-    left = np.minimum(margins[..., [1, 2, 3, 0]] + insets[..., 1], 1.5 * margins)
-    sides = np.minimum(left, right), np.maximum(left, right)
-    body = Body(margins, fastening.group.thickness, sides, gaps.sum(axis=-1), _width(left, right, gaps))
-    straight = centric(fastening, block, body, Steps())
+    room = margins[..., [3, 0, 1, 2]] + insets[..., 0], margins[..., [1, 2, 3, 0]] + insets[..., 1]
+    straight, least = nearer_and_further(fastening, block, margins, fastening.group.thickness, room, gaps)
+    straight = straight._replace(force=least)
     counts = margins <= fastening.furthest_edge
     used = np.zeros_like(margins)
     for action in acting:
         used = np.maximum(used, action.force / under(fastening, straight, action, Steps()))
     return np.asarray((counts * used).max(axis=-1) + _TIE * (counts / straight.force).max(axis=-1))
-
-
-def _width(left: Array, right: Array, gaps: Array) -> Callable[[Numbers], Numbers]:
-    def width(half: Array) -> Numbers:
-        between = np.minimum(gaps, 2 * half[..., None]).sum(axis=-1) if gaps.any() else 0.0
-        return np.minimum(left, half) + between + np.minimum(right, half)
-
-    return width

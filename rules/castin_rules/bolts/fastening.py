@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -104,6 +104,11 @@ class Fastening:
     def shear_edges(self) -> list[Edge]:
         """Those of the concrete at the entry, over the whole depth."""
         return self.edges_of(self.breakouts.shear_blocks[0])
+
+    @cached_property
+    def shear_distance(self) -> float:
+        """To the nearest of them. Without one, to that of the largest part of the member that has one."""
+        return min((edge.distance for edge in self.shear_edges), default=self.far_edge)
 
     def edges_of(self, block: ShearBlock) -> list[Edge]:
         # The approval waives no single edge: once one is near, all are checked.
@@ -214,6 +219,16 @@ class Case:
         )
 
     @cached_property
+    def with_fewer_pulled(self) -> list[Case]:
+        """Under the same moments and less tension, each just before further bolts are pulled."""
+        if not (self.row.mx or self.row.my):
+            return []
+        levels = sorted({round(self.tensions[index], 6) for index in self.pulled})[:-1]
+        return [
+            replace(self, axial=replace(self.axial, forces=self.axial.forces - level)) for level in levels
+        ]
+
+    @cached_property
     def tension_at(self) -> Array:
         """Where the resultant acts, along the load axes."""
         offsets = self.fastening.group.offsets
@@ -247,6 +262,16 @@ class Case:
 
     def total_tension(self, steps: Steps) -> float:
         return steps.add("ΣN_Ed", self.tension, "kN", "all bolts in tension")
+
+
+def held_to_less_tension(check: Check, others: Iterable[Check]) -> Check:
+    """More tension draws further bolts into a breakout, whose larger area must not relieve the first ones."""
+    used = max((other.utilisation or 0.0 for other in others), default=0.0)
+    if not (check.demand and check.utilisation and used > 1.0001 * check.utilisation):
+        return check
+    check.steps.add("η_less", used, "", "utilisation under less tension, when fewer bolts are pulled")
+    capacity = check.steps.add("N_Rd,less", check.demand / used, "kN", "ΣN_Ed / η_less")
+    return check.compare(check.demand, capacity, "kN", check.message)
 
 
 def severity(check: Check) -> tuple[float, float]:

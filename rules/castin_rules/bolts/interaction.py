@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
+from castin_rules.bolts.bars import shear_bars
 from castin_rules.bolts.fastening import Case, ratio
 from castin_rules.bolts.tension import IDLE_BARS, splitting_waiver
 from castin_rules.result import Check, Status
@@ -15,29 +16,38 @@ def interaction_checks(case: Case, tension: Sequence[Check], shear: Sequence[Che
     fastening = case.fastening
     if not (case.tension and case.has_shear):
         return [case.check("interaction").decide(True, "not required: tension and shear do not act together")]
-    if fastening.by_approval:
-        return [_by_approval(case, tension, shear)]
-    return [_combined(case, tension[:1], shear[:1], 2.0), _of_concrete(case, tension[1:], shear[1:])]
+    steel = [] if fastening.by_approval else [_combined(case, tension[:1], shear[:1], 2.0)]
+    rule = _by_approval if fastening.by_approval else _of_concrete
+    tension, shear, bars = tension[len(steel) :], shear[len(steel) :], fastening.settings.shear_bars
+    found = rule(case, tension, shear)
+    if bars and fastening.counts_tension_bars and not fastening.counts_shear_bars:
+        # A part of the member that ends nearer would count both kinds of bars, and the whole holds no less.
+        idle = shear_bars(case, bars)
+        both = rule(case, tension, [*shear, idle])
+        if (both.status, both.utilisation or math.inf) < (found.status, found.utilisation or math.inf):
+            both.conditions += idle.conditions if found.status is Status.FAIL else []
+            found = both
+    return [*steel, found]
 
 
-def _exponent(case: Case, tension_bars: bool) -> float:
-    return 2 / 3 if tension_bars != case.fastening.counts_shear_bars else 1.5
+def _exponent(tension_bars: bool, shear: Sequence[Check]) -> float:
+    return 2 / 3 if tension_bars != any(check.id == "bolt.shear_bars" for check in shear) else 1.5
 
 
 def _by_approval(case: Case, tension: Sequence[Check], shear: Sequence[Check]) -> Check:
     counted = case.fastening.counts_tension_bars
-    found = _combined(case, tension, shear, _exponent(case, counted))
+    found = _combined(case, tension, shear, _exponent(counted, shear))
     if counted or case.fastening.settings.tension_bars is None:
         return found
     # An edge that is too near for the bars must cure nothing, so they hold as they would have to without it.
-    with_bars = _combined(case, [c for c in tension if c.id != "bolt.cone"], shear, _exponent(case, True))
+    with_bars = _combined(case, [c for c in tension if c.id != "bolt.cone"], shear, _exponent(True, shear))
     if with_bars.status is Status.FAIL:
         with_bars.message += f" ({IDLE_BARS})"
     return max(found, with_bars, key=lambda check: (check.status, check.utilisation or 0.0))
 
 
 def _of_concrete(case: Case, tension: Sequence[Check], shear: Sequence[Check]) -> Check:
-    exponent = _exponent(case, case.fastening.counts_tension_bars)
+    exponent = _exponent(case.fastening.counts_tension_bars, shear)
     found = _combined(case, tension, shear, exponent, or_linear=exponent > 1)
     splitting = next((c for c in tension if c.id == "bolt.splitting" and c.unit == "kN"), None)
     if splitting is None or (bars := splitting_waiver(case)) is None:

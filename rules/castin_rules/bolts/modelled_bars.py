@@ -40,7 +40,10 @@ def with_modelled_bars(case: Case, checks_of: Callable[[Case], list[Check]]) -> 
     fastening = case.fastening
     if fastening.search is None or fastening.concrete is None or _failed(best).isdisjoint(_REPLACEABLE):
         return best
-    pulled, pushed = _for_tension(case, fastening.search), _for_shear(case, fastening.search)
+    pulled = _for_tension(case, fastening.search)
+    # Far from any edge, bars for shear serve only the interaction, together with those for tension.
+    serve = fastening.shear_edges or pulled or fastening.settings.tension_bars
+    pushed = _for_shear(case, fastening.search) if serve else {}
     for changes in (pulled, pushed, pulled and pushed and pulled | pushed):
         if changes and _failed(checks := checks_of(_with(case, changes))) < _failed(best):
             best = checks
@@ -59,7 +62,7 @@ def _lacks_idle_shear_bars(case: Case, checks: Iterable[Check]) -> bool:
     fastening = case.fastening
     if fastening.search is None or not fastening.settings.shear_bars or not fastening.shear_edges:
         return False
-    nearest = min(edge.distance for edge in fastening.shear_edges)
+    nearest = fastening.shear_distance
     towards = (
         case.shear @ edge.normal for edge in fastening.shear_edges if edge.distance < nearest + TOLERANCE
     )
@@ -143,7 +146,7 @@ def _mixed(kinds: Sequence[Sequence[tuple[float, float, float]]]) -> Iterator[tu
 
 def _for_shear(case: Case, search: Search) -> dict[str, object]:
     fastening = case.fastening
-    if fastening.settings.shear_bars or not case.has_shear or not fastening.shear_edges:
+    if fastening.settings.shear_bars or not case.has_shear:
         return {}
     bars = _against_shear(case, search, surface=False)
     if bars is None and not fastening.by_approval:
@@ -153,7 +156,7 @@ def _for_shear(case: Case, search: Search) -> dict[str, object]:
 
 def _against_shear(case: Case, search: Search, surface: bool) -> ShearBars | None:
     fastening, directions = case.fastening, shear_directions(case)
-    legs = shear.legs_at(search, directions, min(edge.distance for edge in fastening.shear_edges), surface)
+    legs = shear.legs_at(search, directions, fastening.shear_distance, surface)
     kinds = [
         [
             (_size(search, leg.bar), 5 * math.ceil(leg.angle / 5 - 0.1), 5 * math.ceil(leg.depth / 5))

@@ -27,6 +27,8 @@ _OPEN_HOLES = (
 )
 # Shear within about 1° of parallel does not point to an edge.
 _POINTING = 0.02
+# Each set of bolts that may have to take the shear alone, with that shear.
+Carriers = dict[Bolts, Case]
 
 
 class Shear(NamedTuple):
@@ -89,28 +91,30 @@ def shear_readings(case: Case, blocks: Sequence[ShearBlock] = ()) -> list[Shear]
     return [Shear(_steel(case, rows, edge.block.drop), pry_out, edge) for edge in edges]
 
 
-def _carriers(case: Case) -> list[Bolts]:
-    """Each set of bolts that may have to take all the shear.
-
-    Under the approval that is an outer row that the shear points to, unless all edges are far.
-    """
+def _carriers(case: Case) -> Carriers:
+    """Under the approval an outer row that the shear points to takes all of it, unless all edges are far."""
     fastening = case.fastening
     if not fastening.by_approval or not fastening.shear_edges:
-        return [fastening.group.everyone]
-    size = math.hypot(*case.shear)
-    rows = [side.row for side in fastening.sides if case.shear @ side.normal >= _POINTING * size]
-    return list(dict.fromkeys(rows))
+        return {fastening.group.everyone: case}
+    size, rows = math.hypot(*case.shear), Carriers()
+    for side in sorted(fastening.sides, key=lambda side: bool(case.shear @ side.normal < _POINTING * size)):
+        if (towards := float(case.shear @ side.normal)) >= _POINTING * size:
+            rows[side.row] = case
+        elif (part := towards / (_POINTING * size)) > 1e-3:
+            # More shear along the row must not relieve it, so it keeps the most that still points to it.
+            rows.setdefault(side.row, case.with_shear(part * case.row.vx, part * case.row.vy, case.row.t))
+    return rows
 
 
-def _greatest_shears(case: Case, rows: list[Bolts]) -> list[float]:
-    forces = [np.linalg.norm(case.shear_forces(row), axis=1) for row in rows]
+def _greatest_shears(rows: Carriers) -> list[float]:
+    forces = [np.linalg.norm(own.shear_forces(row), axis=1) for row, own in rows.items()]
     shears: list[float] = np.max(forces, axis=0).tolist()
     return shears
 
 
-def _steel(case: Case, rows: list[Bolts], drop: float) -> Check:
+def _steel(case: Case, rows: Carriers, drop: float) -> Check:
     fastening = case.fastening
-    shears = _greatest_shears(case, rows)
+    shears = _greatest_shears(rows)
     # Tension weakens a bolt in bending, so the one with most shear need not be the worst.
     pairs = sorted(set(zip(shears, case.tensions, strict=True)), reverse=True)
     rivals = [pair for index, pair in enumerate(pairs) if all(pair[1] > other[1] for other in pairs[:index])]
@@ -156,14 +160,14 @@ def _steel_of_bolt(case: Case, shear: float, tension: float, drop: float) -> Che
     return check.compare(shear, capacity, "kN", message)
 
 
-def _pry_out(case: Case, rows: list[Bolts]) -> Check:
+def _pry_out(case: Case, rows: Carriers) -> Check:
     shear = math.hypot(*case.shear)
     if case.fastening.concrete is None:
         return case.check("pry_out").skip(NO_CLASS, shear, None, "kN")
-    checks = [_pry_out_of(case, row, shear) for row in rows]
+    checks = [_pry_out_of(case, row, math.hypot(*own.shear)) for row, own in rows.items()]
     if case.row.t:
         # Torsion has no resultant, so each bolt is also checked with its own part of the area.
-        shears = _greatest_shears(case, rows)
+        shears = _greatest_shears(rows)
         everyone = case.fastening.group.everyone
         checks += [_pry_out_of(case, everyone, shears[index], alone=index) for index in everyone]
     return max(checks, key=severity)

@@ -13,7 +13,7 @@ from castin_rules.bolts.cone import (
     single_cone,
     splitting_drop,
 )
-from castin_rules.bolts.fastening import Case
+from castin_rules.bolts.fastening import Case, held_to_less_tension
 from castin_rules.bolts.methods import Approval
 from castin_rules.conditions.bolts import LappedBars, MeshAtBolts, SplittingBars
 from castin_rules.context import NO_CLASS
@@ -29,7 +29,8 @@ def tension_checks(case: Case) -> list[Check]:
         case.for_its_steel(_steel(case)),
         case.outside_method("pull_out", bool(case.tension)) or _pull_out(case),
         blow_out(case),
-        case.outside_method("cone", bool(case.tension)) or _cone(case),
+        case.outside_method("cone", bool(case.tension))
+        or held_to_less_tension(_cone(case), map(_cone, case.with_fewer_pulled)),
     ]
     if case.fastening.settings.tension_bars:
         # Even where they do not count, or else a nearer edge would cure their failure.
@@ -118,7 +119,11 @@ def _splitting(case: Case) -> Check:
             "uncracked concrete is checked with the product's splitting_edge_distance and min_thickness; "
             "give them, or set cracked = true"
         )
-    plain = _splitting_of_concrete(case, bolt.splitting_edge_distance, bolt.min_thickness)
+    plain, *lesser = (
+        _splitting_of_concrete(one, bolt.splitting_edge_distance, bolt.min_thickness)
+        for one in (case, *case.with_fewer_pulled)
+    )
+    plain = held_to_less_tension(plain, lesser)
     if not settings.cracked:
         return plain
     # Either will do. Bars that nobody gave are asked for only when needed.

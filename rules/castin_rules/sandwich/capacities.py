@@ -124,7 +124,9 @@ def _edge(
     """Towards the first edge across a strip of this width. `end` is added to the symbols."""
     product, crossing = support.product, support.crossing
     hold, thickness = crossing.holds[layer], support.thicknesses[layer]
-    distance = hold.concrete.edge_ahead(support.point, direction, width)
+    # It opens towards the zone's corners, so that an edge through the zone counts even if it runs alongside.
+    zone = product.zones[layer]
+    distance = hold.concrete.room_ahead(support.point, direction, width, width / 2 * zone.height / zone.width)
     if distance > 0 and not hold.concrete.layer.is_plain:
         # The breakout runs on past the zone, where the layer may be thinner.
         axes = np.array([(direction[1], -direction[0]), direction])

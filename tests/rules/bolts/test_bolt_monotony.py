@@ -10,6 +10,7 @@ from pytest import approx
 import monotony
 from bolt_groups import LARGE, PEK, Results, bolts, context_of, grid, slab, stud
 from castin_geometry.measuring.pattern import load_axes
+from castin_rules.conditions.bolts import ShearLegs
 from castin_rules.result import Status
 
 PATTERNS = [(1, 1), (2, 1), (1, 2), (2, 2), (2, 2), (2, 2), (3, 2)]
@@ -108,16 +109,6 @@ def loaded(rng, detail):
     return replace(detail, load={k: v * (factor if k in names else 1) for k, v in detail.load.items()})
 
 
-def by_the_sources(before, after):
-    """The checks in which a source's own formula rises as a narrow member gets smaller."""
-    steps = {(c.id, step.symbol): step.value for c in (*after, *before) for step in c.steps}
-    names = {name for name in ("bolt.cone", "bolt.pry_out") if (name, "h'_ef") in steps}
-    edge = {symbol: value for (name, symbol), value in steps.items() if name == "bolt.edge_failure"}
-    if "f_ck,cube" in edge and edge["ψ_h,V"] > 1 > edge["ψ_s,V"]:
-        names.add("bolt.edge_failure")
-    return names and names | {"bolt.interaction"}
-
-
 @pytest.mark.parametrize("seed", range(40))
 def test_a_cut_improves_nothing(seed):
     rng = np.random.default_rng(seed)
@@ -125,8 +116,7 @@ def test_a_cut_improves_nothing(seed):
     detail = detail if seed % 4 else with_neighbour(rng, detail)
     before, after = detail.checks(), cut(rng, detail).checks()
     # The search for the best rectangle is that exact.
-    found = monotony.improvements(before, after, tolerance=0.02)
-    assert not [one for one in found if one.check not in by_the_sources(before, after)]
+    assert not monotony.improvements(before, after, tolerance=0.021)
 
 
 @pytest.mark.parametrize("seed", range(100, 115))
@@ -194,3 +184,81 @@ def test_a_far_edge_does_not_help_a_corner_bolt_under_torsion(far):
     own = (90 + 85) * (90 + 50) / 750**2 * (0.7 + 0.3 * 90 / 375)
     found = Results(unit, {"t": 1}, lever_arm=0).of("pry_out")
     assert found.capacity == approx(2 * 8.9e-3 * (30 * 250**3) ** 0.5 * own / 1.5)
+
+
+def never_falls(used, tolerance):
+    return (np.array(used) >= np.maximum.accumulate(used) * (1 - tolerance)).all()
+
+
+@pytest.mark.parametrize(
+    ("code", "points", "sides"),
+    [("approval", grid(180, 140), (-100, 260)), ("EN 1992-4", grid(180, 400, 2, 3), (-250, 5000))],
+)
+def test_a_thin_member_gains_nothing_as_its_end_comes_nearer(code, points, sides):
+    def used(end):
+        unit = slab(shapely.box(-5000, sides[0], 180 + end, sides[1]), 245, bolts(PEK[16], points))
+        settings = {"lever_arm": 0, "code": code, "filled_holes": True}
+        return Results(unit, {"vx": 10}, **settings).of("edge_failure").utilisation
+
+    assert never_falls([used(end) for end in (1500, 900, 500, 350, 250, 200, 165, 140, 100)], 0.002)
+
+
+def test_the_approvals_narrow_thin_beam_holds_what_one_of_20_m_does():
+    unit = slab(shapely.box(-400, -100, 480, 240), 245, bolts(PEK[16], grid(180, 140)), "C30/37")
+    c, d, l_f = 20_000, 16, 128
+    basic = 1.6 * d ** (0.1 * (l_f / c) ** 0.5) * l_f ** (0.1 * (d / c) ** 0.2) * 37**0.5 * c**1.5 / 1000
+    force = basic * 340 * 245 / (4.5 * c**2) * (0.7 + 0.3 * 100 / (1.5 * c)) * (1.5 * c / 245) ** 0.5
+    assert Results(unit, {"vx": 10}, lever_arm=0).of("edge_failure").capacity == approx(force / 1.5)
+
+
+@pytest.mark.parametrize("spacing", [100, 200, 300])
+@pytest.mark.parametrize("moving", [(0,), (0, 1), (0, 2)])
+def test_a_cone_gains_nothing_as_the_furthest_edges_come_nearer(spacing, moving):
+    def used(far):
+        margins = [far if side in moving else 150 for side in range(4)]
+        outline = shapely.box(-margins[0], -margins[1], spacing + margins[2], spacing + margins[3])
+        unit = slab(outline, 900, bolts(stud(embedment=300), grid(spacing, spacing)))
+        return Results(unit, {"n": 50}).of("cone").utilisation
+
+    assert never_falls([used(far) for far in (600, 440, 350, 250, 190, 150, 110)], 0.0201)
+
+
+@pytest.mark.parametrize(("code", "pull"), [("approval", 125), ("EN 1992-4", 170)])
+def test_both_kinds_of_bars_gain_nothing_by_an_edge(code, pull):
+    def interaction(outline, **more):
+        unit = slab(outline, 500, bolts(PEK[20], grid(200, 200)))
+        bars = {"diameter": 12, "legs": 2, "anchorage": 150}
+        found = Results(unit, {"n": pull, "vx": 24}, lever_arm=0, code=code, tension_bars=bars, **more)
+        return found.every("interaction")[-1]
+
+    far, near = (
+        interaction(outline, shear_bars=BARS["shear_bars"])
+        for outline in (LARGE, shapely.box(-900, -900, 1100, 1100))
+    )
+    assert interaction(LARGE).utilisation > 1 > near.utilisation >= far.utilisation
+    assert any(isinstance(condition, ShearLegs) for condition in far.conditions)
+
+
+@pytest.mark.parametrize("name", ["cone", "splitting", "blow_out"])
+def test_tension_that_reaches_further_bolts_relieves_no_breakout(name):
+    product = stud(embedment=200, min_thickness=300, splitting_edge_distance=300)
+    unit = slab(shapely.box(-80, -80, 3000, 3000), 400, bolts(product, grid(250, 250)))
+    found = [Results(unit, {"n": n, "my": 2.5}, cracked=False).of(name) for n in (19, 19.9, 20.1, 21, 25, 40)]
+    assert never_falls([check.utilisation for check in found], 0.002)
+
+
+def test_shear_along_a_row_does_not_relieve_it():
+    unit = slab(shapely.box(-3000, -3000, 320, 3000), 500, bolts(PEK[20], grid(200, 200)))
+    found = [Results(unit, {"vx": 0.5, "vy": vy}, lever_arm=0).of("pry_out") for vy in (20, 24.9, 25.1, 30)]
+    assert never_falls([check.utilisation for check in found], 1e-6)
+
+
+def test_the_group_behind_another_gains_nothing_as_their_end_comes_nearer():
+    anchors = bolts(stud(embedment=250), grid(100, 300), assembly="rear")
+    anchors += bolts(stud(embedment=250), grid(100, 300, at=(600, 0)), "C", assembly="front")
+
+    def used(end):
+        unit = slab(shapely.box(-3000, -200, end, 680), 380, anchors)
+        return Results(unit, {"vx": 10}, lever_arm=0).of("edge_failure", "B1").utilisation
+
+    assert never_falls([used(end) for end in (2000, 1200, 900, 850, 800)], 0.002)

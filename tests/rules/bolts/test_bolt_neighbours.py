@@ -67,12 +67,13 @@ def test_splitting_counts_no_concrete_twice_beyond_the_cones():
 @pytest.mark.parametrize(
     ("outline", "bars", "exponent"),
     [
-        (LARGE, {"tension_bars": TENSION_BARS, "shear_bars": SHEAR_BARS}, 2 / 3),
+        (LARGE, {"tension_bars": TENSION_BARS}, 2 / 3),
+        (LARGE, {"tension_bars": TENSION_BARS, "shear_bars": SHEAR_BARS}, 1.5),
         (LARGE, {"shear_bars": SHEAR_BARS}, 1.5),
         (box(-900, -900, 900, 900), {"tension_bars": TENSION_BARS, "shear_bars": SHEAR_BARS}, 1.5),
     ],
 )
-def test_shear_bars_change_the_exponent_only_where_they_are_checked(outline, bars, exponent):
+def test_shear_bars_far_from_an_edge_change_the_exponent_only_with_tension_bars(outline, bars, exponent):
     results = Results(slab(outline, 500, bolts(PEK[20], FOUR)), {"n": 50, "vx": 5}, lever_arm=10, **bars)
     assert results.step("interaction", "k") == approx(exponent)
 

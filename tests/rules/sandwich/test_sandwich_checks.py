@@ -225,7 +225,10 @@ def test_edge_failure_towards_an_opening_above(name, width):
 
 
 def test_an_opening_beside_or_below_is_not_the_loaded_edge():
-    result = Result(panel(pair(), facing=WALL - WINDOW - shapely.box(500, 200, 1100, 700)))
+    # The zone ends at x = 1220.
+    result = Result(
+        panel(pair(), facing=WALL - shapely.box(1220, 800, 2200, 2000) - shapely.box(500, 200, 1100, 700))
+    )
     assert result.step("edge_failure", "a_RL,f") == pytest.approx(1500)
 
 

@@ -82,10 +82,30 @@ def test_nothing_that_is_worse_improves_a_result(seed):
     detail = random_detail(rng)
     before = detail.checks()
     for worse in (cut, thinner, weaker, loaded):
-        found = monotony.improvements(before, worse(rng, detail).checks())
-        # An edge that runs through the zone is ahead of the force or beside it, as it is turned.
-        is_cut = any(c.id == "sandwich.edge_distance" and c.status is Status.FAIL for c in before)
-        assert not [one for one in found if not (is_cut and one.check == "sandwich.edge_failure")], worse
+        assert not monotony.improvements(before, worse(rng, detail).checks()), worse
+
+
+def test_an_edge_through_the_zone_counts_however_it_is_turned():
+    """The zone is 440 mm wide. Each side lies within the one before."""
+
+    def capacity(bottom, top):
+        bearing = shapely.Polygon([(bottom, -2000), (2500, -2000), (2500, 2000), (top, 2000)])
+        detail = Detail(
+            "FA 200-2.0", shapely.box(-900, -2000, 2500, 2000), bearing, (80, 100, 140), ("C30/37",) * 2, {}
+        )
+        return min(c.capacity for c in detail.checks() if c.id == "sandwich.edge_failure" and c.demand)
+
+    found = [capacity(*ends) for ends in ((-900, -900), (-180, -220), (-180, -180), (-140, -180))]
+    assert found == sorted(found, reverse=True) and found[2] < found[0]
+
+
+@pytest.mark.parametrize("facing", [70, 100])
+def test_a_thinner_facing_is_less_moment_on_the_same_resistance(facing):
+    found = Result(panel(pair("FA 400-3.0"), layers=(facing, 100, 140)))
+    assert found.step("flat_anchorage", "z") == pytest.approx(100 + facing / 2 + 30)
+    assert found.step("flat_anchorage", "M_Rd,c") == Result(panel(pair("FA 400-3.0"))).step(
+        "flat_anchorage", "M_Rd,c"
+    )
 
 
 @pytest.mark.parametrize("lacking", [{"classes": ("C25/30", "C30/37")}, {"layers": (80, 100, 90)}])
