@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
@@ -19,6 +21,9 @@ from castin_geometry.model.sites import Face
 from castin_geometry.solids.frame import TOLERANCE, Array
 from castin_rules.bolts.groups import Group
 from castin_rules.bolts.neighbours import Neighbourhood
+
+if TYPE_CHECKING:
+    from castin_rules.bolts.edge_choice import Choice
 
 Bolts = tuple[int, ...]
 # A limit such as 1.5 h_ef often ends in half a mm, and noise must not decide about a whole mm beside it.
@@ -64,8 +69,9 @@ class Breakouts:
         self._faces: dict[Edge, tuple[Face, float]] = {}
         self._shear_edges: dict[tuple[ShearBlock, float, bool], list[Edge]] = {}
         self._rectangles: dict[ShearBlock, tuple[Rectangle, bool]] = {}
-        # By block: the sides of the rectangle around it.
-        self.edges_around: dict[ShearBlock, list[Edge]] = {}
+        # What edge failure finds at any strength: by block, and by blocks and shear.
+        self.outer_edges: dict[ShearBlock, list[Edge]] = {}
+        self.choices: dict[Hashable, Choice] = {}
         self._inside: set[Edge] = set()
         self._blow_out_edges: dict[float, list[Edge]] = {}
         # What the checks have made of concrete that is no prism, in sentences for the report.

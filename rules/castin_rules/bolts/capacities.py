@@ -10,7 +10,7 @@ import numpy as np
 
 from castin_geometry.measuring.shear_blocks import ShearBlock
 from castin_geometry.solids.frame import Array
-from castin_rules.bolts.edge_failure import checked_edges
+from castin_rules.bolts.edge_choice import checked_edges
 from castin_rules.bolts.fastening import Case, Fastening, ratio
 from castin_rules.bolts.plate import Axial
 from castin_rules.bolts.shear import shear_checks, shear_readings

@@ -45,15 +45,6 @@ def edges_inside(case: Case, block: ShearBlock) -> list[Edge]:
     return fastening.breakouts.of_rectangles(block, found[key], fastening.furthest_edge, True)
 
 
-def edges_around(fastening: Fastening, block: ShearBlock) -> list[Edge]:
-    """They cap the result, so that no cut from a rectangle gains by being read otherwise."""
-    breakouts = fastening.breakouts
-    if block not in breakouts.edges_around:
-        sides = breakouts.rectangle_around(block).edges(fastening.group.points)
-        breakouts.edges_around[block] = breakouts.of_rectangles(block, sides, fastening.furthest_edge, False)
-    return breakouts.edges_around[block]
-
-
 def _search(case: Case, block: ShearBlock) -> list[Edge]:
     fastening = case.fastening
     points, x = fastening.group.points, fastening.group.axes[0]

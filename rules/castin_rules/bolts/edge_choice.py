@@ -1,0 +1,92 @@
+"""Which block of concrete edge failure is computed in, and which of its edges governs."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from castin_geometry.measuring.edges import Edge
+from castin_geometry.measuring.rectangles import rectangle_around
+from castin_geometry.measuring.shear_blocks import ShearBlock
+from castin_geometry.measuring.side_face import shared_width
+from castin_rules.bolts.edge_actions import Action, actions
+from castin_rules.bolts.edge_rectangles import edges_inside
+from castin_rules.bolts.edge_resistance import centric_at, severity_at, side_at
+from castin_rules.bolts.fastening import Case, Fastening
+
+
+class Choice(NamedTuple):
+    block: ShearBlock
+    # None if all its edges are far.
+    worst: tuple[Edge, Action] | None
+
+
+def best_choice(case: Case, blocks: tuple[ShearBlock, ...]) -> Choice:
+    """Among blocks with one top. Strength and lever arm act on all alike, so the choice is made once."""
+    row, known = case.row, case.fastening.breakouts.choices
+    key = blocks, row.vx, row.vy, row.t, case.any_direction
+    if key not in known:
+        known[key] = _choose(case, blocks)
+    return known[key]
+
+
+def _choose(case: Case, blocks: Sequence[ShearBlock]) -> Choice:
+    fastening = case.fastening
+
+    def severity(choice: Choice) -> tuple[float, float]:
+        return severity_at(fastening, choice.block, *choice.worst) if choice.worst else (0.0, -math.inf)
+
+    def worst(block: ShearBlock, edges: Sequence[Edge]) -> Choice:
+        pairs = ((edge, action) for edge in edges for action in actions(case, edge))
+        return Choice(block, max(pairs, key=lambda pair: severity_at(fastening, block, *pair), default=None))
+
+    if len(blocks) == 1:
+        return worst(blocks[0], checked_edges(case, blocks[0]))
+    # No block does better than its outer edges allow, which spares most of them the search for a rectangle.
+    at_best = {block: severity(worst(block, _outer_edges(fastening, block))) for block in blocks}
+    found: dict[ShearBlock, Choice] = {}
+    for block in sorted(blocks, key=at_best.__getitem__):
+        if all(at_best[block] <= severity(choice) for choice in found.values()):
+            found[block] = worst(block, checked_edges(case, block))
+    return min((found[block] for block in blocks if block in found), key=severity)
+
+
+def checked_edges(case: Case, block: ShearBlock) -> list[Edge]:
+    """The sides of the outline if it is a rectangle along the group's axes, else those of rectangles."""
+    outer = _outer_edges(case.fastening, block)
+    return outer if _is_plain(case.fastening, block) else [*edges_inside(case, block), *outer]
+
+
+def _is_plain(fastening: Fastening, block: ShearBlock) -> bool:
+    return not fastening.edges_of(block) or fastening.breakouts.is_rectangle(block)
+
+
+def _outer_edges(fastening: Fastening, block: ShearBlock) -> list[Edge]:
+    """Those that no load changes: of the rectangle around the outline, and its own where they are shared."""
+    breakouts, edges = fastening.breakouts, fastening.edges_of(block)
+    if _is_plain(fastening, block):
+        return edges
+    if block not in breakouts.outer_edges:
+        sides = breakouts.rectangle_around(block).edges(fastening.group.points)
+        # They cap the result, so that no cut from a rectangle gains by being read otherwise.
+        around = breakouts.of_rectangles(block, sides, fastening.furthest_edge, False)
+        shared = [] if breakouts.is_alone else [edge for edge in edges if _is_shared(fastening, block, edge)]
+        breakouts.outer_edges[block] = around + shared
+    return breakouts.outer_edges[block]
+
+
+def _is_shared(fastening: Fastening, block: ShearBlock, edge: Edge) -> bool:
+    """Groups meet at the outline's own sides, and not at those of a rectangle that suits one of them."""
+    is_facet = edge.span[1] - edge.span[0] < edge.distance and _is_outermost(block, edge)
+    # A facet that only takes off a corner is no face to share, but those of a round edge nearby are.
+    if is_facet and edge.distance > 1.1 * fastening.edges_of(block)[0].distance:
+        return False
+    if not len(side_at(fastening, edge).rivals):
+        return False
+    area = centric_at(fastening, block, edge)[2]
+    return shared_width(area.spans, area.side.rivals) < sum(high - low for low, high in area.spans) - 1
+
+
+def _is_outermost(block: ShearBlock, edge: Edge) -> bool:
+    return bool(rectangle_around(block.face.outline, edge.normal).levels[0] < edge.level + 1)
