@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -47,7 +48,12 @@ _ACTIONS = {"N_Ed", "ΣN_Ed", "V_Ed"}
 
 
 def loaded(fastening: Fastening, row: LoadRow) -> list[Check]:
-    if (reason := _out_of_concrete(fastening)) and any((row.n, row.vx, row.vy, row.mx, row.my, row.t)):
+    loads = row.n, row.vx, row.vy, row.mx, row.my, row.t
+    if not all(map(math.isfinite, loads)):
+        return _left_open(
+            fastening, row.case, f"a load in line {row.line} is not a finite number; correct it"
+        )
+    if (reason := _out_of_concrete(fastening)) and any(loads):
         return [check.decide(False, reason) for check in _left_open(fastening, row.case, reason)]
     if reason := unmeasurable(fastening) or _misplaced_plate(fastening):
         return _left_open(fastening, row.case, reason)

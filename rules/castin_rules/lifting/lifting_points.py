@@ -73,8 +73,12 @@ def _rules_for(context: Context, site: Site, group: LiftingSet) -> Lifter | str:
         return named
     found = modelled_head(context, site, named)
     if named and isinstance(found, str):
-        face = "narrow" if named.narrow else "large"
-        return f"{named.name} is meant for a {face} face, which this is not, and {found}"
+        # A wall that is cut too low for a narrow face cures nothing, so its product's rules can still fail.
+        return (
+            named
+            if named.narrow
+            else f"{named.name} is meant for a large face, which this is not, and {found}"
+        )
     return found
 
 

@@ -262,3 +262,12 @@ def test_the_group_behind_another_gains_nothing_as_their_end_comes_nearer():
         return Results(unit, {"vx": 10}, lever_arm=0).of("edge_failure", "B1").utilisation
 
     assert never_falls([used(end) for end in (2000, 1200, 900, 850, 800)], 0.002)
+
+
+@pytest.mark.parametrize("value", [np.nan, np.inf, -np.inf])
+@pytest.mark.parametrize("name", ["n", "vx", "mx", "t"])
+def test_a_load_that_is_no_finite_number_is_not_checked(name, value):
+    unit = slab(shapely.box(-200, -200, 900, 900), 500, bolts(PEK[20], grid(200, 200)))
+    loaded = [check for check in Results(unit, {name: value}).findings.checks if check.load_case]
+    assert {check.status for check in loaded} == {Status.NOT_CHECKED}
+    assert all("not a finite number" in check.message for check in loaded)

@@ -16,7 +16,7 @@ from castin_rules.context import Context
 from castin_rules.lifting.check import check
 from castin_rules.lifting.entry import Entry
 from lifting_elements import FAIL, OPEN, PRODUCTS, Result, context_of, lifters, settings_of, wall
-from shapes import anchor, element
+from shapes import anchor, element, headed_mesh
 
 ROWS = [
     {"cube_strength": 15, "thickness": 160, "edge_distance": 400, "axial": 20, "inclined": 16},
@@ -165,3 +165,16 @@ def test_a_corner_that_is_cut_off_hides_no_edge_beside_an_outward_pull(corner):
     detail = Detail(PRODUCTS["K2.5"], False, points, outline, 250, 10, {"sling_direction": "outward"})
     found = [one for one in detail.checks() if one.id == "lifting.edge_distance"]
     assert {(one.status, one.demand, one.capacity) for one in found} == {(FAIL, 384, 330)}
+
+
+@pytest.mark.parametrize(("end", "status"), [(100, FAIL), (400, OPEN)])
+def test_a_beam_that_is_cut_too_low_for_a_narrow_face_cures_nothing(end, status):
+    def checks(height):
+        unit = wall(PRODUCTS["DWL Rd14"], (end, 1400 - end), 1400, height=height, thickness=400)
+        rods = tuple(replace(one, mesh=headed_mesh(230, 0, 10, 10, 3)) for one in unit.anchors)
+        return check(context_of(replace(unit, anchors=rods)), settings_of()).checks
+
+    high, low = checks(500), checks(350)
+    assert max(one.status for one in low) is status
+    assert not monotony.improvements([one for one in high if one.id == "lifting.edge_distance"], low)
+    assert {one.status for one in low if one.id in ("lifting.placement", "lifting.load")} == {OPEN}
