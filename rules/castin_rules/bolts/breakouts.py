@@ -39,10 +39,8 @@ class Cone:
     distance: float
     # From the outer bolts to the edges that cut it off, along the group's axes.
     edges: list[float]
-    # The same to all four of its ends: back along x and y, then ahead.
-    margins: list[float]
-    # Between the outer bolts, along x and y.
-    spreads: list[float]
+    # The greater of the distances between the outer bolts.
+    spread: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,8 +117,7 @@ class Breakouts:
                 shape.area,
                 distance,
                 [distance for distance in beyond if distance < half - ALLOWANCE],
-                beyond,
-                (high - low).tolist(),
+                float((high - low).max()),
             )
         return self._cones[bolts, half, reading]
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from itertools import combinations
 
 from castin_geometry.measuring.outline import surface_zone
 from castin_geometry.measuring.readings import Reading
@@ -14,8 +13,6 @@ from castin_rules.bolts.methods import LOWERED
 from castin_rules.result import Steps
 
 CENTRIC = (0.0, 0.0)
-# What counts of the cone in a part of a narrow member. The standard's own value stands where it is that near.
-_OF_A_PART = 0.98
 
 
 def held_depth(fastening: Fastening, drop: float, steps: Steps) -> tuple[float, str]:
@@ -35,7 +32,7 @@ def cone_depth(fastening: Fastening, bolts: Bolts, reading: Reading, steps: Step
         return h_ef, symbol
     c_max = steps.add("c_max", max(cone.edges), "mm", "narrow member: the furthest of its near edges")
     s_max = steps.add(
-        "s_max", min(max(cone.spreads), 3 * h_ef), "mm", "between the outer anchors, at most 3 times h_ef"
+        "s_max", min(cone.spread, 3 * h_ef), "mm", "between the outer anchors, at most 3 times h_ef"
     )
     return steps.add("h'_ef", max(c_max / 1.5, s_max / 3), "mm", "max(c_max / 1.5; s_max / 3)"), "h'_ef"
 
@@ -143,54 +140,12 @@ def _in_reading(
     if pulled_by and not fastening.by_approval:
         force *= _compression_factor(pulled_by, reading, steps)
         formula += " · ψ_M,N"
-    if (
-        symbol == "h'_ef"
-        and abs((factor := _among_its_like(fastening, bolts, reading, depth, eccentricity)) - 1) > 1e-9
-    ):
-        origin = "no less than 98 % of a narrow part of this member"
-        if factor < 1:
-            origin = "no more than with only two of these edges"
-        force *= steps.add("ψ_narrow", factor, "", origin)
-        formula += " · ψ_narrow"
     if force > limit:
         force = steps.add(
             "N_Rk,c,full", limit, "kN", "of a full block around the element, at the whole depth"
         )
         formula = f"min({formula}; N_Rk,c,full)"
     return steps.add("N_Rk,c", force, "kN", formula)
-
-
-def _among_its_like(
-    fastening: Fastening, bolts: Bolts, reading: Reading, depth: float, eccentricity: Sequence[float]
-) -> float:
-    """The factor on a narrow member's cone that keeps it from gaining by a cut.
-
-    With h'_ef the formula can rise as an edge comes nearer. So the member holds what its best part does,
-    and no more than a member with fewer edges, to which h'_ef does not apply.
-    """
-    h_ef = fastening.bolt.h_ef - reading.drop
-    whole = fastening.breakouts.cone(bolts, 1.5 * h_ef, reading)
-
-    def held(h: float) -> float:
-        cone = fastening.breakouts.cone(bolts, 1.5 * h, reading)
-        return math.sqrt(h**3) * influences(
-            fastening, cone.area, cone.distance, 1.5 * h, eccentricity, Steps()
-        )
-
-    def in_box(kept: Sequence[int]) -> float:
-        """Area and ψ_s,N of the box around the cone, with only these of its sides as edges."""
-        ends = [margin if side in kept else 1.5 * h_ef for side, margin in enumerate(whole.margins)]
-        x, y = (ends[axis] + whole.spreads[axis] + ends[axis + 2] for axis in (0, 1))
-        return x * y * (0.7 + 0.3 * min(ends) / (1.5 * h_ef))
-
-    if not (whole.area > 0 and (own := held(depth)) > 0):
-        return 1.0
-    # The formula peaks only where a cone just reaches an edge, or at the least depth that the spacing allows.
-    least = min(max(whole.spreads) / 3, h_ef)
-    depths = {h_ef, *(max(edge / 1.5, least) for edge in (*whole.edges, whole.distance, 0.0))}
-    part = max(held(h) for h in depths if 0 < h <= h_ef)
-    wider = held(h_ef) * min(map(in_box, combinations(range(4), 2))) / in_box(range(4))
-    return min(max(own, _OF_A_PART * part), wider) / own
 
 
 def _described(fastening: Fastening, reading: Reading) -> str:

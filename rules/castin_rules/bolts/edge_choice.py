@@ -6,14 +6,19 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from castin_geometry.measuring.edges import Edge
-from castin_geometry.measuring.rectangles import rectangle_around
+from castin_geometry.measuring.rectangles import Rectangle, rectangle_around
 from castin_geometry.measuring.shear_blocks import ShearBlock
 from castin_geometry.measuring.side_face import shared_width
 from castin_rules.bolts.edge_actions import Action, actions
 from castin_rules.bolts.edge_rectangles import edges_inside
 from castin_rules.bolts.edge_resistance import centric_at, severity_at, side_at
 from castin_rules.bolts.fastening import Case, Fastening
+
+# From the bolts to the end of the longest member.
+ANY_LENGTH = 20_000.0
 
 
 class Choice(NamedTuple):
@@ -68,12 +73,29 @@ def _outer_edges(fastening: Fastening, block: ShearBlock) -> list[Edge]:
     if _is_plain(fastening, block):
         return edges
     if block not in breakouts.outer_edges:
-        sides = breakouts.rectangle_around(block).edges(fastening.group.points)
-        # They cap the result, so that no cut from a rectangle gains by being read otherwise.
-        around = breakouts.of_rectangles(block, sides, fastening.furthest_edge, False)
+        around = breakouts.of_rectangles(
+            block, _sides_around(fastening, block), fastening.furthest_edge, False
+        )
         shared = [] if breakouts.is_alone else [edge for edge in edges if _is_shared(fastening, block, edge)]
         breakouts.outer_edges[block] = around + shared
     return breakouts.outer_edges[block]
+
+
+def _sides_around(fastening: Fastening, block: ShearBlock) -> list[Edge]:
+    """They cap the result, as the formula can rise where a narrow, thin member gets shorter."""
+    around, points = fastening.breakouts.rectangle_around(block), fastening.group.points
+    sides = around.edges(points)
+    for index, side in enumerate(sides[:]):
+        # EN 1992-4's c'_1 ends that rise. The approval's goes on, so a skew or round end gives no length.
+        if fastening.by_approval and not _is_square_end(side, fastening.edges_of(block)):
+            longer = around.levels + (np.arange(4) == index) * max(ANY_LENGTH - side.distance, 0.0)
+            sides.append(Rectangle(around.normals, longer).edges(points)[index])
+    return sides
+
+
+def _is_square_end(side: Edge, real: Sequence[Edge]) -> bool:
+    level = [e for e in real if e.normal @ side.normal > 0.9999 and abs(e.distance - side.distance) < 5]
+    return bool(sum(np.ptp(edge.span) for edge in level) >= np.ptp(side.span) / 2)
 
 
 def _is_shared(fastening: Fastening, block: ShearBlock, edge: Edge) -> bool:

@@ -13,7 +13,7 @@ from castin_geometry.measuring.shear_blocks import ShearBlock
 from castin_rules.bolts.bars import shear_bars
 from castin_rules.bolts.cone import design_value
 from castin_rules.bolts.edge_actions import actions
-from castin_rules.bolts.edge_choice import Choice, best_choice
+from castin_rules.bolts.edge_choice import ANY_LENGTH, Choice, best_choice
 from castin_rules.bolts.edge_formula import (
     EDGE_BAR,
     counts_edge_bar,
@@ -62,7 +62,7 @@ def edge_failures(case: Case, blocks: Sequence[ShearBlock]) -> list[EdgeFailure]
 def adopt(case: Case, failure: EdgeFailure) -> None:
     """Records the block that a result rests on, for the assumptions and the drawing."""
     fastening, block, area = case.fastening, failure.block, failure.area
-    if area and (case.has_shear or not case.tension):
+    if area and area.side.body.distance < ANY_LENGTH - 1 and (case.has_shear or not case.tension):
         fastening.governing_sides[area.side] = failure.checks[0].id, area
     notes = []
     if area and area.side.body.edge.rectangle:
@@ -114,6 +114,8 @@ def _in_block(case: Case, choice: Choice) -> EdgeFailure:
 
 def _towards(fastening: Fastening, block: ShearBlock, edge: Edge) -> str:
     real = fastening.edges_of(block)
+    if edge.distance >= ANY_LENGTH - 1 and edge.rectangle:
+        return "as in a long member of this width, since the outline has no square end that way"
     where = f"{edge.distance:.0f} mm from {', '.join(map(fastening.name_of, edge.row))}"
     if any(e.normal @ edge.normal > 0.9999 and abs(e.distance - edge.distance) < 1 for e in real):
         return f"towards the edge {where}" + f", the worst of {len(real)} edges" * (len(real) > 1)

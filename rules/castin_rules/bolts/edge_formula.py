@@ -12,15 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from castin_geometry.measuring.shear_blocks import ShearBlock
-from castin_geometry.solids.frame import Array
 from castin_rules.bolts.breakouts import ALLOWANCE
 from castin_rules.bolts.edge_actions import Action, Numbers
 from castin_rules.bolts.fastening import Fastening
 from castin_rules.result import Steps
 
 EDGE_BAR = 1.4
-# The edge distances that a row is compared at, up to the end of the longest member.
-_FURTHER = np.geomspace(50, 20_000, 28)
 
 
 class Body(NamedTuple):
@@ -77,41 +74,6 @@ def centric(fastening: Fastening, block: ShearBlock, body: Body, steps: Steps) -
     elif not fastening.by_approval:
         steps.add("ψ_re,V", 1.0)
     return Centric(force * _lever_factor(fastening, block, d, steps), c_1, c, depth, area)
-
-
-def in_rectangle(distance: Array, thickness: float, room: tuple[Array, Array], gaps: Array) -> Body:
-    """`room` runs from the row's ends to the sides, and `gaps` between its bolts."""
-    left, right = (np.minimum(side, 1.5 * distance) for side in room)
-
-    def width(half: Array) -> Numbers:
-        between = np.minimum(gaps, 2 * half[..., None]).sum(axis=-1) if gaps.any() else 0.0
-        return np.minimum(left, half) + between + np.minimum(right, half)
-
-    sides = np.minimum(left, right), np.maximum(left, right)
-    return Body(distance, thickness, sides, gaps.sum(axis=-1), width)
-
-
-def nearer_and_further(
-    fastening: Fastening,
-    block: ShearBlock,
-    distance: Array,
-    thickness: float,
-    room: tuple[Array, Array],
-    gaps: Array,
-) -> tuple[Centric, Numbers]:
-    """In a rectangle: the formula's value, and the least force that it gives with this edge further off.
-
-    It falls once the sides and the thickness keep the body from growing. A nearer edge must not gain by that.
-    """
-    further = _FURTHER[fastening.furthest_edge >= _FURTHER]
-    if not gaps.any():
-        # For one anchor it falls only towards the end, and EN 1992-4's c'_1 keeps it level there.
-        further = further[-1:] if fastening.by_approval else further[:0]
-    distances = np.maximum.outer(np.append(0.0, further), distance)
-    force, counted, symbol, depth, area = centric(
-        fastening, block, in_rectangle(distances, thickness, room, gaps), Steps()
-    )
-    return Centric(force[0], counted[0], symbol, depth[0], area[0]), force.min(axis=0)
 
 
 def under(fastening: Fastening, straight: Centric, action: Action, steps: Steps) -> Numbers:

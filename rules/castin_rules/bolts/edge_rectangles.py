@@ -7,7 +7,7 @@ such rectangles away, so the best of them never gains by it.
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -17,8 +17,8 @@ from castin_geometry.measuring.edges import Boundary, Edge
 from castin_geometry.measuring.rectangles import Cost, Rectangle, best_rectangle
 from castin_geometry.measuring.shear_blocks import ShearBlock
 from castin_geometry.solids.frame import Array
-from castin_rules.bolts.edge_actions import Action, actions, lone_actions
-from castin_rules.bolts.edge_formula import nearer_and_further, under
+from castin_rules.bolts.edge_actions import Action, Numbers, actions, lone_actions
+from castin_rules.bolts.edge_formula import Body, centric, under
 from castin_rules.bolts.fastening import Case, Fastening
 from castin_rules.result import Steps
 
@@ -114,11 +114,21 @@ def _cost(
 
     `insets` run from a row's ends to the group's, and `gaps` between its bolts.
     """
-    room = margins[..., [3, 0, 1, 2]] + insets[..., 0], margins[..., [1, 2, 3, 0]] + insets[..., 1]
-    straight, least = nearer_and_further(fastening, block, margins, fastening.group.thickness, room, gaps)
-    straight = straight._replace(force=least)
+    right = np.minimum(margins[..., [3, 0, 1, 2]] + insets[..., 0], 1.5 * margins)
+    left = np.minimum(margins[..., [1, 2, 3, 0]] + insets[..., 1], 1.5 * margins)
+    sides = np.minimum(left, right), np.maximum(left, right)
+    body = Body(margins, fastening.group.thickness, sides, gaps.sum(axis=-1), _width(left, right, gaps))
+    straight = centric(fastening, block, body, Steps())
     counts = margins <= fastening.furthest_edge
     used = np.zeros_like(margins)
     for action in acting:
         used = np.maximum(used, action.force / under(fastening, straight, action, Steps()))
     return np.asarray((counts * used).max(axis=-1) + _TIE * (counts / straight.force).max(axis=-1))
+
+
+def _width(left: Array, right: Array, gaps: Array) -> Callable[[Numbers], Numbers]:
+    def width(half: Array) -> Numbers:
+        between = np.minimum(gaps, 2 * half[..., None]).sum(axis=-1) if gaps.any() else 0.0
+        return np.minimum(left, half) + between + np.minimum(right, half)
+
+    return width

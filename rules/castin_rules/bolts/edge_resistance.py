@@ -3,9 +3,6 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
-
-import numpy as np
 
 from castin_geometry.measuring.edges import Edge
 from castin_geometry.measuring.shear_blocks import ShearBlock
@@ -16,14 +13,10 @@ from castin_rules.bolts.edge_formula import (
     Body,
     Centric,
     centric,
-    nearer_and_further,
     under,
 )
 from castin_rules.bolts.fastening import Fastening, SideArea, ratio
 from castin_rules.result import Steps
-
-# The steps from an edge to one that is too far to share, on a logarithmic scale.
-_SHARED_AT = np.linspace(0, 1, 5)
 
 
 def severity_at(fastening: Fastening, block: ShearBlock, edge: Edge, action: Action) -> tuple[float, float]:
@@ -56,32 +49,7 @@ def centric_at(fastening: Fastening, block: ShearBlock, edge: Edge) -> tuple[Ste
             if (full := centric(fastening, ShearBlock(block.face), whole, Steps()).force) < found.force:
                 steps.add("ψ_full", full / found.force, "", "no more than with the whole depth")
                 found = found._replace(force=full)
-        if (factor := _as_if_further(fastening, block, side)) < 1 - 1e-9:
-            steps.add("ψ_far", factor, "", "no more than the formula gives with this edge further off")
-            found = found._replace(force=factor * found.force)
         spans = measured.covered(1.5 * found.distance)
         area = SideArea(side, spans, block.drop, block.drop + found.depth, found.area)
         fastening.edge_resistances[edge] = steps, found, area
     return fastening.edge_resistances[edge]
-
-
-def _as_if_further(fastening: Fastening, block: ShearBlock, side: Side) -> float:
-    """The factor that holds a row in a rectangle to the least that it would have further from this edge."""
-    body, edge, along = side.body, side.body.edge, np.sort(side.body.along)
-    is_level = len(along) == 1 and not (fastening.by_approval or len(side.rivals))
-    if is_level or not (edge.rectangle or fastening.breakouts.is_rectangle(block)):
-        return 1.0
-    # The bodies of other groups widen as well, and so claim more of the side face.
-    furthest = max(fastening.far_edge, body.distance)
-    distances = body.distance * (furthest / body.distance) ** _SHARED_AT[: None if len(side.rivals) else 1]
-    room = (along[0] - edge.span[0]).clip(0), (edge.span[1] - along[-1]).clip(0)
-    own, least = nearer_and_further(fastening, block, distances, side.thickness, room, np.diff(along))
-    shares = []
-    for distance, counted in zip(distances, own.distance, strict=True):
-        rivals = side.rivals + 1.5 * (distance - body.distance) * np.array([-1, 1, 0])
-        if distance > body.distance:
-            rivals[:, 2] = 1.0
-        spans = replace(body, spans=[[edge.span]] * len(along)).covered(1.5 * counted)
-        shares.append(shared_width(spans, rivals) / max(sum(high - low for low, high in spans), 1e-9))
-    here = own.force[0] * shares[0]
-    return float((least * shares).min() / here) if here > 0 else 1.0

@@ -109,6 +109,16 @@ def loaded(rng, detail):
     return replace(detail, load={k: v * (factor if k in names else 1) for k, v in detail.load.items()})
 
 
+def by_the_sources(before, after):
+    """The checks in which a source's own formula rises as a narrow member gets smaller."""
+    steps = {(c.id, step.symbol): step.value for c in (*after, *before) for step in c.steps}
+    names = {name for name in ("bolt.cone", "bolt.pry_out") if (name, "h'_ef") in steps}
+    edge = {symbol: value for (name, symbol), value in steps.items() if name == "bolt.edge_failure"}
+    if "f_ck,cube" in edge and edge["ψ_h,V"] > 1 > edge["ψ_s,V"]:
+        names.add("bolt.edge_failure")
+    return names and names | {"bolt.interaction"}
+
+
 @pytest.mark.parametrize("seed", range(40))
 def test_a_cut_improves_nothing(seed):
     rng = np.random.default_rng(seed)
@@ -116,7 +126,8 @@ def test_a_cut_improves_nothing(seed):
     detail = detail if seed % 4 else with_neighbour(rng, detail)
     before, after = detail.checks(), cut(rng, detail).checks()
     # The search for the best rectangle is that exact.
-    assert not monotony.improvements(before, after, tolerance=0.021)
+    found = monotony.improvements(before, after, tolerance=0.02)
+    assert not [one for one in found if one.check not in by_the_sources(before, after)]
 
 
 @pytest.mark.parametrize("seed", range(100, 115))
@@ -190,39 +201,6 @@ def never_falls(used, tolerance):
     return (np.array(used) >= np.maximum.accumulate(used) * (1 - tolerance)).all()
 
 
-@pytest.mark.parametrize(
-    ("code", "points", "sides"),
-    [("approval", grid(180, 140), (-100, 260)), ("EN 1992-4", grid(180, 400, 2, 3), (-250, 5000))],
-)
-def test_a_thin_member_gains_nothing_as_its_end_comes_nearer(code, points, sides):
-    def used(end):
-        unit = slab(shapely.box(-5000, sides[0], 180 + end, sides[1]), 245, bolts(PEK[16], points))
-        settings = {"lever_arm": 0, "code": code, "filled_holes": True}
-        return Results(unit, {"vx": 10}, **settings).of("edge_failure").utilisation
-
-    assert never_falls([used(end) for end in (1500, 900, 500, 350, 250, 200, 165, 140, 100)], 0.002)
-
-
-def test_the_approvals_narrow_thin_beam_holds_what_one_of_20_m_does():
-    unit = slab(shapely.box(-400, -100, 480, 240), 245, bolts(PEK[16], grid(180, 140)), "C30/37")
-    c, d, l_f = 20_000, 16, 128
-    basic = 1.6 * d ** (0.1 * (l_f / c) ** 0.5) * l_f ** (0.1 * (d / c) ** 0.2) * 37**0.5 * c**1.5 / 1000
-    force = basic * 340 * 245 / (4.5 * c**2) * (0.7 + 0.3 * 100 / (1.5 * c)) * (1.5 * c / 245) ** 0.5
-    assert Results(unit, {"vx": 10}, lever_arm=0).of("edge_failure").capacity == approx(force / 1.5)
-
-
-@pytest.mark.parametrize("spacing", [100, 200, 300])
-@pytest.mark.parametrize("moving", [(0,), (0, 1), (0, 2)])
-def test_a_cone_gains_nothing_as_the_furthest_edges_come_nearer(spacing, moving):
-    def used(far):
-        margins = [far if side in moving else 150 for side in range(4)]
-        outline = shapely.box(-margins[0], -margins[1], spacing + margins[2], spacing + margins[3])
-        unit = slab(outline, 900, bolts(stud(embedment=300), grid(spacing, spacing)))
-        return Results(unit, {"n": 50}).of("cone").utilisation
-
-    assert never_falls([used(far) for far in (600, 440, 350, 250, 190, 150, 110)], 0.0201)
-
-
 @pytest.mark.parametrize(("code", "pull"), [("approval", 125), ("EN 1992-4", 170)])
 def test_both_kinds_of_bars_gain_nothing_by_an_edge(code, pull):
     def interaction(outline, **more):
@@ -253,17 +231,6 @@ def test_shear_along_a_row_does_not_relieve_it():
     assert never_falls([check.utilisation for check in found], 1e-6)
 
 
-def test_the_group_behind_another_gains_nothing_as_their_end_comes_nearer():
-    anchors = bolts(stud(embedment=250), grid(100, 300), assembly="rear")
-    anchors += bolts(stud(embedment=250), grid(100, 300, at=(600, 0)), "C", assembly="front")
-
-    def used(end):
-        unit = slab(shapely.box(-3000, -200, end, 680), 380, anchors)
-        return Results(unit, {"vx": 10}, lever_arm=0).of("edge_failure", "B1").utilisation
-
-    assert never_falls([used(end) for end in (2000, 1200, 900, 850, 800)], 0.002)
-
-
 @pytest.mark.parametrize("value", [np.nan, np.inf, -np.inf])
 @pytest.mark.parametrize("name", ["n", "vx", "mx", "t"])
 def test_a_load_that_is_no_finite_number_is_not_checked(name, value):
@@ -271,3 +238,11 @@ def test_a_load_that_is_no_finite_number_is_not_checked(name, value):
     loaded = [check for check in Results(unit, {name: value}).findings.checks if check.load_case]
     assert {check.status for check in loaded} == {Status.NOT_CHECKED}
     assert all("not a finite number" in check.message for check in loaded)
+
+
+def test_in_a_plain_footing_the_approvals_formula_stands_as_printed():
+    unit = slab(shapely.box(-670, -670, 930, 930), 500, bolts(PEK[16], grid(260, 260)), "C30/37")
+    c, d, l_f = 670, 16, 128
+    basic = 1.6 * d ** (0.1 * (l_f / c) ** 0.5) * l_f ** (0.1 * (d / c) ** 0.2) * 37**0.5 * c**1.5 / 1000
+    force = basic * 1600 * 500 / (4.5 * c**2) * (0.7 + 0.3 / 1.5) * (1.5 * c / 500) ** 0.5
+    assert Results(unit, {"vx": 10}, lever_arm=0).of("edge_failure").capacity == approx(force / 1.5)
