@@ -60,9 +60,13 @@ def clear_of_neighbours(
     region: BaseGeometry, group: LiftingSet, lifters: list[LiftingPoint], index: int
 ) -> BaseGeometry:
     site = lifters[index].site
-    points = site.face.frame.to_local(group.frame.to_world(group.points))[:, :2]
+    local = site.face.frame.to_local(group.frame.to_world(group.points))
+    points = local[:, :2]
     spacings = np.array([lifter.least.spacing.value if lifter.least else 0.0 for lifter in lifters])
     spacings = np.maximum(spacings, spacings[index])
+    if site.face in group.sides:
+        # Those in another side are already that far away across the element.
+        spacings = np.sqrt(np.maximum(spacings**2 - local[:, 2].round(1) ** 2, 0.0))
     others = np.arange(len(lifters)) != index
     if len(lifters) > _MANY:
         reach = 3 * max(spacings[index], 100.0)

@@ -16,7 +16,7 @@ from castin_geometry.solids.frame import Frame
 from castin_geometry.solids.frame import unit as unit_vector
 from castin_geometry.solids.solid import Solid
 from castin_rules.lifting.attitudes import find_sets
-from castin_rules.lifting.fixes import candidate_moves
+from castin_rules.lifting.fixes import candidate_moves, permitted_region
 from castin_rules.lifting.settings import Settings
 from castin_rules.lifting.slings import Slings
 from castin_rules.lifting.swinging import swung_legs
@@ -78,6 +78,11 @@ def test_a_slab_pulls_the_sockets_in_its_edges_sideways(equaliser, carrying, sta
     assert len(found("rigging").anchors) == 4 and found("placement").status is PASS
     assert (transport.status is FAIL) == (status is FAIL)
     assert {check.load_case for check in found.checks} == {"", "demoulding", "transport"}
+
+
+def test_the_socket_in_the_opposite_edge_takes_no_room():
+    context, settings, site = asked(edge_lifted())
+    assert permitted_region(context, settings, site).contains(shapely.Point(site.point))
 
 
 def test_a_light_slab_passes_on_its_edge_sockets():
