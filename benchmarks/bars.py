@@ -23,9 +23,11 @@ kept = open_model("model", data, Limits())
 os._exit(0)
 """
 KINDS: dict[str, dict[str, bool]] = {
-    "straight, in the walls' assemblies": {},
-    "straight, related to nothing": {"assemblies": False},
-    "half of them bent, in the walls' assemblies": {"bent": True},
+    "in groups, straight": {"grouped": True},
+    "in groups, half of them bent": {"grouped": True, "bent": True},
+    "one by one, straight": {},
+    "one by one, straight, related to nothing": {"assemblies": False},
+    "one by one, half of them bent": {"bent": True},
 }
 
 

@@ -1,5 +1,6 @@
 """The models that the benchmarks generate."""
 
+import numpy as np
 import shapely
 
 from castin.authoring import ElementBuilder, ModelBuilder, ShapeKind
@@ -34,20 +35,31 @@ def walls(
     return model
 
 
-def reinforced(count: int, bars: int, *, assemblies: bool = True, bent: bool = False) -> ModelBuilder:
-    """Walls with so many bars each, all written one by one. `bent` makes half of them U-bars with arcs."""
+def reinforced(
+    count: int, bars: int, *, assemblies: bool = True, bent: bool = False, grouped: bool = False
+) -> ModelBuilder:
+    """Walls with so many bars each, in four layers. `bent` makes half of them U-bars with arcs.
+
+    Each layer is one object if they are `grouped`, and else each bar is.
+    """
     model = ModelBuilder(mapped=False, assemblies=assemblies)
+    steps = np.arange(bars // 4) / max(bars // 4, 1)
     for number in range(count):
         wall = _wall(model, number, overloaded=False)
-        for index in range(bars // 4):
-            x, z = 60 + 4880 * index / (bars // 4), 60 + 2680 * index / (bars // 4)
-            for y, inwards in ((35, 1), (165, -1)):
-                wall.bar([(40, y, z), (4960, y, z)], 10)
-                if bent:
-                    top, foot = (2750, 2250) if inwards > 0 else (50, 550)
-                    wall.bar([(x, 45, foot), (x, 45, top), (x, 155, top), (x, 155, foot)], 8, bend_radius=20)
-                else:
-                    wall.bar([(x, y + 11 * inwards, 40), (x, y + 11 * inwards, 2760)], 12)
+        for y, inwards in ((35, 1), (165, -1)) if bars else ():
+            top, foot = (2750, 2250) if inwards > 0 else (50, 550)
+            hairpin = [(60, 45, foot), (60, 45, top), (60, 155, top), (60, 155, foot)], 8, 20
+            upright = [(60, y + 11 * inwards, 40), (60, y + 11 * inwards, 2760)], 12, 0
+            level = [(40, y, 60), (4960, y, 60)], 10, 0
+            for (points, diameter, radius), span in (
+                (level, (0, 0, 2680)),
+                (hairpin if bent else upright, (4880, 0, 0)),
+            ):
+                shifts = np.outer(steps, span).tolist()
+                if grouped:
+                    wall.bar(points, diameter, bend_radius=radius, shifts=shifts)
+                for shift in () if grouped else shifts:
+                    wall.bar(np.add(points, shift).tolist(), diameter, bend_radius=radius)
     return model
 
 

@@ -145,9 +145,8 @@ def distances(
     if bolt.min_thickness:
         required = max(required, check.steps.add("h_min,p", bolt.min_thickness, "mm", "product"))
     check.steps.add("h", site.thickness, "mm", "measured")
-    message = (
-        f"the concrete is {site.thickness:.0f} mm thick; {bolt.name} with its cover needs {required:.0f}"
-    )
+    covered = " with its cover" * (required == reach + fastening.cover)
+    message = f"the concrete is {site.thickness:.0f} mm thick; {bolt.name}{covered} needs {required:.0f}"
     check.at_least(required, site.thickness, message)
     assumed = (
         bolt.modelled and not fastening.has_cover and site.thickness > max(reach, bolt.min_thickness or 0)

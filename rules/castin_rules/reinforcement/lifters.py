@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from castin_geometry.model.sites import Site
 from castin_geometry.solids.frame import Array, Frame, unit
 from castin_rules.conditions.lifting import (
     BarsAtLifter,
@@ -15,7 +17,7 @@ from castin_rules.conditions.lifting import (
     TensionLoop,
 )
 from castin_rules.reinforcement.anchorage import bar_area
-from castin_rules.reinforcement.mesh import plate_at
+from castin_rules.reinforcement.mesh import Plate, plate_at
 from castin_rules.reinforcement.paths import STEP, Path
 from castin_rules.reinforcement.search import (
     AREA_SLACK,
@@ -52,11 +54,15 @@ class Candidate(NamedTuple):
 
 def entry_frame(search: Search) -> Frame:
     """At the entry: x along the edge, y across the wall, z out of the concrete."""
-    plate = plate_at(search)
+    return _entry_frame(search.sites[0], plate_at(search))
+
+
+@lru_cache(maxsize=64)
+def _entry_frame(site: Site, plate: Plate) -> Frame:
     if not plate.narrow:
-        return Frame.along(search.frame.origin, search.frame.z, plate.frame.x)
+        return Frame.along(site.position, site.axis, plate.frame.x)
     x, up, across = plate.frame.axes
-    return Frame(search.frame.origin, np.array([x, -across, up]))
+    return Frame(site.position, np.array([x, -across, up]))
 
 
 def half_width(search: Search) -> float:

@@ -55,7 +55,8 @@ class Plate(NamedTuple):
 
 def plate_at(search: Search, narrow: bool | None = None) -> Plate:
     """`narrow`: whether the anchor enters its edge. None leaves that to the concrete's shape."""
-    return _plate(search.cage, search.sites[0], narrow)
+    by_shape = _plate(search.cage, search.sites[0], None)
+    return by_shape if narrow in (None, by_shape.narrow) else _plate(search.cage, search.sites[0], narrow)
 
 
 @lru_cache(maxsize=64)

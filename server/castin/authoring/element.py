@@ -168,8 +168,18 @@ class ElementBuilder:
         position = (x, (start + end) / 2, z)
         return self.anchor(product, position, (0, 1, 0), tag=tag, shape=shape, lengthwise=lengthwise)
 
-    def bar(self, points: Iterable[Iterable[float]], diameter: float, *, bend_radius: float = 0.0) -> str:
-        """A reinforcing bar along a polyline, whose corners may be rounded to a radius of its centre line."""
+    def bar(
+        self,
+        points: Iterable[Iterable[float]],
+        diameter: float,
+        *,
+        bend_radius: float = 0.0,
+        shifts: Sequence[Iterable[float]] = (),
+    ) -> str:
+        """A reinforcing bar along a polyline, whose corners may be rounded to a radius of its centre line.
+
+        With `shifts` it is one object that holds a mapped copy at each, as a group of bars is exported.
+        """
         file, path = self._file, [tuple(point) for point in points]
         if bend_radius:
             rounded = filleted(Path(path, (), diameter), bend_radius)
@@ -178,6 +188,10 @@ class ElementBuilder:
             curve, end = self._shapes.polyline(path), len(path) - 1
         solid = file.add("IfcSweptDiskSolid", curve, file.length(diameter / 2), "$", "0.", real(end))
         shape = self._shapes.representation("AdvancedSweptSolid", [solid])
+        if shifts:
+            shape = self._shapes.mapped(
+                file.add("IfcRepresentationMap", self._shapes.axes(ORIGIN), shape), shifts
+            )
         sizes = ("'B500B'", file.length(diameter), real(math.pi * (diameter / 2000) ** 2))
         return self._product("IfcReinforcingBar", "Bar", "", ORIGIN, shape, None, *sizes)[0]
 

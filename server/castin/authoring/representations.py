@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Literal
 
 import numpy as np
@@ -90,10 +90,12 @@ class Representations:
             self.file.add("IfcStyledItem", item, f"({self._style(colour or ())})")
         return self.representation(label, items)
 
-    def mapped(self, representation_map: str) -> str:
-        same = self.file.shared("IfcCartesianTransformationOperator3D", "$", "$", self.point((0, 0, 0)))
-        item = self.file.add("IfcMappedItem", representation_map, same)
-        return self.representation("MappedRepresentation", [item])
+    def mapped(self, representation_map: str, shifts: Iterable[Iterable[float]] = ((0, 0, 0),)) -> str:
+        operator = partial(self.file.shared, "IfcCartesianTransformationOperator3D", "$", "$")
+        items = [
+            self.file.add("IfcMappedItem", representation_map, operator(self.point(by))) for by in shifts
+        ]
+        return self.representation("MappedRepresentation", items)
 
     def polyline(self, points: Iterable[Iterable[float]]) -> str:
         return self.file.add("IfcPolyline", several(map(self.point, points)))

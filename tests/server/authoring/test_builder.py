@@ -9,6 +9,7 @@ import shapely
 
 from castin import authoring
 from castin.authoring import ModelBuilder, Prism
+from checking import checked
 from shapes import random_rotation
 
 WINDOW = shapely.box(900, 900, 2100, 2200)
@@ -100,3 +101,21 @@ def test_the_example_in_the_docstring_runs(tmp_path):
     exec(code, {**names, "shapely": shapely, "path": tmp_path / "model.ifc"})
     anchors = ifcopenshell.open(tmp_path / "model.ifc").by_type("IfcDiscreteAccessory")
     assert [anchor.Name for anchor in anchors] == ["DWL Rd30", "Fixing socket", *["PEK 24"] * 4]
+
+
+def test_a_group_of_bars_is_read_as_its_single_bars():
+    def area(grouped):
+        model = ModelBuilder()
+        wall = model.wall("W", 3000, 2000, 200)
+        wall.anchor("DWL Rd30", (1500, 100, 2000))
+        for y in (40, 160):
+            shifts = [(0, 0, z) for z in range(0, 1900, 100)], [(x, 0, 0) for x in range(0, 2900, 100)]
+            lines = [(50, y, 50), (2950, y, 50)], [(75, y, 50), (75, y, 1950)]
+            for line, own in zip(lines, shifts, strict=True):
+                for some in [own] if grouped else [[shift] for shift in own]:
+                    wall.bar(line, 8, shifts=some)
+        (element,) = checked(model, skip_suggestions=True).elements
+        return next(check.capacity for check in element.checks if check.id == "reinforcement.mesh")
+
+    # ø8 at 100 mm.
+    assert area(True) == area(False) == pytest.approx(502.7, abs=0.5)

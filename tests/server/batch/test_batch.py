@@ -4,6 +4,7 @@ import re
 import signal
 import subprocess
 import time
+from functools import partial
 
 import psutil
 import pytest
@@ -95,7 +96,10 @@ def stuck(tmp_path):
         "--format",
         "csv",
     ]
-    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as run:
+    # A suite that runs as a background job would hand down its deafness to Ctrl-C.
+    listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(words, text=True, preexec_fn=listen, **pipes) as run:
         with (tmp_path / "b.ifc").open("wb"):
             yield run
         run.kill()
