@@ -108,6 +108,7 @@ RULE_SETS: tuple[RuleSet, ...] = (
     RuleSet("castin_rules.reinforcement"),
     RuleSet("castin_rules.cast_in"),
 )
+BY_TABLE = {rules.table: rules for rules in RULE_SETS}
 
 
 def rules_of(site: Site) -> RuleSet:

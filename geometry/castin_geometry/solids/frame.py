@@ -31,6 +31,11 @@ def dot(a: Triple, b: Triple) -> float:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
 
+def dots(a: Array, b: Array) -> Array:
+    """Of each pair of vectors along the last axis."""
+    return np.asarray(np.einsum("...i,...i->...", a, b))
+
+
 def stepped(point: Triple, distance: float, direction: Triple) -> Triple:
     (x, y, z), (dx, dy, dz) = point, direction
     return x + distance * dx, y + distance * dy, z + distance * dz

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from castin_geometry.solids.frame import Array
+from castin_geometry.solids.frame import Array, dots
 
 Indices = NDArray[np.int64]
 _PAIRS_AT_ONCE = 200_000
@@ -65,9 +65,9 @@ def gaps_under(limit: float, steps: Array, corners: Array) -> Gaps:
             continue
         some, near = some[rows], corners[columns]
         normals = _crosses(near[:, 1] - near[:, 0], near[:, 2] - near[:, 0])
-        sizes = np.sqrt(_dots(normals, normals))
+        sizes = np.sqrt(dots(normals, normals))
         normals /= np.maximum(sizes, 1e-9)[:, None]
-        heights = _dots(some - near[:, :1], normals[:, None])
+        heights = dots(some - near[:, :1], normals[:, None])
         kept = (heights.min(axis=1) < limit) & (heights.max(axis=1) > -limit) & (sizes > 1e-9)
         if kept.any():
             found.append(
@@ -85,15 +85,15 @@ def _nearest(steps: Array, corners: Array, normals: Array) -> tuple[Array, Array
     start, along = steps[:, :1], steps[:, 1:] - steps[:, :1]
     sides = corners.take(_NEXT, 1) - corners
     on_step, on_side = _between_steps(start, along, corners, sides)
-    heights = _dots(steps - corners[:, :1], normals[:, None])
+    heights = dots(steps - corners[:, :1], normals[:, None])
     drop = heights[:, 0] - heights[:, 1]
     through = (heights[:, 0] / np.where(np.abs(drop) < 1e-12, 1e-12, drop)).clip(0, 1)
     points = np.concatenate([steps, start + through[:, None, None] * along], axis=1)
-    feet = points - _dots(points - corners[:, :1], normals[:, None])[:, :, None] * normals[:, None]
+    feet = points - dots(points - corners[:, :1], normals[:, None])[:, :, None] * normals[:, None]
     inwards = _crosses(normals[:, None], sides)
-    within = (_dots(feet[:, :, None] - corners[:, None], inwards[:, None]) >= 0).all(axis=2)
+    within = (dots(feet[:, :, None] - corners[:, None], inwards[:, None]) >= 0).all(axis=2)
     ours, theirs = np.concatenate([on_step, points], axis=1), np.concatenate([on_side, feet], axis=1)
-    widths = np.sqrt(_dots(ours - theirs, ours - theirs))
+    widths = np.sqrt(dots(ours - theirs, ours - theirs))
     widths[:, 3:][~within] = np.inf
     best = np.arange(len(steps)), widths.argmin(axis=1)
     return widths[best], ours[best], theirs[best]
@@ -101,16 +101,12 @@ def _nearest(steps: Array, corners: Array, normals: Array) -> tuple[Array, Array
 
 def _between_steps(p: Array, u: Array, q: Array, v: Array) -> tuple[Array, Array]:
     """The nearest points of the steps p + s u and q + t v."""
-    uu, vv, uv = np.maximum(_dots(u, u), 1e-12), np.maximum(_dots(v, v), 1e-12), _dots(u, v)
-    up, vp = _dots(u, p - q), _dots(v, p - q)
+    uu, vv, uv = np.maximum(dots(u, u), 1e-12), np.maximum(dots(v, v), 1e-12), dots(u, v)
+    up, vp = dots(u, p - q), dots(v, p - q)
     s = ((uv * vp - vv * up) / np.maximum(uu * vv - uv * uv, 1e-12)).clip(0, 1)
     t = ((uv * s + vp) / vv).clip(0, 1)
     s = ((uv * t - up) / uu).clip(0, 1)
     return p + s[..., None] * u, q + t[..., None] * v
-
-
-def _dots(a: Array, b: Array) -> Array:
-    return np.asarray(np.einsum("...i,...i->...", a, b))
 
 
 def _crosses(a: Array, b: Array) -> Array:

@@ -16,13 +16,12 @@ from castin_geometry.panels.panel import UPRIGHT, find_panel
 from castin_geometry.solids.frame import Array, Triple, unit
 from castin_geometry.solids.solid import Solid
 from castin_rules.context import Context
-from castin_rules.lifting.sets import UPWARD, LiftingSet, by_face, tube_middle
+from castin_rules.lifting.sets import PARALLEL, UPWARD, LiftingSet, by_face, tube_middle
 from castin_rules.lifting.settings import Settings
 from castin_rules.schema import unit_vector
 
 # An anchor that is set askew still lifts with its neighbours.
 _ONE_AXIS = math.cos(math.radians(12))
-_PARALLEL = math.cos(math.radians(0.1))
 _SQUARE = math.cos(math.radians(1))
 _LYING = math.sin(math.radians(45))
 _ONE_HEIGHT = 100.0
@@ -98,7 +97,7 @@ def _holds(group: LiftingSet) -> bool:
 
 
 def _lying(solid: Solid, group: LiftingSet) -> LiftingSet | None:
-    axis = unit(_prevailing_axis(group.sites))
+    axis = _prevailing_axis(group.sites)
     if axis @ group.frame.z > _SQUARE or abs(axis @ solid.large_face_normal) < _SQUARE:
         return None
     return LiftingSet(solid, group.frame.origin, group.sites, axis)
@@ -136,5 +135,5 @@ def _prevailing_axis(sites: Sequence[Site]) -> Array:
     faces = by_face(sites)
     axes = np.array([face.frame.z for face in faces])
     counts = np.array([len(own) for own in faces.values()])
-    votes = (axes @ axes.T > _PARALLEL) @ counts
+    votes = (axes @ axes.T > PARALLEL) @ counts
     return unit((counts * (votes == votes.max())) @ axes)

@@ -19,7 +19,7 @@ from castin_geometry.solids.solid import Solid
 from castin_rules.lifting.slings import Point
 from castin_rules.lifting.statics import Hanging
 
-_PARALLEL = math.cos(math.radians(0.1))
+PARALLEL = math.cos(math.radians(0.1))
 # An anchor that leans further from the vertical stands in the element's side.
 UPWARD = math.cos(math.radians(60.1))
 _FEW = 12
@@ -41,7 +41,7 @@ class LiftingSet:
         first = next(iter(faces)).frame
         # At the centre of gravity, with z up and x along the element.
         self.frame = Frame(centre, first.axes)
-        if len(faces) > 1 or first.z @ up < _PARALLEL:
+        if len(faces) > 1 or first.z @ up < PARALLEL:
             self.frame = Frame.along(centre, up, solid.lengthwise(up))
         # Whether it hangs on edge as a wall does, and the face that lay on the form.
         self.narrow, self.form = form_face(solid, self.frame)
@@ -97,7 +97,7 @@ class LiftingSet:
     @cached_property
     def is_square(self) -> bool:
         """Whether all its anchors point straight up."""
-        return self.is_of_tubes or all(rows[2][2] > _PARALLEL for rows in self.into_face.values())
+        return self.is_of_tubes or all(rows[2][2] > PARALLEL for rows in self.into_face.values())
 
     @cached_property
     def lying_ups(self) -> list[Array]:

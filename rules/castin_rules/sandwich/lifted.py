@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from castin_geometry.model.anchors import Kind
+from castin_geometry.panels.panel import UPRIGHT
 from castin_rules.context import Context
 from castin_rules.lifting.adhesion import flat_stress
 from castin_rules.lifting.loads import UNDECIDED
@@ -23,8 +24,6 @@ from castin_rules.sandwich.settings import Settings
 from castin_rules.sandwich.withholding import withheld
 
 CRANE = LiftingSettings.model_fields["dynamic_factor"].default
-# The sine of 5°, up to which it hangs as it stands.
-_LEANING = 0.0872
 # A panel that leans by more than 15° hangs its facing on the pins.
 _LYING = 0.26
 
@@ -55,7 +54,7 @@ def find_lifted(context: Context, layout: Layout) -> Lifted:
     ups = [np.array([0.0, 1.0])] * (settings.dynamic_factor > CRANE)
     if layout.upright is not None:
         in_plane = (layout.upright @ axes[:2] @ up for stage in stages for up in stage.attitudes)
-        ups += [up for up in in_plane if abs(up[0]) > _LEANING or up[1] < -_LEANING]
+        ups += [up for up in in_plane if abs(up[0]) > UPRIGHT or up[1] < -UPRIGHT]
     hung = Hung(settings.dynamic_factor, np.unique(np.round(ups, 6) + 0.0, axis=0)) if ups else None
     return Lifted(settings, bool(life or lost), hung, lying, unknown)
 

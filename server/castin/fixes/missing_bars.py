@@ -10,12 +10,12 @@ from castin.assessment.assess import Assessment, assess
 from castin.fixes.trial import Trial
 from castin_proto.report_pb2 import Suggestion
 from castin_rules.result import Check, Findings, Status
-from castin_rules.rule_sets import RULE_SETS
+from castin_rules.rule_sets import BY_TABLE
 
 Suggestions = dict[str, list[Suggestion]]
 # For a change that cures an anchor: the sentence that says what it still needs, if anything.
 Proviso = Callable[[Trial, str], str]
-_BARS = next(rules for rules in RULE_SETS if rules.table == "reinforcement")
+_BARS = BY_TABLE["reinforcement"]
 _TO_SUIT = " That presumes bars that are not modelled yet: add them, and check again."
 
 

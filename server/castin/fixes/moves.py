@@ -37,8 +37,7 @@ def candidate_moves(state: Trial, site: Site, attempt: Attempt) -> Iterator[Offs
         if find_voids(state.assessment.element, list(state.assessment.sites.values())).left:
             ways_out = _away_from_voids(ways_out, site, attempt)
         moves = chain(ways_out, moves)
-    # A move seldom supplies missing bars. A second search then takes them as added.
-    return islice(moves, _FEW) if "reinforcement" in causes else moves
+    return moves
 
 
 def summed(moves: Iterable[Offsets]) -> Offsets:

@@ -18,9 +18,7 @@ from castin_geometry.solids.frame import Array
 from castin_rules.context import Context
 from castin_rules.product import Product
 from castin_rules.result import Findings, Status
-from castin_rules.rule_sets import RULE_SETS, Fixes, RuleSet, rules_of
-
-_BY_TABLE = {rules.table: rules for rules in RULE_SETS}
+from castin_rules.rule_sets import BY_TABLE, Fixes, RuleSet, rules_of
 
 
 class Trial:
@@ -41,7 +39,7 @@ class Trial:
     @cached_property
     def cast_in(self) -> tuple[Context, Any]:
         """The context and the settings of the rules for cover and clashes."""
-        rules = _BY_TABLE["cast_in"]
+        rules = BY_TABLE["cast_in"]
         return self.assessment.context(rules), self.assessment.inputs.settings.table(rules.table)
 
     @cached_property
@@ -120,4 +118,4 @@ class Trial:
     def _unsearched(self) -> dict[RuleSet, Findings]:
         """Bars that are called incomplete can fail nothing, so they are not searched again."""
         complete = self.assessment.inputs.settings.table("reinforcement").complete
-        return {} if complete else {_BY_TABLE["reinforcement"]: Findings()}
+        return {} if complete else {BY_TABLE["reinforcement"]: Findings()}

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from castin_geometry.solids.frame import Array, Triple
+from castin_geometry.solids.frame import Array, Triple, dots
 
 # The least and the greatest that a bar can have, in mm.
 DIAMETERS = (1.0, 100.0)
@@ -46,14 +46,14 @@ def with_chords(points: Array, middles: NDArray[np.int64]) -> tuple[Array, NDArr
     first = points[middles - 1]
     b, c = points[middles] - first, points[middles + 1] - first
     normal = np.cross(b, c)
-    size = _dots(normal, normal)
-    curved = size > 1e-6 * _dots(c, c)
+    size = dots(normal, normal)
+    curved = size > 1e-6 * dots(c, c)
     middles = middles[curved]
     first, b, c, normal, size = (each[curved] for each in (first, b, c, normal, size))
-    inwards = np.cross(_dots(b, b)[:, None] * c - _dots(c, c)[:, None] * b, normal) / (2 * size[:, None])
+    inwards = np.cross(dots(b, b)[:, None] * c - dots(c, c)[:, None] * b, normal) / (2 * size[:, None])
     ahead = np.cross(inwards, normal) / np.sqrt(size)[:, None]
-    sweep = np.arctan2(_dots(c - inwards, ahead), _dots(inwards - c, inwards)) % math.tau
-    step = np.minimum(np.sqrt(8 * _SAGITTA / np.sqrt(_dots(inwards, inwards))), _WIDEST_CHORD)
+    sweep = np.arctan2(dots(c - inwards, ahead), dots(inwards - c, inwards)) % math.tau
+    step = np.minimum(np.sqrt(8 * _SAGITTA / np.sqrt(dots(inwards, inwards))), _WIDEST_CHORD)
     chords = np.clip(np.ceil(sweep / step - 1e-6), 2, _MOST_CHORDS).astype(np.int64)
     counts[middles] = chords - 1
     dense = points.repeat(counts, axis=0)
@@ -73,9 +73,9 @@ def filleted(path: Path, radius: float) -> Path:
     """A polyline with its corners rounded, as far as the steps beside them have room."""
     corners = np.array([p for at, p in enumerate(path.points) if at == 0 or p != path.points[at - 1]])
     steps = np.diff(corners, axis=0)
-    lengths = np.sqrt(_dots(steps, steps))
+    lengths = np.sqrt(dots(steps, steps))
     directions = steps / lengths[:, None]
-    halves = np.arccos(_dots(directions[:-1], directions[1:]).clip(-1, 1)) / 2
+    halves = np.arccos(dots(directions[:-1], directions[1:]).clip(-1, 1)) / 2
     # What each corner takes of the steps on both its sides.
     takes = np.r_[0.0, radius * np.tan(halves), 0.0]
     room = np.minimum(lengths / np.maximum(takes[:-1] + takes[1:], 1e-12), 1.0)
@@ -135,7 +135,3 @@ def _continues(paths: list[Path], a: int, b: int, at_corners: bool) -> bool:
     )
     onwards = -float(u @ v) / (math.sqrt((u @ u) * (v @ v)) or 1.0)
     return onwards > (_SHARPEST if at_corners or first.middles or second.middles else _STRAIGHT_ON)
-
-
-def _dots(a: Array, b: Array) -> Array:
-    return np.asarray(np.einsum("ij,ij->i", a, b))
