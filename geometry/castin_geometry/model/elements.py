@@ -82,6 +82,8 @@ class Element:
     cast_in: tuple[CastInPart, ...] = ()
     # The title of a thin wall in front of it that the file does not tie to it.
     loose_facing: str = ""
+    # What shows that it is prestressed, such as "it has 6 tendons".
+    prestress: str = ""
     # Read only where it holds anchors.
     reinforcement: Reinforcement = field(default_factory=Reinforcement)
 

@@ -1,0 +1,1 @@
+"""Whether an element cracks while it is stripped, raised and carried."""

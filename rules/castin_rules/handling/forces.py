@@ -1,0 +1,40 @@
+"""What carries, and what acts on it. Points are world coordinates in mm, and forces are in kN."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from castin_geometry.solids.frame import Array
+from castin_geometry.solids.solid import Solid
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    """One piece of concrete. An element keeps its body while anchors move, so results can be cached by it."""
+
+    solid: Solid
+    # Weights that it carries and that add no strength, such as a facing in many small lumps.
+    lumps: Array
+    lump_weights: Array
+
+
+class Loading(NamedTuple):
+    """All forces in one state of the rigging."""
+
+    # The model's direction that points up.
+    up: Array
+    # On the weight of the body and its lumps.
+    factor: float
+    # It pulls against `up`, evenly over the form face.
+    adhesion: float
+    # For each taut leg: the point where it pulls, its force, and the foot of its anchor in the concrete.
+    points: Array
+    forces: Array
+    feet: Array
+    # Square to `up`, towards the edge that rests on the ground and takes what the legs leave.
+    to_ground: Array | None = None
+
+
+class OutsideMethodError(Exception):
+    """The stress cannot be found. The message says why."""
