@@ -27,6 +27,11 @@ SHAPE_NAMES = {
     pb.SHAPE_KIND_FIXED_POINT: "Fixed point",
     pb.SHAPE_KIND_BAR: "Bar that counted",
     pb.SHAPE_KIND_MISSING_BAR: "Missing bar",
+    pb.SHAPE_KIND_STRESS_BAND: "Tensile stress",
+    pb.SHAPE_KIND_STRESS_DIAGRAM: "Greatest tensile stress in each cut",
+    pb.SHAPE_KIND_STRESS_LIMIT: "Limit",
+    pb.SHAPE_KIND_GOVERNING_CUT: "Governing cut",
+    pb.SHAPE_KIND_STRONGBACK: "Strongback needed",
 }
 # What these say is listed by kind, in a model's `part_kinds`.
 PART_CHECKS = ("cast_in.unidentified", "cast_in.channel")

@@ -30,6 +30,11 @@ class ShapeKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     SHAPE_KIND_FIXED_POINT: _ClassVar[ShapeKind]
     SHAPE_KIND_BAR: _ClassVar[ShapeKind]
     SHAPE_KIND_MISSING_BAR: _ClassVar[ShapeKind]
+    SHAPE_KIND_STRESS_BAND: _ClassVar[ShapeKind]
+    SHAPE_KIND_STRESS_DIAGRAM: _ClassVar[ShapeKind]
+    SHAPE_KIND_STRESS_LIMIT: _ClassVar[ShapeKind]
+    SHAPE_KIND_GOVERNING_CUT: _ClassVar[ShapeKind]
+    SHAPE_KIND_STRONGBACK: _ClassVar[ShapeKind]
 STATUS_UNSPECIFIED: Status
 STATUS_PASS: Status
 STATUS_NOT_CHECKED: Status
@@ -49,6 +54,11 @@ SHAPE_KIND_LOAD_AXIS: ShapeKind
 SHAPE_KIND_FIXED_POINT: ShapeKind
 SHAPE_KIND_BAR: ShapeKind
 SHAPE_KIND_MISSING_BAR: ShapeKind
+SHAPE_KIND_STRESS_BAND: ShapeKind
+SHAPE_KIND_STRESS_DIAGRAM: ShapeKind
+SHAPE_KIND_STRESS_LIMIT: ShapeKind
+SHAPE_KIND_GOVERNING_CUT: ShapeKind
+SHAPE_KIND_STRONGBACK: ShapeKind
 
 class Report(_message.Message):
     __slots__ = ("models", "status", "castin_version", "format_version", "comparison", "interrupted")
@@ -191,7 +201,7 @@ class BoltGroup(_message.Message):
     def __init__(self, anchors: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class Element(_message.Message):
-    __slots__ = ("global_id", "name", "status", "volume_m3", "weight_kn", "centroid_mm", "assumptions", "anchors", "checks", "tag", "concrete_class", "parts", "views", "shapes", "figures", "side_views", "condition_count", "out_of_scope", "cast_in")
+    __slots__ = ("global_id", "name", "status", "volume_m3", "weight_kn", "centroid_mm", "assumptions", "anchors", "checks", "tag", "concrete_class", "parts", "views", "shapes", "figures", "side_views", "condition_count", "out_of_scope", "cast_in", "suggestions")
     GLOBAL_ID_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     STATUS_FIELD_NUMBER: _ClassVar[int]
@@ -211,6 +221,7 @@ class Element(_message.Message):
     CONDITION_COUNT_FIELD_NUMBER: _ClassVar[int]
     OUT_OF_SCOPE_FIELD_NUMBER: _ClassVar[int]
     CAST_IN_FIELD_NUMBER: _ClassVar[int]
+    SUGGESTIONS_FIELD_NUMBER: _ClassVar[int]
     global_id: str
     name: str
     status: Status
@@ -230,7 +241,8 @@ class Element(_message.Message):
     condition_count: int
     out_of_scope: _containers.RepeatedCompositeFieldContainer[Exclusion]
     cast_in: _containers.RepeatedCompositeFieldContainer[CastInPart]
-    def __init__(self, global_id: _Optional[str] = ..., name: _Optional[str] = ..., status: _Optional[_Union[Status, str]] = ..., volume_m3: _Optional[float] = ..., weight_kn: _Optional[float] = ..., centroid_mm: _Optional[_Iterable[float]] = ..., assumptions: _Optional[_Iterable[str]] = ..., anchors: _Optional[_Iterable[_Union[Anchor, _Mapping]]] = ..., checks: _Optional[_Iterable[_Union[Check, _Mapping]]] = ..., tag: _Optional[str] = ..., concrete_class: _Optional[str] = ..., parts: _Optional[_Iterable[str]] = ..., views: _Optional[_Iterable[_Union[View, _Mapping]]] = ..., shapes: _Optional[_Iterable[_Union[Shape, _Mapping]]] = ..., figures: _Optional[_Iterable[_Union[Figure, _Mapping]]] = ..., side_views: _Optional[_Iterable[_Union[SideView, _Mapping]]] = ..., condition_count: _Optional[int] = ..., out_of_scope: _Optional[_Iterable[_Union[Exclusion, _Mapping]]] = ..., cast_in: _Optional[_Iterable[_Union[CastInPart, _Mapping]]] = ...) -> None: ...
+    suggestions: _containers.RepeatedCompositeFieldContainer[Suggestion]
+    def __init__(self, global_id: _Optional[str] = ..., name: _Optional[str] = ..., status: _Optional[_Union[Status, str]] = ..., volume_m3: _Optional[float] = ..., weight_kn: _Optional[float] = ..., centroid_mm: _Optional[_Iterable[float]] = ..., assumptions: _Optional[_Iterable[str]] = ..., anchors: _Optional[_Iterable[_Union[Anchor, _Mapping]]] = ..., checks: _Optional[_Iterable[_Union[Check, _Mapping]]] = ..., tag: _Optional[str] = ..., concrete_class: _Optional[str] = ..., parts: _Optional[_Iterable[str]] = ..., views: _Optional[_Iterable[_Union[View, _Mapping]]] = ..., shapes: _Optional[_Iterable[_Union[Shape, _Mapping]]] = ..., figures: _Optional[_Iterable[_Union[Figure, _Mapping]]] = ..., side_views: _Optional[_Iterable[_Union[SideView, _Mapping]]] = ..., condition_count: _Optional[int] = ..., out_of_scope: _Optional[_Iterable[_Union[Exclusion, _Mapping]]] = ..., cast_in: _Optional[_Iterable[_Union[CastInPart, _Mapping]]] = ..., suggestions: _Optional[_Iterable[_Union[Suggestion, _Mapping]]] = ...) -> None: ...
 
 class Figure(_message.Message):
     __slots__ = ("id", "title", "value", "unit", "note", "anchors")
@@ -407,18 +419,20 @@ class Step(_message.Message):
     def __init__(self, symbol: _Optional[str] = ..., value: _Optional[float] = ..., unit: _Optional[str] = ..., formula: _Optional[str] = ...) -> None: ...
 
 class Suggestion(_message.Message):
-    __slots__ = ("text", "move_mm", "product", "fixes", "settings_toml")
+    __slots__ = ("text", "move_mm", "product", "fixes", "settings_toml", "check_id")
     TEXT_FIELD_NUMBER: _ClassVar[int]
     MOVE_MM_FIELD_NUMBER: _ClassVar[int]
     PRODUCT_FIELD_NUMBER: _ClassVar[int]
     FIXES_FIELD_NUMBER: _ClassVar[int]
     SETTINGS_TOML_FIELD_NUMBER: _ClassVar[int]
+    CHECK_ID_FIELD_NUMBER: _ClassVar[int]
     text: str
     move_mm: _containers.RepeatedScalarFieldContainer[float]
     product: str
     fixes: _containers.RepeatedCompositeFieldContainer[AnchorFix]
     settings_toml: str
-    def __init__(self, text: _Optional[str] = ..., move_mm: _Optional[_Iterable[float]] = ..., product: _Optional[str] = ..., fixes: _Optional[_Iterable[_Union[AnchorFix, _Mapping]]] = ..., settings_toml: _Optional[str] = ...) -> None: ...
+    check_id: str
+    def __init__(self, text: _Optional[str] = ..., move_mm: _Optional[_Iterable[float]] = ..., product: _Optional[str] = ..., fixes: _Optional[_Iterable[_Union[AnchorFix, _Mapping]]] = ..., settings_toml: _Optional[str] = ..., check_id: _Optional[str] = ...) -> None: ...
 
 class AnchorFix(_message.Message):
     __slots__ = ("global_id", "move_mm", "product", "depth_mm", "shape")
@@ -443,19 +457,23 @@ class AnchorShape(_message.Message):
     def __init__(self, vertices_mm: _Optional[_Iterable[float]] = ..., triangles: _Optional[_Iterable[int]] = ...) -> None: ...
 
 class View(_message.Message):
-    __slots__ = ("name", "origin_mm", "x", "y")
+    __slots__ = ("name", "origin_mm", "x", "y", "check_id", "load_case")
     NAME_FIELD_NUMBER: _ClassVar[int]
     ORIGIN_MM_FIELD_NUMBER: _ClassVar[int]
     X_FIELD_NUMBER: _ClassVar[int]
     Y_FIELD_NUMBER: _ClassVar[int]
+    CHECK_ID_FIELD_NUMBER: _ClassVar[int]
+    LOAD_CASE_FIELD_NUMBER: _ClassVar[int]
     name: str
     origin_mm: _containers.RepeatedScalarFieldContainer[float]
     x: _containers.RepeatedScalarFieldContainer[float]
     y: _containers.RepeatedScalarFieldContainer[float]
-    def __init__(self, name: _Optional[str] = ..., origin_mm: _Optional[_Iterable[float]] = ..., x: _Optional[_Iterable[float]] = ..., y: _Optional[_Iterable[float]] = ...) -> None: ...
+    check_id: str
+    load_case: str
+    def __init__(self, name: _Optional[str] = ..., origin_mm: _Optional[_Iterable[float]] = ..., x: _Optional[_Iterable[float]] = ..., y: _Optional[_Iterable[float]] = ..., check_id: _Optional[str] = ..., load_case: _Optional[str] = ...) -> None: ...
 
 class Shape(_message.Message):
-    __slots__ = ("kind", "anchors", "check_id", "label", "paths", "triangles_mm", "view")
+    __slots__ = ("kind", "anchors", "check_id", "label", "paths", "triangles_mm", "view", "band")
     KIND_FIELD_NUMBER: _ClassVar[int]
     ANCHORS_FIELD_NUMBER: _ClassVar[int]
     CHECK_ID_FIELD_NUMBER: _ClassVar[int]
@@ -463,6 +481,7 @@ class Shape(_message.Message):
     PATHS_FIELD_NUMBER: _ClassVar[int]
     TRIANGLES_MM_FIELD_NUMBER: _ClassVar[int]
     VIEW_FIELD_NUMBER: _ClassVar[int]
+    BAND_FIELD_NUMBER: _ClassVar[int]
     kind: ShapeKind
     anchors: _containers.RepeatedScalarFieldContainer[str]
     check_id: str
@@ -470,7 +489,8 @@ class Shape(_message.Message):
     paths: _containers.RepeatedCompositeFieldContainer[Path]
     triangles_mm: _containers.RepeatedScalarFieldContainer[float]
     view: int
-    def __init__(self, kind: _Optional[_Union[ShapeKind, str]] = ..., anchors: _Optional[_Iterable[str]] = ..., check_id: _Optional[str] = ..., label: _Optional[str] = ..., paths: _Optional[_Iterable[_Union[Path, _Mapping]]] = ..., triangles_mm: _Optional[_Iterable[float]] = ..., view: _Optional[int] = ...) -> None: ...
+    band: int
+    def __init__(self, kind: _Optional[_Union[ShapeKind, str]] = ..., anchors: _Optional[_Iterable[str]] = ..., check_id: _Optional[str] = ..., label: _Optional[str] = ..., paths: _Optional[_Iterable[_Union[Path, _Mapping]]] = ..., triangles_mm: _Optional[_Iterable[float]] = ..., view: _Optional[int] = ..., band: _Optional[int] = ...) -> None: ...
 
 class Path(_message.Message):
     __slots__ = ("points_mm",)

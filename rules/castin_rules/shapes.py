@@ -26,6 +26,12 @@ class ShapeKind(IntEnum):
     FIXED_POINT = 12
     BAR = 13
     MISSING_BAR = 14
+    STRESS_BAND = 15
+    STRESS_DIAGRAM = 16
+    STRESS_LIMIT = 17
+    GOVERNING_CUT = 18
+    # A line in the world, without a frame, so that every view shows it.
+    STRONGBACK = 19
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -40,3 +46,9 @@ class Shape:
     label: str = ""
     # Names the drawing of this plane, such as "Facing".
     view: str = ""
+    # It shows its check's result in this load case, and gets a view of its own along its frame's axes.
+    load_case: str = ""
+    # Its y counts from the element's lowest edge in the frame, as that of a diagram under it does.
+    below: bool = False
+    # From 1, for a stress band.
+    band: int = 0

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from typing import cast
 
 import numpy as np
@@ -106,12 +107,18 @@ def _regions_of(assessment: Assessment, rules: RuleSet, sites: list[Site]) -> It
 class _Views:
     def __init__(self, message: report_pb2.Element, solid: Solid) -> None:
         self._message, self._solid = message, solid
-        self._frames: list[Frame] = []
+        # By their index among the views. Those that show a result are kept apart.
+        self._frames: dict[int, Frame] = {}
+        self._results: dict[tuple[str, str], int] = {}
 
     def add(self, shape: Shape) -> None:
         if shape.geometry.is_empty:
             return
-        view = None if shape.frame is None else self._index(shape.frame, shape.view)
+        view, frame = None, shape.frame
+        if frame is not None:
+            view = self._result_index(frame, shape) if shape.load_case else self._index(frame, shape.view)
+            if shape.below:
+                frame = frame.moved((self._solid.extent(frame.y)[0] - frame.origin @ frame.y) * frame.y)
         plain = isinstance(shape.geometry, shapely.Point | shapely.LineString)
         areas = [] if plain else polygons_in(shape.geometry)
         parts = [shape.geometry] if plain else areas or shapely.get_parts(shape.geometry)
@@ -122,17 +129,18 @@ class _Views:
                 check_id=shape.check_id,
                 label=shape.label,
                 view=view,
+                band=shape.band,
             )
             for path in shapely.get_rings(geometry) if areas else [geometry]:
-                message.paths.add(points_mm=coordinates(_in_world(path, shape.frame), 2))
+                message.paths.add(points_mm=coordinates(_in_world(path, frame), 2))
             if areas:
-                triangles = _in_world(shapely.constrained_delaunay_triangles(geometry), shape.frame)
+                triangles = _in_world(shapely.constrained_delaunay_triangles(geometry), frame)
                 message.triangles_mm.extend(coordinates(triangles.reshape(-1, 4, 3)[:, :3], 2))
 
     def add_large_face(self) -> None:
         """The elevation of a wall or the plan of a slab, where no anchor's plane shows it."""
         normal = self._solid.large_face_normal
-        if all(abs(frame.z @ normal) < _SAME_DIRECTION for frame in self._frames):
+        if all(abs(frame.z @ normal) < _SAME_DIRECTION for frame in self._frames.values()):
             normal = _towards_viewer(normal)
             rise = self._solid.extent(normal)[1] - self._solid.centroid @ normal
             self._index(Frame.along(self._solid.centroid + rise * normal, normal), "")
@@ -148,7 +156,7 @@ class _Views:
                 return
 
     def _index(self, frame: Frame, name: str) -> int:
-        for index, known in enumerate(self._frames):
+        for index, known in self._frames.items():
             if (
                 known.z @ frame.z > _SAME_DIRECTION
                 and abs((frame.origin - known.origin) @ known.z) < 2 * TOLERANCE
@@ -157,16 +165,31 @@ class _Views:
                     self._message.views[index].name = name
                 return index
         upright = self._upright(frame)
-        self._frames.append(upright)
-        self._message.views.add(
-            name=name or _name(frame.z),
-            origin_mm=coordinates(upright.origin),
-            x=coordinates(upright.x, 9),
-            y=coordinates(upright.y, 9),
-        )
-        index = len(self._frames) - 1
-        self.add(Shape(ShapeKind.SILHOUETTE, self._solid.projection(upright).simplify(0.1), upright))
+        index = self._add_view(upright, name or _name(frame.z))
+        self._frames[index] = upright
+        self.add(self._silhouette(upright))
         return index
+
+    def _result_index(self, frame: Frame, shape: Shape) -> int:
+        key = shape.check_id, shape.load_case
+        if key not in self._results:
+            self._results[key] = self._add_view(frame, shape.view, *key)
+            self.add(replace(self._silhouette(frame), check_id=shape.check_id, load_case=shape.load_case))
+        return self._results[key]
+
+    def _add_view(self, frame: Frame, name: str, check_id: str = "", load_case: str = "") -> int:
+        self._message.views.add(
+            name=name,
+            origin_mm=coordinates(frame.origin),
+            x=coordinates(frame.x, 9),
+            y=coordinates(frame.y, 9),
+            check_id=check_id,
+            load_case=load_case,
+        )
+        return len(self._message.views) - 1
+
+    def _silhouette(self, frame: Frame) -> Shape:
+        return Shape(ShapeKind.SILHOUETTE, self._solid.projection(frame).simplify(0.1), frame)
 
     def _upright(self, frame: Frame) -> Frame:
         """With the model's Z up on the page; in a plan, with the element's long side across it."""
