@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from itertools import chain
 
-from castin_proto import report_pb2
+from castin_proto import placing_pb2, report_pb2
 from castin_proto import service_pb2 as pb
 
 
@@ -63,3 +63,23 @@ def from_suggestion(suggestion: report_pb2.Suggestion) -> list[pb.Change]:
         elif fix.product:
             changes.append(set_product(fix.global_id, fix.product))
     return changes
+
+
+def from_layout(layout: placing_pb2.Layout, report: placing_pb2.PlacingReport) -> list[pb.Change]:
+    """Takes out the anchors that it replaces, and adds its own. `report` is the one that it is from."""
+    changes = [remove_anchor(old.global_id) for old in layout.removed]
+    for new in layout.anchors:
+        shape = placed_shape(new, report)
+        names = {"name": new.product, "tag": new.tag, "product": new.product}
+        changes.append(add_anchor(new.global_id, shape, element=layout.global_id, **names))
+    return changes
+
+
+def placed_shape(anchor: placing_pb2.NewAnchor, report: placing_pb2.PlacingReport) -> pb.Mesh:
+    """Its type's shape, where it stands in the model."""
+    shape, frame = report.types[anchor.type].shape, anchor.placement
+    own = shape.vertices_mm
+    rows = list(zip(frame.origin_mm, frame.x, frame.y, frame.z, strict=True))
+    points = zip(own[0::3], own[1::3], own[2::3], strict=True)
+    world = (origin + u * x + v * y + w * z for u, v, w in points for origin, x, y, z in rows)
+    return pb.Mesh(vertices_mm=world, triangles=shape.triangles)

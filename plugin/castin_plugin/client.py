@@ -3,21 +3,29 @@
 import contextlib
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, NamedTuple, Self, TypeVar
 
 from castin_plugin.address import DEFAULT_ADDRESS
+from castin_plugin.answers import OnProgress, collect_check, collect_placing
 from castin_plugin.connection import Connection
 from castin_plugin.errors import ServiceError
 from castin_plugin.inputs import label, read_file
 from castin_plugin.local_server import LocalServer
 from castin_plugin.open_model import OpenModel
 from castin_proto import service_pb2 as pb
+from castin_proto.placing_pb2 import PlaceOptions, PlacingReport
 from castin_proto.report_pb2 import ModelReport
 
 _CHUNK_BYTES = 2**20
 _CLOSE_SECONDS = 2.0
 
-OnProgress = Callable[[pb.Progress], None]
+Answer = TypeVar("Answer")
+
+
+class Placed(NamedTuple):
+    report: PlacingReport
+    # The model with its new anchors, as plain IFC.
+    data: bytes
 
 
 class Client:
@@ -70,7 +78,7 @@ class Client:
         """Checks a model once. An exception from `progress` cancels the check and is passed on."""
         data = _bytes_of(data_or_path)
         upload = pb.Upload(name=label(name), inputs=inputs, options=options, size=len(data))
-        return self._upload("Check", upload, data, progress, timeout)[0]
+        return self._upload("Check", upload, data, collect_check, progress, timeout)[0]
 
     def open(
         self,
@@ -86,11 +94,27 @@ class Client:
         upload = pb.Upload(name=label(name), inputs=inputs, options=options, size=len(data))
 
         def reopen(seconds: float | None, progress: OnProgress | None = None) -> tuple[ModelReport, str]:
-            report, last = self._upload("OpenModel", upload, data, progress, seconds)
+            report, last = self._upload("OpenModel", upload, data, collect_check, progress, seconds)
             self._model_ids.add(last.model_id)
             return report, last.model_id
 
-        return OpenModel(*reopen(timeout, progress), reopen, self._update, self._close_model)
+        return OpenModel(*reopen(timeout, progress), reopen, self._update, self._propose, self._close_model)
+
+    def place(
+        self,
+        name: str,
+        data_or_path: bytes | Path | str,
+        inputs: pb.Inputs | None = None,
+        options: pb.Options | None = None,
+        progress: OnProgress | None = None,
+        timeout: float | None = None,
+        *,
+        place: PlaceOptions | None = None,
+    ) -> Placed:
+        """Puts anchors into a copy of the model. An exception from `progress` cancels it and is passed on."""
+        data = _bytes_of(data_or_path)
+        upload = pb.Upload(name=label(name), inputs=inputs, options=options, size=len(data), place=place)
+        return Placed(*self._upload("Place", upload, data, collect_placing, progress, timeout))
 
     def products(self, inputs: pb.Inputs | None = None, timeout: float | None = None) -> list[pb.Product]:
         """The built-in products, and those of the project file and its catalogues."""
@@ -99,6 +123,11 @@ class Client:
     def _update(self, request: pb.UpdateModelRequest, timeout: float | None) -> pb.UpdateModelResponse:
         response: pb.UpdateModelResponse = self._call("UpdateModel", request, timeout)
         return response
+
+    def _propose(
+        self, request: pb.ProposeLayoutsRequest, progress: OnProgress | None, timeout: float | None
+    ) -> PlacingReport:
+        return self._stream("ProposeLayouts", request, collect_placing, progress, timeout)[0]
 
     def _close_model(self, model_id: str) -> None:
         self._model_ids.discard(model_id)
@@ -118,15 +147,30 @@ class Client:
             return getattr(stub, method)(request, timeout=timeout, metadata=self._connection.metadata)
 
     def _upload(
-        self, method: str, upload: pb.Upload, data: bytes, progress: OnProgress | None, timeout: float | None
-    ) -> tuple[ModelReport, Any]:
-        """The report, and the last response."""
+        self,
+        method: str,
+        upload: pb.Upload,
+        data: bytes,
+        collect: Callable[[Iterator[Any], OnProgress | None], Answer],
+        progress: OnProgress | None,
+        timeout: float | None,
+    ) -> Answer:
         self._ensure_server()
+        requests = _requests(getattr(pb, f"{method}Request"), upload, data)
+        return self._stream(method, requests, collect, progress, timeout)
+
+    def _stream(
+        self,
+        method: str,
+        request: object,
+        collect: Callable[[Iterator[Any], OnProgress | None], Answer],
+        progress: OnProgress | None,
+        timeout: float | None,
+    ) -> Answer:
         with self._connection.stub() as stub:
-            requests = _requests(getattr(pb, f"{method}Request"), upload, data)
-            call = getattr(stub, method)(requests, timeout=timeout, metadata=self._connection.metadata)
+            call = getattr(stub, method)(request, timeout=timeout, metadata=self._connection.metadata)
             try:
-                return _collect(call, progress)
+                return collect(call, progress)
             finally:
                 call.cancel()
 
@@ -139,21 +183,3 @@ def _requests(request_type: Callable[..., object], upload: pb.Upload, data: byte
     yield request_type(upload=upload)
     for start in range(0, len(data), _CHUNK_BYTES):
         yield request_type(chunk=data[start : start + _CHUNK_BYTES])
-
-
-def _collect(responses: Iterator[Any], progress: OnProgress | None) -> tuple[ModelReport, Any]:
-    report, last = ModelReport(), None
-    for response in responses:
-        event = response.WhichOneof("event")
-        if event == "progress" and progress:
-            progress(response.progress)
-        elif event == "element":
-            # A large element comes in pieces with the same id.
-            continues = report.elements and report.elements[-1].global_id == response.element.global_id
-            (report.elements[-1] if continues else report.elements.add()).MergeFrom(response.element)
-        elif event == "summary":
-            report.MergeFrom(response.summary)
-            last = response
-    if last is None:
-        raise ServiceError("the server's answer ended before its summary", "DATA_LOSS")
-    return report, last

@@ -5,8 +5,10 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from typing import Self
 
+from castin_plugin.answers import OnProgress
 from castin_plugin.errors import ServiceError
 from castin_proto import service_pb2 as pb
+from castin_proto.placing_pb2 import PlaceOptions, PlacingReport
 from castin_proto.report_pb2 import Element, ModelReport
 
 # Before each attempt to rebuild: a server that is restarting needs a moment.
@@ -49,9 +51,10 @@ class OpenModel:
         model_id: str,
         reopen: Callable[[float | None], tuple[ModelReport, str]],
         send: Callable[[pb.UpdateModelRequest, float | None], pb.UpdateModelResponse],
+        propose: Callable[[pb.ProposeLayoutsRequest, OnProgress | None, float | None], PlacingReport],
         release: Callable[[str], None],
     ) -> None:
-        self._reopen, self._send, self._release = reopen, send, release
+        self._reopen, self._send, self._propose, self._release = reopen, send, propose, release
         self._model_id = model_id  # Empty while the server has no copy that can be trusted.
         self._history: list[bytes] = []  # Serialised requests without the id, which take little room.
         self._state = _State(report)
@@ -97,11 +100,48 @@ class OpenModel:
                 self._report = None
             return response
 
+    def propose_layouts(
+        self,
+        options: PlaceOptions | None = None,
+        only: Iterable[str] = (),
+        progress: OnProgress | None = None,
+        timeout: float | None = None,
+    ) -> PlacingReport:
+        """Layouts for the model as it stands, which stays as it is. `changes.from_layout` applies one.
+
+        `only` holds GlobalIds of elements or their parts. An exception from `progress` cancels the search.
+        """
+        request = pb.ProposeLayoutsRequest(options=options, only=only)
+        deadline = None if timeout is None else time.monotonic() + timeout
+        with self._updating:
+            if self._closed:
+                raise ServiceError("the model is closed", "FAILED_PRECONDITION")
+            if self._model_id:
+                try:
+                    return self._ask(request, progress, deadline)
+                except ServiceError as error:
+                    if error.code not in _LOSSES:
+                        raise
+            self._recover(b"", deadline)
+            return self._ask(request, progress, deadline)
+
     def close(self) -> None:
         """Frees the server's copy. `report` can still be read."""
         with self._updating:
             self._closed = True
             self._abandon()
+
+    def _ask(
+        self, request: pb.ProposeLayoutsRequest, progress: OnProgress | None, deadline: float | None
+    ) -> PlacingReport:
+        request.model_id = self._model_id
+        try:
+            return self._propose(request, progress, _left(deadline))
+        except BaseException as error:
+            # The server ends a search that is cut short by closing the model.
+            if not isinstance(error, ServiceError) or error.code not in _REFUSALS:
+                self._abandon()
+            raise
 
     def _update_in_place(self, step: bytes, deadline: float | None) -> pb.UpdateModelResponse | None:
         if not self._model_id:

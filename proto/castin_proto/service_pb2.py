@@ -22,62 +22,71 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from castin_proto import placing_pb2 as castin_dot_v1_dot_placing__pb2
 from castin_proto import report_pb2 as castin_dot_v1_dot_report__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17\x63\x61stin/v1/service.proto\x12\tcastin.v1\x1a\x16\x63\x61stin/v1/report.proto\"\"\n\x04\x46ile\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0c\n\x04\x64\x61ta\x18\x02 \x01(\x0c\"o\n\x06Inputs\x12 \n\x07project\x18\x01 \x01(\x0b\x32\x0f.castin.v1.File\x12\x1e\n\x05loads\x18\x02 \x01(\x0b\x32\x0f.castin.v1.File\x12#\n\ncatalogues\x18\x03 \x03(\x0b\x32\x0f.castin.v1.File\"q\n\x07Options\x12\x0e\n\x06shapes\x18\x01 \x01(\x08\x12\x0f\n\x07inspect\x18\x02 \x01(\x08\x12\x18\n\x10skip_suggestions\x18\x03 \x01(\x08\x12\x0c\n\x04only\x18\x04 \x03(\t\x12\x1d\n\x15\x61llow_unmatched_loads\x18\x05 \x01(\x08\"z\n\x06Upload\x12\x0c\n\x04name\x18\x01 \x01(\t\x12!\n\x06inputs\x18\x02 \x01(\x0b\x32\x11.castin.v1.Inputs\x12#\n\x07options\x18\x03 \x01(\x0b\x32\x12.castin.v1.Options\x12\x11\n\x04size\x18\x04 \x01(\x04H\x00\x88\x01\x01\x42\x07\n\x05_size\"6\n\x08Progress\x12\r\n\x05stage\x18\x01 \x01(\t\x12\x0c\n\x04\x64one\x18\x02 \x01(\r\x12\r\n\x05total\x18\x03 \x01(\r\"L\n\x0c\x43heckRequest\x12#\n\x06upload\x18\x01 \x01(\x0b\x32\x11.castin.v1.UploadH\x00\x12\x0f\n\x05\x63hunk\x18\x02 \x01(\x0cH\x00\x42\x06\n\x04part\"\x93\x01\n\rCheckResponse\x12\'\n\x08progress\x18\x01 \x01(\x0b\x32\x13.castin.v1.ProgressH\x00\x12%\n\x07\x65lement\x18\x02 \x01(\x0b\x32\x12.castin.v1.ElementH\x00\x12)\n\x07summary\x18\x03 \x01(\x0b\x32\x16.castin.v1.ModelReportH\x00\x42\x07\n\x05\x65vent\"P\n\x10OpenModelRequest\x12#\n\x06upload\x18\x01 \x01(\x0b\x32\x11.castin.v1.UploadH\x00\x12\x0f\n\x05\x63hunk\x18\x02 \x01(\x0cH\x00\x42\x06\n\x04part\"\xa9\x01\n\x11OpenModelResponse\x12\'\n\x08progress\x18\x01 \x01(\x0b\x32\x13.castin.v1.ProgressH\x00\x12%\n\x07\x65lement\x18\x02 \x01(\x0b\x32\x12.castin.v1.ElementH\x00\x12)\n\x07summary\x18\x03 \x01(\x0b\x32\x16.castin.v1.ModelReportH\x00\x12\x10\n\x08model_id\x18\x04 \x01(\tB\x07\n\x05\x65vent\"J\n\x12UpdateModelRequest\x12\x10\n\x08model_id\x18\x01 \x01(\t\x12\"\n\x07\x63hanges\x18\x02 \x03(\x0b\x32\x11.castin.v1.Change\"\x9f\x02\n\x06\x43hange\x12,\n\x0bmove_anchor\x18\x01 \x01(\x0b\x32\x15.castin.v1.MoveAnchorH\x00\x12*\n\nadd_anchor\x18\x02 \x01(\x0b\x32\x14.castin.v1.AddAnchorH\x00\x12\x30\n\rremove_anchor\x18\x03 \x01(\x0b\x32\x17.castin.v1.RemoveAnchorH\x00\x12,\n\x0bset_product\x18\x04 \x01(\x0b\x32\x15.castin.v1.SetProductH\x00\x12(\n\tset_shape\x18\x05 \x01(\x0b\x32\x13.castin.v1.SetShapeH\x00\x12\'\n\nset_inputs\x18\x06 \x01(\x0b\x32\x11.castin.v1.InputsH\x00\x42\x08\n\x06\x63hange\"T\n\nMoveAnchor\x12\x11\n\tglobal_id\x18\x01 \x01(\t\x12\x0f\n\x07move_mm\x18\x02 \x03(\x01\x12\x10\n\x08rotation\x18\x03 \x03(\x01\x12\x10\n\x08pivot_mm\x18\x04 \x03(\x01\"{\n\tAddAnchor\x12\x11\n\tglobal_id\x18\x01 \x01(\t\x12\x0f\n\x07\x65lement\x18\x02 \x01(\t\x12\x0c\n\x04name\x18\x03 \x01(\t\x12\x0b\n\x03tag\x18\x04 \x01(\t\x12\x0f\n\x07product\x18\x05 \x01(\t\x12\x1e\n\x05shape\x18\x06 \x01(\x0b\x32\x0f.castin.v1.Mesh\"!\n\x0cRemoveAnchor\x12\x11\n\tglobal_id\x18\x01 \x01(\t\"P\n\nSetProduct\x12\x11\n\tglobal_id\x18\x01 \x01(\t\x12\x0f\n\x07product\x18\x02 \x01(\t\x12\x1e\n\x05shape\x18\x03 \x01(\x0b\x32\x0f.castin.v1.Mesh\"=\n\x08SetShape\x12\x11\n\tglobal_id\x18\x01 \x01(\t\x12\x1e\n\x05shape\x18\x02 \x01(\x0b\x32\x0f.castin.v1.Mesh\".\n\x04Mesh\x12\x13\n\x0bvertices_mm\x18\x01 \x03(\x01\x12\x11\n\ttriangles\x18\x02 \x03(\r\"~\n\x13UpdateModelResponse\x12$\n\x08\x65lements\x18\x01 \x03(\x0b\x32\x12.castin.v1.Element\x12\x18\n\x10removed_elements\x18\x02 \x03(\t\x12\'\n\x07summary\x18\x03 \x01(\x0b\x32\x16.castin.v1.ModelReport\"%\n\x11\x43loseModelRequest\x12\x10\n\x08model_id\x18\x01 \x01(\t\"\x14\n\x12\x43loseModelResponse\"8\n\x13ListProductsRequest\x12!\n\x06inputs\x18\x01 \x01(\x0b\x32\x11.castin.v1.Inputs\"<\n\x14ListProductsResponse\x12$\n\x08products\x18\x01 \x03(\x0b\x32\x12.castin.v1.Product\"X\n\x07Product\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0c\n\x04kind\x18\x02 \x01(\t\x12\x0e\n\x06\x66\x61mily\x18\x03 \x01(\t\x12!\n\x06source\x18\x04 \x01(\x0b\x32\x11.castin.v1.Source2\x85\x03\n\rCastInService\x12>\n\x05\x43heck\x12\x17.castin.v1.CheckRequest\x1a\x18.castin.v1.CheckResponse(\x01\x30\x01\x12J\n\tOpenModel\x12\x1b.castin.v1.OpenModelRequest\x1a\x1c.castin.v1.OpenModelResponse(\x01\x30\x01\x12L\n\x0bUpdateModel\x12\x1d.castin.v1.UpdateModelRequest\x1a\x1e.castin.v1.UpdateModelResponse\x12I\n\nCloseModel\x12\x1c.castin.v1.CloseModelRequest\x1a\x1d.castin.v1.CloseModelResponse\x12O\n\x0cListProducts\x12\x1e.castin.v1.ListProductsRequest\x1a\x1f.castin.v1.ListProductsResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17\x63\x61stin/v1/service.proto\x12\tcastin.v1\x1a\x17\x63\x61stin/v1/placing.proto\x1a\x16\x63\x61stin/v1/report.proto\"\"\n\x04\x46ile\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0c\n\x04\x64\x61ta\x18\x02 \x01(\x0c\"o\n\x06Inputs\x12 \n\x07project\x18\x01 \x01(\x0b\x32\x0f.castin.v1.File\x12\x1e\n\x05loads\x18\x02 \x01(\x0b\x32\x0f.castin.v1.File\x12#\n\ncatalogues\x18\x03 \x03(\x0b\x32\x0f.castin.v1.File\"q\n\x07Options\x12\x0e\n\x06shapes\x18\x01 \x01(\x08\x12\x0f\n\x07inspect\x18\x02 \x01(\x08\x12\x18\n\x10skip_suggestions\x18\x03 \x01(\x08\x12\x0c\n\x04only\x18\x04 \x03(\t\x12\x1d\n\x15\x61llow_unmatched_loads\x18\x05 \x01(\x08\"\xa2\x01\n\x06Upload\x12\x0c\n\x04name\x18\x01 \x01(\t\x12!\n\x06inputs\x18\x02 \x01(\x0b\x32\x11.castin.v1.Inputs\x12#\n\x07options\x18\x03 \x01(\x0b\x32\x12.castin.v1.Options\x12\x11\n\x04size\x18\x04 \x01(\x04H\x00\x88\x01\x01\x12&\n\x05place\x18\x05 \x01(\x0b\x32\x17.castin.v1.PlaceOptionsB\x07\n\x05_size\"6\n\x08Progress\x12\r\n\x05stage\x18\x01 \x01(\t\x12\x0c\n\x04\x64one\x18\x02 \x01(\r\x12\r\n\x05total\x18\x03 \x01(\r\"L\n\x0c\x43heckRequest\x12#\n\x06upload\x18\x01 \x01(\x0b\x32\x11.castin.v1.UploadH\x00\x12\x0f\n\x05\x63hunk\x18\x02 \x01(\x0cH\x00\x42\x06\n\x04part\"\x93\x01\n\rCheckResponse\x12\'\n\x08progress\x18\x01 \x01(\x0b\x32\x13.castin.v1.ProgressH\x00\x12%\n\x07\x65lement\x18\x02 \x01(\x0b\x32\x12.castin.v1.ElementH\x00\x12)\n\x07summary\x18\x03 \x01(\x0b\x32\x16.castin.v1.ModelReportH\x00\x42\x07\n\x05\x65vent\"P\n\x10OpenModelRequest\x12#\n\x06upload\x18\x01 \x01(\x0b\x32\x11.castin.v1.UploadH\x00\x12\x0f\n\x05\x63hunk\x18\x02 \x01(\x0cH\x00\x42\x06\n\x04part\"\xa9\x01\n\x11OpenModelResponse\x12\'\n\x08progress\x18\x01 \x01(\x0b\x32\x13.castin.v1.ProgressH\x00\x12%\n\x07\x65lement\x18\x02 \x01(\x0b\x32\x12.castin.v1.ElementH\x00\x12)\n\x07summary\x18\x03 \x01(\x0b\x32\x16.castin.v1.ModelReportH\x00\x12\x10\n\x08model_id\x18\x04 \x01(\tB\x07\n\x05\x65vent\"J\n\x12UpdateModelRequest\x12\x10\n\x08model_id\x18\x01 \x01(\t\x12\"\n\x07\x63hanges\x18\x02 \x03(\x0b\x32\x11.castin.v1.Change\"\x9f\x02\n\x06\x43hange\x12,\n\x0bmove_anchor\x18\x01 \x01(\x0b\x32\x15.castin.v1.MoveAnchorH\x00\x12*\n\nadd_anchor\x18\x02 \x01(\x0b\x32\x14.castin.v1.AddAnchorH\x00\x12\x30\n\rremove_anchor\x18\x03 \x01(\x0b\x32\x17.castin.v1.RemoveAnchorH\x00\x12,\n\x0bset_product\x18\x04 \x01(\x0b\x32\x15.castin.v1.SetProductH\x00\x12(\n\tset_shape\x18\x05 \x01(\x0b\x32\x13.castin.v1.SetShapeH\x00\x12\'\n\nset_inputs\x18\x06 \x01(\x0b\x32\x11.castin.v1.InputsH\x00\x42\x08\n\x06\x63hange\"T\n\nMoveAnchor\x12\x11\n\tglobal_id\x18\x01 \x01(\t\x12\x0f\n\x07move_mm\x18\x02 \x03(\x01\x12\x10\n\x08rotation\x18\x03 \x03(\x01\x12\x10\n\x08pivot_mm\x18\x04 \x03(\x01\"{\n\tAddAnchor\x12\x11\n\tglobal_id\x18\x01 \x01(\t\x12\x0f\n\x07\x65lement\x18\x02 \x01(\t\x12\x0c\n\x04name\x18\x03 \x01(\t\x12\x0b\n\x03tag\x18\x04 \x01(\t\x12\x0f\n\x07product\x18\x05 \x01(\t\x12\x1e\n\x05shape\x18\x06 \x01(\x0b\x32\x0f.castin.v1.Mesh\"!\n\x0cRemoveAnchor\x12\x11\n\tglobal_id\x18\x01 \x01(\t\"P\n\nSetProduct\x12\x11\n\tglobal_id\x18\x01 \x01(\t\x12\x0f\n\x07product\x18\x02 \x01(\t\x12\x1e\n\x05shape\x18\x03 \x01(\x0b\x32\x0f.castin.v1.Mesh\"=\n\x08SetShape\x12\x11\n\tglobal_id\x18\x01 \x01(\t\x12\x1e\n\x05shape\x18\x02 \x01(\x0b\x32\x0f.castin.v1.Mesh\".\n\x04Mesh\x12\x13\n\x0bvertices_mm\x18\x01 \x03(\x01\x12\x11\n\ttriangles\x18\x02 \x03(\r\"~\n\x13UpdateModelResponse\x12$\n\x08\x65lements\x18\x01 \x03(\x0b\x32\x12.castin.v1.Element\x12\x18\n\x10removed_elements\x18\x02 \x03(\t\x12\'\n\x07summary\x18\x03 \x01(\x0b\x32\x16.castin.v1.ModelReport\"%\n\x11\x43loseModelRequest\x12\x10\n\x08model_id\x18\x01 \x01(\t\"\x14\n\x12\x43loseModelResponse\"8\n\x13ListProductsRequest\x12!\n\x06inputs\x18\x01 \x01(\x0b\x32\x11.castin.v1.Inputs\"<\n\x14ListProductsResponse\x12$\n\x08products\x18\x01 \x03(\x0b\x32\x12.castin.v1.Product\"X\n\x07Product\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0c\n\x04kind\x18\x02 \x01(\t\x12\x0e\n\x06\x66\x61mily\x18\x03 \x01(\t\x12!\n\x06source\x18\x04 \x01(\x0b\x32\x11.castin.v1.Source\"L\n\x0cPlaceRequest\x12#\n\x06upload\x18\x01 \x01(\x0b\x32\x11.castin.v1.UploadH\x00\x12\x0f\n\x05\x63hunk\x18\x02 \x01(\x0cH\x00\x42\x06\n\x04part\"\xf4\x01\n\rPlaceResponse\x12\'\n\x08progress\x18\x01 \x01(\x0b\x32\x13.castin.v1.ProgressH\x00\x12\x0f\n\x05\x63hunk\x18\x02 \x01(\x0cH\x00\x12#\n\x06layout\x18\x03 \x01(\x0b\x32\x11.castin.v1.LayoutH\x00\x12%\n\x07\x65lement\x18\x04 \x01(\x0b\x32\x12.castin.v1.ElementH\x00\x12\'\n\x05\x63heck\x18\x05 \x01(\x0b\x32\x16.castin.v1.ModelReportH\x00\x12+\n\x07summary\x18\x06 \x01(\x0b\x32\x18.castin.v1.PlacingReportH\x00\x42\x07\n\x05\x65vent\"a\n\x15ProposeLayoutsRequest\x12\x10\n\x08model_id\x18\x01 \x01(\t\x12(\n\x07options\x18\x02 \x01(\x0b\x32\x17.castin.v1.PlaceOptions\x12\x0c\n\x04only\x18\x03 \x03(\t\"\xec\x01\n\x16ProposeLayoutsResponse\x12\'\n\x08progress\x18\x01 \x01(\x0b\x32\x13.castin.v1.ProgressH\x00\x12#\n\x06layout\x18\x03 \x01(\x0b\x32\x11.castin.v1.LayoutH\x00\x12%\n\x07\x65lement\x18\x04 \x01(\x0b\x32\x12.castin.v1.ElementH\x00\x12\'\n\x05\x63heck\x18\x05 \x01(\x0b\x32\x16.castin.v1.ModelReportH\x00\x12+\n\x07summary\x18\x06 \x01(\x0b\x32\x18.castin.v1.PlacingReportH\x00\x42\x07\n\x05\x65vent2\x9e\x04\n\rCastInService\x12>\n\x05\x43heck\x12\x17.castin.v1.CheckRequest\x1a\x18.castin.v1.CheckResponse(\x01\x30\x01\x12J\n\tOpenModel\x12\x1b.castin.v1.OpenModelRequest\x1a\x1c.castin.v1.OpenModelResponse(\x01\x30\x01\x12L\n\x0bUpdateModel\x12\x1d.castin.v1.UpdateModelRequest\x1a\x1e.castin.v1.UpdateModelResponse\x12I\n\nCloseModel\x12\x1c.castin.v1.CloseModelRequest\x1a\x1d.castin.v1.CloseModelResponse\x12O\n\x0cListProducts\x12\x1e.castin.v1.ListProductsRequest\x1a\x1f.castin.v1.ListProductsResponse\x12>\n\x05Place\x12\x17.castin.v1.PlaceRequest\x1a\x18.castin.v1.PlaceResponse(\x01\x30\x01\x12W\n\x0eProposeLayouts\x12 .castin.v1.ProposeLayoutsRequest\x1a!.castin.v1.ProposeLayoutsResponse0\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'castin_proto.service_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_FILE']._serialized_start=62
-  _globals['_FILE']._serialized_end=96
-  _globals['_INPUTS']._serialized_start=98
-  _globals['_INPUTS']._serialized_end=209
-  _globals['_OPTIONS']._serialized_start=211
-  _globals['_OPTIONS']._serialized_end=324
-  _globals['_UPLOAD']._serialized_start=326
-  _globals['_UPLOAD']._serialized_end=448
-  _globals['_PROGRESS']._serialized_start=450
-  _globals['_PROGRESS']._serialized_end=504
-  _globals['_CHECKREQUEST']._serialized_start=506
-  _globals['_CHECKREQUEST']._serialized_end=582
-  _globals['_CHECKRESPONSE']._serialized_start=585
-  _globals['_CHECKRESPONSE']._serialized_end=732
-  _globals['_OPENMODELREQUEST']._serialized_start=734
-  _globals['_OPENMODELREQUEST']._serialized_end=814
-  _globals['_OPENMODELRESPONSE']._serialized_start=817
-  _globals['_OPENMODELRESPONSE']._serialized_end=986
-  _globals['_UPDATEMODELREQUEST']._serialized_start=988
-  _globals['_UPDATEMODELREQUEST']._serialized_end=1062
-  _globals['_CHANGE']._serialized_start=1065
-  _globals['_CHANGE']._serialized_end=1352
-  _globals['_MOVEANCHOR']._serialized_start=1354
-  _globals['_MOVEANCHOR']._serialized_end=1438
-  _globals['_ADDANCHOR']._serialized_start=1440
-  _globals['_ADDANCHOR']._serialized_end=1563
-  _globals['_REMOVEANCHOR']._serialized_start=1565
-  _globals['_REMOVEANCHOR']._serialized_end=1598
-  _globals['_SETPRODUCT']._serialized_start=1600
-  _globals['_SETPRODUCT']._serialized_end=1680
-  _globals['_SETSHAPE']._serialized_start=1682
-  _globals['_SETSHAPE']._serialized_end=1743
-  _globals['_MESH']._serialized_start=1745
-  _globals['_MESH']._serialized_end=1791
-  _globals['_UPDATEMODELRESPONSE']._serialized_start=1793
-  _globals['_UPDATEMODELRESPONSE']._serialized_end=1919
-  _globals['_CLOSEMODELREQUEST']._serialized_start=1921
-  _globals['_CLOSEMODELREQUEST']._serialized_end=1958
-  _globals['_CLOSEMODELRESPONSE']._serialized_start=1960
-  _globals['_CLOSEMODELRESPONSE']._serialized_end=1980
-  _globals['_LISTPRODUCTSREQUEST']._serialized_start=1982
-  _globals['_LISTPRODUCTSREQUEST']._serialized_end=2038
-  _globals['_LISTPRODUCTSRESPONSE']._serialized_start=2040
-  _globals['_LISTPRODUCTSRESPONSE']._serialized_end=2100
-  _globals['_PRODUCT']._serialized_start=2102
-  _globals['_PRODUCT']._serialized_end=2190
-  _globals['_CASTINSERVICE']._serialized_start=2193
-  _globals['_CASTINSERVICE']._serialized_end=2582
+  _globals['_FILE']._serialized_start=87
+  _globals['_FILE']._serialized_end=121
+  _globals['_INPUTS']._serialized_start=123
+  _globals['_INPUTS']._serialized_end=234
+  _globals['_OPTIONS']._serialized_start=236
+  _globals['_OPTIONS']._serialized_end=349
+  _globals['_UPLOAD']._serialized_start=352
+  _globals['_UPLOAD']._serialized_end=514
+  _globals['_PROGRESS']._serialized_start=516
+  _globals['_PROGRESS']._serialized_end=570
+  _globals['_CHECKREQUEST']._serialized_start=572
+  _globals['_CHECKREQUEST']._serialized_end=648
+  _globals['_CHECKRESPONSE']._serialized_start=651
+  _globals['_CHECKRESPONSE']._serialized_end=798
+  _globals['_OPENMODELREQUEST']._serialized_start=800
+  _globals['_OPENMODELREQUEST']._serialized_end=880
+  _globals['_OPENMODELRESPONSE']._serialized_start=883
+  _globals['_OPENMODELRESPONSE']._serialized_end=1052
+  _globals['_UPDATEMODELREQUEST']._serialized_start=1054
+  _globals['_UPDATEMODELREQUEST']._serialized_end=1128
+  _globals['_CHANGE']._serialized_start=1131
+  _globals['_CHANGE']._serialized_end=1418
+  _globals['_MOVEANCHOR']._serialized_start=1420
+  _globals['_MOVEANCHOR']._serialized_end=1504
+  _globals['_ADDANCHOR']._serialized_start=1506
+  _globals['_ADDANCHOR']._serialized_end=1629
+  _globals['_REMOVEANCHOR']._serialized_start=1631
+  _globals['_REMOVEANCHOR']._serialized_end=1664
+  _globals['_SETPRODUCT']._serialized_start=1666
+  _globals['_SETPRODUCT']._serialized_end=1746
+  _globals['_SETSHAPE']._serialized_start=1748
+  _globals['_SETSHAPE']._serialized_end=1809
+  _globals['_MESH']._serialized_start=1811
+  _globals['_MESH']._serialized_end=1857
+  _globals['_UPDATEMODELRESPONSE']._serialized_start=1859
+  _globals['_UPDATEMODELRESPONSE']._serialized_end=1985
+  _globals['_CLOSEMODELREQUEST']._serialized_start=1987
+  _globals['_CLOSEMODELREQUEST']._serialized_end=2024
+  _globals['_CLOSEMODELRESPONSE']._serialized_start=2026
+  _globals['_CLOSEMODELRESPONSE']._serialized_end=2046
+  _globals['_LISTPRODUCTSREQUEST']._serialized_start=2048
+  _globals['_LISTPRODUCTSREQUEST']._serialized_end=2104
+  _globals['_LISTPRODUCTSRESPONSE']._serialized_start=2106
+  _globals['_LISTPRODUCTSRESPONSE']._serialized_end=2166
+  _globals['_PRODUCT']._serialized_start=2168
+  _globals['_PRODUCT']._serialized_end=2256
+  _globals['_PLACEREQUEST']._serialized_start=2258
+  _globals['_PLACEREQUEST']._serialized_end=2334
+  _globals['_PLACERESPONSE']._serialized_start=2337
+  _globals['_PLACERESPONSE']._serialized_end=2581
+  _globals['_PROPOSELAYOUTSREQUEST']._serialized_start=2583
+  _globals['_PROPOSELAYOUTSREQUEST']._serialized_end=2680
+  _globals['_PROPOSELAYOUTSRESPONSE']._serialized_start=2683
+  _globals['_PROPOSELAYOUTSRESPONSE']._serialized_end=2919
+  _globals['_CASTINSERVICE']._serialized_start=2922
+  _globals['_CASTINSERVICE']._serialized_end=3464
 # @@protoc_insertion_point(module_scope)

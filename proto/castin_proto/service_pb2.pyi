@@ -1,3 +1,4 @@
+from castin_proto import placing_pb2 as _placing_pb2
 from castin_proto import report_pb2 as _report_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf import descriptor as _descriptor
@@ -39,16 +40,18 @@ class Options(_message.Message):
     def __init__(self, shapes: bool = ..., inspect: bool = ..., skip_suggestions: bool = ..., only: _Optional[_Iterable[str]] = ..., allow_unmatched_loads: bool = ...) -> None: ...
 
 class Upload(_message.Message):
-    __slots__ = ("name", "inputs", "options", "size")
+    __slots__ = ("name", "inputs", "options", "size", "place")
     NAME_FIELD_NUMBER: _ClassVar[int]
     INPUTS_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     SIZE_FIELD_NUMBER: _ClassVar[int]
+    PLACE_FIELD_NUMBER: _ClassVar[int]
     name: str
     inputs: Inputs
     options: Options
     size: int
-    def __init__(self, name: _Optional[str] = ..., inputs: _Optional[_Union[Inputs, _Mapping]] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., size: _Optional[int] = ...) -> None: ...
+    place: _placing_pb2.PlaceOptions
+    def __init__(self, name: _Optional[str] = ..., inputs: _Optional[_Union[Inputs, _Mapping]] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., size: _Optional[int] = ..., place: _Optional[_Union[_placing_pb2.PlaceOptions, _Mapping]] = ...) -> None: ...
 
 class Progress(_message.Message):
     __slots__ = ("stage", "done", "total")
@@ -225,3 +228,51 @@ class Product(_message.Message):
     family: str
     source: _report_pb2.Source
     def __init__(self, name: _Optional[str] = ..., kind: _Optional[str] = ..., family: _Optional[str] = ..., source: _Optional[_Union[_report_pb2.Source, _Mapping]] = ...) -> None: ...
+
+class PlaceRequest(_message.Message):
+    __slots__ = ("upload", "chunk")
+    UPLOAD_FIELD_NUMBER: _ClassVar[int]
+    CHUNK_FIELD_NUMBER: _ClassVar[int]
+    upload: Upload
+    chunk: bytes
+    def __init__(self, upload: _Optional[_Union[Upload, _Mapping]] = ..., chunk: _Optional[bytes] = ...) -> None: ...
+
+class PlaceResponse(_message.Message):
+    __slots__ = ("progress", "chunk", "layout", "element", "check", "summary")
+    PROGRESS_FIELD_NUMBER: _ClassVar[int]
+    CHUNK_FIELD_NUMBER: _ClassVar[int]
+    LAYOUT_FIELD_NUMBER: _ClassVar[int]
+    ELEMENT_FIELD_NUMBER: _ClassVar[int]
+    CHECK_FIELD_NUMBER: _ClassVar[int]
+    SUMMARY_FIELD_NUMBER: _ClassVar[int]
+    progress: Progress
+    chunk: bytes
+    layout: _placing_pb2.Layout
+    element: _report_pb2.Element
+    check: _report_pb2.ModelReport
+    summary: _placing_pb2.PlacingReport
+    def __init__(self, progress: _Optional[_Union[Progress, _Mapping]] = ..., chunk: _Optional[bytes] = ..., layout: _Optional[_Union[_placing_pb2.Layout, _Mapping]] = ..., element: _Optional[_Union[_report_pb2.Element, _Mapping]] = ..., check: _Optional[_Union[_report_pb2.ModelReport, _Mapping]] = ..., summary: _Optional[_Union[_placing_pb2.PlacingReport, _Mapping]] = ...) -> None: ...
+
+class ProposeLayoutsRequest(_message.Message):
+    __slots__ = ("model_id", "options", "only")
+    MODEL_ID_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    ONLY_FIELD_NUMBER: _ClassVar[int]
+    model_id: str
+    options: _placing_pb2.PlaceOptions
+    only: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, model_id: _Optional[str] = ..., options: _Optional[_Union[_placing_pb2.PlaceOptions, _Mapping]] = ..., only: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class ProposeLayoutsResponse(_message.Message):
+    __slots__ = ("progress", "layout", "element", "check", "summary")
+    PROGRESS_FIELD_NUMBER: _ClassVar[int]
+    LAYOUT_FIELD_NUMBER: _ClassVar[int]
+    ELEMENT_FIELD_NUMBER: _ClassVar[int]
+    CHECK_FIELD_NUMBER: _ClassVar[int]
+    SUMMARY_FIELD_NUMBER: _ClassVar[int]
+    progress: Progress
+    layout: _placing_pb2.Layout
+    element: _report_pb2.Element
+    check: _report_pb2.ModelReport
+    summary: _placing_pb2.PlacingReport
+    def __init__(self, progress: _Optional[_Union[Progress, _Mapping]] = ..., layout: _Optional[_Union[_placing_pb2.Layout, _Mapping]] = ..., element: _Optional[_Union[_report_pb2.Element, _Mapping]] = ..., check: _Optional[_Union[_report_pb2.ModelReport, _Mapping]] = ..., summary: _Optional[_Union[_placing_pb2.PlacingReport, _Mapping]] = ...) -> None: ...

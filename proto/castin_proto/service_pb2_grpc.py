@@ -63,6 +63,16 @@ class CastInServiceStub(object):
                 request_serializer=castin_dot_v1_dot_service__pb2.ListProductsRequest.SerializeToString,
                 response_deserializer=castin_dot_v1_dot_service__pb2.ListProductsResponse.FromString,
                 _registered_method=True)
+        self.Place = channel.stream_stream(
+                '/castin.v1.CastInService/Place',
+                request_serializer=castin_dot_v1_dot_service__pb2.PlaceRequest.SerializeToString,
+                response_deserializer=castin_dot_v1_dot_service__pb2.PlaceResponse.FromString,
+                _registered_method=True)
+        self.ProposeLayouts = channel.unary_stream(
+                '/castin.v1.CastInService/ProposeLayouts',
+                request_serializer=castin_dot_v1_dot_service__pb2.ProposeLayoutsRequest.SerializeToString,
+                response_deserializer=castin_dot_v1_dot_service__pb2.ProposeLayoutsResponse.FromString,
+                _registered_method=True)
 
 
 class CastInServiceServicer(object):
@@ -105,6 +115,20 @@ class CastInServiceServicer(object):
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def Place(self, request_iterator, context):
+        """Puts anchors into the elements that lack them, and returns the model with them.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ProposeLayouts(self, request, context):
+        """Finds layouts for an open model as it stands, and does not change it.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_CastInServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -132,6 +156,16 @@ def add_CastInServiceServicer_to_server(servicer, server):
                     servicer.ListProducts,
                     request_deserializer=castin_dot_v1_dot_service__pb2.ListProductsRequest.FromString,
                     response_serializer=castin_dot_v1_dot_service__pb2.ListProductsResponse.SerializeToString,
+            ),
+            'Place': grpc.stream_stream_rpc_method_handler(
+                    servicer.Place,
+                    request_deserializer=castin_dot_v1_dot_service__pb2.PlaceRequest.FromString,
+                    response_serializer=castin_dot_v1_dot_service__pb2.PlaceResponse.SerializeToString,
+            ),
+            'ProposeLayouts': grpc.unary_stream_rpc_method_handler(
+                    servicer.ProposeLayouts,
+                    request_deserializer=castin_dot_v1_dot_service__pb2.ProposeLayoutsRequest.FromString,
+                    response_serializer=castin_dot_v1_dot_service__pb2.ProposeLayoutsResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -273,6 +307,60 @@ class CastInService(object):
             '/castin.v1.CastInService/ListProducts',
             castin_dot_v1_dot_service__pb2.ListProductsRequest.SerializeToString,
             castin_dot_v1_dot_service__pb2.ListProductsResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Place(request_iterator,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.stream_stream(
+            request_iterator,
+            target,
+            '/castin.v1.CastInService/Place',
+            castin_dot_v1_dot_service__pb2.PlaceRequest.SerializeToString,
+            castin_dot_v1_dot_service__pb2.PlaceResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ProposeLayouts(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(
+            request,
+            target,
+            '/castin.v1.CastInService/ProposeLayouts',
+            castin_dot_v1_dot_service__pb2.ProposeLayoutsRequest.SerializeToString,
+            castin_dot_v1_dot_service__pb2.ProposeLayoutsResponse.FromString,
             options,
             channel_credentials,
             insecure,
