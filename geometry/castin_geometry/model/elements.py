@@ -84,7 +84,9 @@ class Element:
     loose_facing: str = ""
     # What shows that it is prestressed, such as "it has 6 tendons".
     prestress: str = ""
-    # Read only where it holds anchors.
+    # What shows that it is cast on site, or onto another element. Read only where it is to get anchors.
+    cast_on_site: str = ""
+    # Read only where it holds anchors, or is to get some.
     reinforcement: Reinforcement = field(default_factory=Reinforcement)
 
     @property

@@ -12,6 +12,7 @@ from pydantic import Field, create_model
 from castin.inputs import products, toml
 from castin.inputs.answers import MaterialEntry, ModelSettings
 from castin.inputs.mapping import MapEntry, PartMap
+from castin.inputs.place import PlaceSettings
 from castin_geometry.errors import InputError
 from castin_geometry.model.answers import Answers
 from castin_geometry.model.names import matches
@@ -22,6 +23,7 @@ from castin_rules.schema import Table
 Tables = Mapping[str, Mapping[str, Any]]
 TABLES: dict[str, type[Table]] = {"concrete": ConcreteSettings, "anchors": AnchorSettings}
 TABLES |= {rules.table: rules.settings for rules in RULE_SETS}
+TABLES["place"] = PlaceSettings
 
 
 @cache

@@ -60,7 +60,7 @@ def project_file(model: ModelReport) -> str:
         '# Files of [[product]] entries that projects share:\n# catalogues = ["products.toml"]\n',
         (f"# The model gives no class for {classless} of its elements with anchors.\n" if classless else "")
         + _table("concrete"),
-        *map(_table, ["model", "anchors", *names]),
+        *map(_table, ["model", "anchors", *names, "place"]),
         map_entries(model),
         _ENDING,
     ]

@@ -100,6 +100,15 @@ class Attachments:
             self._gather(group, element, found)
         return found
 
+    def carrier_of(self, unit: CastUnit) -> str:
+        """The title of a larger unit that it is cast onto, by its name or the project's word; else empty."""
+        said = self._candidates.get(unit, False)
+        solid = self._solid(unit) if (_is_named(unit) if said is None else said) else None
+        for other, _ in self._contacts(solid, (unit,)) if solid else ():
+            if solid and (carrier := self._solid(other)) and carrier.volume > solid.volume:
+                return other.root.title
+        return ""
+
     def affected_by(self, unit: CastUnit) -> list[CastUnit]:
         """The units whose weight a change in this one can change."""
         reached = [unit]

@@ -10,8 +10,9 @@ import numpy as np
 
 from castin_geometry.ifc.elements import words
 from castin_geometry.ifc.elements.cast_units import CastUnit
-from castin_geometry.ifc.elements.nodes import Node, Role
+from castin_geometry.ifc.elements.nodes import Role
 from castin_geometry.ifc.elements.objects import Objects
+from castin_geometry.ifc.elements.production import is_stated_precast, nodes_of, texts_of
 from castin_geometry.ifc.parts.hosts import Hosts
 from castin_geometry.measuring.entry import held_length
 from castin_geometry.model.anchors import Anchor, Kind
@@ -106,7 +107,7 @@ class Pedestals:
                 return f"the shape of {unit.root.title} cannot be relied on"
             if any(node.role is not Role.CONCRETE for node in unit.concrete):
                 return f"{unit.root.title} is not stated to be concrete"
-            if any(words.names_grout(text) or words.names_blinding(text) for text in _texts(unit)):
+            if any(words.names_grout(text) or words.names_blinding(text) for text in texts_of(unit)):
                 return f"{unit.root.title} may be grout or blinding"
             if self._is_precast(unit):
                 return f"{unit.root.title} is precast"
@@ -126,12 +127,8 @@ class Pedestals:
         return ""
 
     def _is_precast(self, unit: CastUnit) -> bool:
-        stated = [item for node in _nodes(unit) for item in self._objects.properties.of(node.entity)]
-        methods = [item.text for item in stated if item.name in ("CastingMethod", "ConstructionMethod")]
-        return (
-            any(map(words.names_precast, [*_texts(unit), *methods]))
-            or any(item.group.startswith("Pset_Precast") and item.text for item in stated)
-            or any(anchor.identity.kind is Kind.LIFTING for anchor in self._anchors_of(unit))
+        return is_stated_precast(self._objects, unit) or any(
+            anchor.identity.kind is Kind.LIFTING for anchor in self._anchors_of(unit)
         )
 
     def _size(self, unit: CastUnit) -> tuple[float, float]:
@@ -170,15 +167,7 @@ class Pedestals:
         return BoxIndex(np.array(rows).reshape(-1, 6)), [unit for unit, box in boxes if box]
 
 
-def _nodes(unit: CastUnit) -> list[Node]:
-    return list(dict.fromkeys([unit.root, *unit.concrete]))
-
-
-def _texts(unit: CastUnit) -> list[str]:
-    return [text for node in _nodes(unit) for text in (node.name, *node.labels.texts, node.makeup.name)]
-
-
 def _is_named(unit: CastUnit) -> bool:
     return any(
-        words.names_pedestal(text) for node in _nodes(unit) for text in (node.name, *node.labels.texts)
+        words.names_pedestal(text) for node in nodes_of(unit) for text in (node.name, *node.labels.texts)
     )

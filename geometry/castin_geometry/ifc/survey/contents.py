@@ -16,6 +16,7 @@ from castin_geometry.ifc.elements.element_numbers import join_by_number
 from castin_geometry.ifc.elements.nodes import Family, Node
 from castin_geometry.ifc.elements.notes import left_out, other_parts, reading_notes, tally
 from castin_geometry.ifc.elements.objects import Objects
+from castin_geometry.ifc.elements.production import why_cast_on_site
 from castin_geometry.ifc.file.relations import text
 from castin_geometry.ifc.file.source import IfcSource
 from castin_geometry.ifc.parts.anchors import AnchorReader, Found
@@ -30,13 +31,16 @@ from castin_geometry.ifc.parts.shapeless import ShapelessParents
 from castin_geometry.ifc.parts.unnamed_ties import UNNAMED_TIE, UnnamedTies
 from castin_geometry.ifc.survey.element_builder import build_element, with_joint
 from castin_geometry.ifc.survey.register import AnchorRegister
-from castin_geometry.model.anchors import Anchor, Kind, Labels, Recogniser
+from castin_geometry.model.anchors import Anchor, Identity, Kind, Labels, Recogniser
 from castin_geometry.model.answers import NO_ANSWERS, Answers
 from castin_geometry.model.elements import Element
 from castin_geometry.panels.panel import UPRIGHT, find_panel
+from castin_geometry.solids.frame import Frame
 
 # So many released elements share equal shapes before these are dropped too.
 _SHARING = 256
+# Stands for the lifting anchors that an element is about to get.
+_LIFTER = Anchor("", "", "", Identity(Kind.LIFTING), None, Frame.at())
 
 
 class Contents:
@@ -85,16 +89,19 @@ class Contents:
             or (self._is_concrete(unit) and unit not in parts if every else self._is_open(unit))
         ]
 
-    def elements(self, unit_ids: Sequence[str]) -> list[Element]:
+    def elements(self, unit_ids: Sequence[str], to_be_lifted: bool = False) -> list[Element]:
         """Each call builds them again, from solids that are kept until `release`.
 
         It goes stage by stage, which keeps each stage's code in the processor's cache.
+        `to_be_lifted` reads them as they will be once they have lifting anchors: with bars and added weights.
         """
         groups = [self.group(self.unit(unit_id)) for unit_id in unit_ids]
         for group in groups:
             self.read_anchors(group[0])
         for group in groups:
             self.hosts.bodies(group[0])
+        if to_be_lifted:
+            return [*map(self._to_be_lifted, groups)]
         return [self._reinforced(self.cast_in.given_to(self._build(group), group), group) for group in groups]
 
     def element(self, unit_id: str) -> Element:
@@ -249,14 +256,22 @@ class Contents:
         panel = self._unnamed_ties.may_be_panel(unit) and find_panel(self._build([unit]))
         return bool(panel and (abs(panel.frame.z[2]) < UPRIGHT or unit.root.family is Family.ASSEMBLY))
 
-    def _build(self, group: list[CastUnit]) -> Element:
+    def _to_be_lifted(self, group: list[CastUnit]) -> Element:
+        element = self._reinforced(self.cast_in.given_to(self._build(group, (_LIFTER,)), group), group)
+        on_site = why_cast_on_site(self._objects, group[0])
+        if not on_site and (carrier := self.attachments.carrier_of(group[0])):
+            on_site = f"it is cast onto {carrier}"
+        anchors = tuple(anchor for anchor in element.anchors if anchor is not _LIFTER)
+        return replace(element, anchors=anchors, cast_on_site=on_site)
+
+    def _build(self, group: list[CastUnit], coming: Sequence[Anchor] = ()) -> Element:
         # A change may have tied a unit that is still unread to one that is complete.
         for unit in group:
             self._read_named_anchors(unit)
         solids = {unit: self.hosts.bodies(unit) for unit in group}
         hosted = self.register.anchors_in(group)
-        attached = self.attachments.of(group, [entry.anchor for entry in hosted])
-        element = build_element(self._objects, solids, hosted, attached)
+        attached = self.attachments.of(group, [*(entry.anchor for entry in hosted), *coming])
+        element = build_element(self._objects, solids, hosted, attached, coming)
         if fixtures := self._fixtures.at(element.anchors, [node for unit in group for node in unit.concrete]):
             element = replace(element, fixtures=fixtures)
         if facing := self.loose_facings.of(element, self._has_anchors):

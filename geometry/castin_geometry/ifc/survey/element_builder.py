@@ -13,16 +13,21 @@ from castin_geometry.ifc.elements.unit_solids import UnitSolids
 from castin_geometry.ifc.parts.hosts import also_reaches
 from castin_geometry.ifc.parts.pedestals import Joint
 from castin_geometry.ifc.survey.register import HostedAnchor
+from castin_geometry.model.anchors import Anchor
 from castin_geometry.model.elements import Element
 
 _NO_CONCRETE = "none of its parts is a body of concrete; check their materials and sizes"
 
 
 def build_element(
-    objects: Objects, units: Mapping[CastUnit, UnitSolids], hosted: Sequence[HostedAnchor], attached: Attached
+    objects: Objects,
+    units: Mapping[CastUnit, UnitSolids],
+    hosted: Sequence[HostedAnchor],
+    attached: Attached,
+    coming: Sequence[Anchor] = (),
 ) -> Element:
     """The first unit gives it its id and name. Any others are tied to that one by sandwich anchors."""
-    anchors = tuple(entry.anchor for entry in hosted)
+    anchors = (*(entry.anchor for entry in hosted), *coming)
     casting = Casting(objects, anchors)
     for unit, solids in units.items():
         casting.add(unit, solids)
