@@ -1,0 +1,47 @@
+"""The corners and holes of an outline that decide where a cut's piece of concrete ends."""
+
+from __future__ import annotations
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from castin_geometry.solids.frame import Array
+
+_LEAST_TURN = np.radians(20)
+_MOST_CORNERS = 48
+
+
+def inner_corners(outline: shapely.Polygon, small: float) -> Array:
+    """The sharpest corners that point into the concrete, but for those of small holes."""
+    rings = [outline.exterior, *(ring for ring in outline.interiors if not _is_small(ring, small))]
+    points = [shapely.get_coordinates(ring) for ring in rings]
+    sides = [np.diff(ring, axis=0) @ (1, 1j) for ring in points]
+    turns = np.concatenate([np.angle(np.roll(ring, 1) / ring) for ring in sides])
+    sharpest = (-turns).argsort()[:_MOST_CORNERS]
+    corners: Array = np.concatenate([ring[:-1] for ring in points])[sharpest[turns[sharpest] > _LEAST_TURN]]
+    return corners
+
+
+def in_small_hole(outline: shapely.Polygon, small: float, points: Array) -> NDArray[np.bool_]:
+    inside = np.zeros(len(points), dtype=bool)
+    for ring in outline.interiors:
+        if _is_small(ring, small):
+            inside |= shapely.intersects_xy(shapely.Polygon(ring), points[:, 0], points[:, 1])
+    return inside
+
+
+def clip_corner(outline: shapely.Polygon, small: float, starts: Array, ends: Array) -> NDArray[np.bool_]:
+    """Whether the way round from one end of a short piece to the other is short too. At a neck it is not."""
+    clips = np.zeros(len(starts), dtype=bool)
+    points = np.asarray(shapely.points(np.stack([starts, ends])))
+    for ring in shapely.get_rings(outline):
+        on = np.flatnonzero(np.all(shapely.dwithin(ring, points, 0.01), axis=0))
+        way = np.abs(np.subtract(*shapely.line_locate_point(ring, points[:, on])))
+        clips[on] = np.minimum(way, ring.length - way) < 1.5 * small
+    return clips
+
+
+def _is_small(ring: shapely.LinearRing, small: float) -> bool:
+    left, bottom, right, top = ring.bounds
+    return max(right - left, top - bottom) < small
