@@ -13,7 +13,8 @@ from numpy.typing import ArrayLike
 from shapely import Polygon
 
 from castin.authoring.anchors import product_shape, sandwich_shape
-from castin.authoring.representations import ORIGIN, Prism, Representations
+from castin.authoring.representations import ORIGIN, STEEL, Prism, Representations
+from castin.authoring.step_file import StepFile
 from castin.authoring.step_text import real, several, text
 from castin_geometry.ifc.bars.paths import Path, filleted
 from castin_geometry.solids.frame import Frame
@@ -25,7 +26,6 @@ Properties = Mapping[str, Mapping[str, str | float]]
 
 _CONCRETE = (0.80, 0.79, 0.76)
 _INSULATION = (0.95, 0.85, 0.45)
-_STEEL = (0.78, 0.80, 0.83)
 
 
 @dataclass
@@ -46,7 +46,12 @@ class ElementBuilder:
     """Positions are in the unit's own coordinates. Each method returns the GlobalIds of what it adds."""
 
     def __init__(
-        self, shapes: Representations, relations: Relations, name: str, placement: str, assembly: bool
+        self,
+        shapes: Representations[StepFile],
+        relations: Relations,
+        name: str,
+        placement: str,
+        assembly: bool,
     ) -> None:
         self.name = name
         # The assembly's, else the first part's.
@@ -119,7 +124,7 @@ class ElementBuilder:
         anchor_type, representation_map = self._relations.types[key]
         frame, shapes = Frame.along(position, axis, lengthwise), self._shapes
         body = (
-            shapes.mapped(representation_map) if self._relations.mapped else shapes.of_prisms(key[1], _STEEL)
+            shapes.mapped(representation_map) if self._relations.mapped else shapes.of_prisms(key[1], STEEL)
         )
         global_id, anchor = self._product("IfcDiscreteAccessory", name, tag, frame, body, properties)
         self._relations.occurrences[anchor_type].append(anchor)
@@ -236,7 +241,6 @@ class ElementBuilder:
         return file.add("IfcMaterialLayerSetUsage", layer_set, ".AXIS2.", ".POSITIVE.", "0.")
 
     def _anchor_type(self, name: str, shape: Sequence[Prism]) -> tuple[str, str]:
-        file, shapes = self._file, self._shapes
-        shared = file.add("IfcRepresentationMap", shapes.axes(ORIGIN), shapes.of_prisms(shape, _STEEL))
+        file, shared = self._file, self._shapes.steel_map(shape)
         global_id = file.global_id(f"type/{name}")
         return file.rooted("IfcDiscreteAccessoryType", global_id, name, "$", "$", f"({shared})"), shared

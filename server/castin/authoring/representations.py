@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Literal
+from typing import Generic, Literal, TypeVar
 
 import numpy as np
 import shapely
 from shapely import Polygon
 
-from castin.authoring.step_file import StepFile
+from castin.authoring.step_file import Instances
 from castin.authoring.step_text import real, several
 from castin_geometry.ifc.bars.paths import with_chords
 from castin_geometry.solids.frame import Frame, Triple
@@ -19,7 +19,9 @@ from castin_geometry.solids.mesh import Mesh
 
 ShapeKind = Literal["extrusion", "brep", "tessellated"]
 Colour = tuple[float, float, float]
+File = TypeVar("File", bound=Instances)
 
+STEEL = (0.78, 0.80, 0.83)
 ORIGIN = Frame.at()
 # An outline in this frame lies in x and z. Its extrusion runs along −y.
 UPRIGHT = Frame.along((0, 0, 0), (0, -1, 0))
@@ -41,22 +43,20 @@ class Prism:
         return [list(ring.coords)[:-1] for ring in (outline.exterior, *outline.interiors)]
 
 
-class Representations:
-    def __init__(self, file: StepFile, kind: ShapeKind) -> None:
+class Representations(Generic[File]):
+    """`contexts` are the file's own for its model and for bodies, if it has them."""
+
+    def __init__(self, file: File, kind: ShapeKind, contexts: tuple[str, str] | None = None) -> None:
         if kind == "tessellated" and file.schema == "IFC2X3":
             raise ValueError("IFC2X3 has no tessellated shapes")
         self.file, self.kind = file, kind
-        world = self.axes(ORIGIN)
-        self.model = file.add("IfcGeometricRepresentationContext", "$", "'Model'", "3", "1.E-05", world)
-        self._body = file.add(
-            "IfcGeometricRepresentationSubContext",
-            "'Body'",
-            "'Model'",
-            *"****",
-            self.model,
-            "$",
-            ".MODEL_VIEW.",
-        )
+        self.model, self._body = contexts or self._new_contexts()
+
+    def _new_contexts(self) -> tuple[str, str]:
+        add = self.file.add
+        model = add("IfcGeometricRepresentationContext", "$", "'Model'", "3", "1.E-05", self.axes(ORIGIN))
+        values = ("'Body'", "'Model'", *"****", model, "$", ".MODEL_VIEW.")
+        return model, add("IfcGeometricRepresentationSubContext", *values)
 
     def point(self, coordinates: Iterable[float]) -> str:
         return self.file.shared("IfcCartesianPoint", self.file.lengths(coordinates))
@@ -89,6 +89,10 @@ class Representations:
         for item in items if colour else ():
             self.file.add("IfcStyledItem", item, f"({self._style(colour or ())})")
         return self.representation(label, items)
+
+    def steel_map(self, prisms: Sequence[Prism]) -> str:
+        """The shape of an anchor's type."""
+        return self.file.add("IfcRepresentationMap", self.axes(ORIGIN), self.of_prisms(prisms, STEEL))
 
     def mapped(self, representation_map: str, shifts: Iterable[Iterable[float]] = ((0, 0, 0),)) -> str:
         operator = partial(self.file.shared, "IfcCartesianTransformationOperator3D", "$", "$")

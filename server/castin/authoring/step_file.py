@@ -7,7 +7,7 @@ import uuid
 from collections import Counter
 from collections.abc import Iterable
 from functools import cache
-from typing import Any, Literal
+from typing import Any, Literal, Protocol
 
 import ifcopenshell
 import ifcopenshell.guid
@@ -31,6 +31,24 @@ def _defaults(schema: Schema, ifc_class: str) -> tuple[str, ...]:
     )
 
 
+def with_defaults(schema: Schema, ifc_class: str, values: tuple[str, ...]) -> tuple[str, ...]:
+    return values + _defaults(schema, ifc_class)[len(values) :]
+
+
+class Instances(Protocol):
+    """A file that takes instances: a new one, or one that is being added to."""
+
+    schema: Schema
+
+    def add(self, ifc_class: str, *values: str) -> str: ...
+
+    def shared(self, *instance: str) -> str: ...
+
+    def length(self, mm: float) -> str: ...
+
+    def lengths(self, mm: Iterable[float]) -> str: ...
+
+
 class StepFile:
     """Instances are referred to by their text, such as "#12"."""
 
@@ -49,8 +67,8 @@ class StepFile:
 
     def add(self, ifc_class: str, *values: str) -> str:
         reference = f"#{len(self._lines) + 1}"
-        rest = _defaults(self.schema, ifc_class)[len(values) :]
-        self._lines.append(f"{reference}={ifc_class.upper()}({','.join(values + rest)});\n")
+        values = with_defaults(self.schema, ifc_class, values)
+        self._lines.append(f"{reference}={ifc_class.upper()}({','.join(values)});\n")
         return reference
 
     def shared(self, *instance: str) -> str:

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 
 from castin.authoring.step_text import real, several
 from castin.outputs.drawing.plane import drawable
 from castin.outputs.drawing.sheet import STYLES, style_of
-from castin.outputs.ifc.patch import Entity, reference
+from castin.outputs.ifc.patch import Entity
 from castin.outputs.ifc.writer import ANNOTATION_TYPE, LAYER, Writer, label
 from castin_geometry.solids.frame import TOLERANCE, Array, Frame
 from castin_plugin.wording import SHAPE_NAMES, check_title, label_of
@@ -116,7 +115,11 @@ class Annotations:
                 add("IfcTextLiteralWithExtent", label(words), place, ".RIGHT.", extent, "'bottom-middle'")
             )
         return add(
-            "IfcShapeRepresentation", self._contexts[0], "'Annotation'", "'Annotation2D'", several(items)
+            "IfcShapeRepresentation",
+            self._writer.contexts[0],
+            "'Annotation'",
+            "'Annotation2D'",
+            several(items),
         )
 
     def _line(self, shape: pb.Shape, points: Array) -> str:
@@ -125,7 +128,9 @@ class Annotations:
         line = add("IfcPolyline", several(map(writer.point, points.tolist())))
         rod = add("IfcSweptDiskSolid", line, writer.length(_ROD_RADIUS), "$", "0.", real(len(points) - 1))
         writer.paint(rod, SHAPE_NAMES[shape.kind], STYLES[style_of(shape.kind)].stroke, 1.0)
-        return add("IfcShapeRepresentation", self._contexts[1], "'Body'", "'AdvancedSweptSolid'", f"({rod})")
+        return add(
+            "IfcShapeRepresentation", self._writer.contexts[1], "'Body'", "'AdvancedSweptSolid'", f"({rod})"
+        )
 
     def _area(self, shape: pb.Shape, frame: Frame) -> str:
         add = self._patch.add
@@ -135,7 +140,9 @@ class Annotations:
         style = STYLES[style_of(shape.kind)]
         self._writer.paint(surface, SHAPE_NAMES[shape.kind], style.fill, 2 * style.opacity)
         # Most viewers draw nothing but bodies.
-        return add("IfcShapeRepresentation", self._contexts[1], "'Body'", "'SurfaceModel'", f"({surface})")
+        return add(
+            "IfcShapeRepresentation", self._writer.contexts[1], "'Body'", "'SurfaceModel'", f"({surface})"
+        )
 
     def _faces(self, triangles: Array) -> Iterator[str]:
         add = self._patch.add
@@ -147,18 +154,3 @@ class Annotations:
                 yield add(
                     "IfcFace", f"({add('IfcFaceOuterBound', add('IfcPolyLoop', several(points)), '.T.')})"
                 )
-
-    @cached_property
-    def _contexts(self) -> tuple[str, str]:
-        """The model's context for 3D, and the one for bodies within it."""
-        contexts = self._file.by_type("IfcGeometricRepresentationContext", include_subtypes=False)
-        spatial = [context for context in contexts if context.CoordinateSpaceDimension == 3]
-        if not spatial:
-            origin = self._patch.add("IfcAxis2Placement3D", self._writer.point((0, 0, 0)), "$", "$")
-            own = self._patch.add("IfcGeometricRepresentationContext", "$", "'Model'", "3", "$", origin, "$")
-            return own, own
-        model = max(
-            spatial, key=lambda context: (context.ContextType == "Model", context.ContextIdentifier == "Body")
-        )
-        body = next((sub for sub in model.HasSubContexts if sub.ContextIdentifier == "Body"), model)
-        return reference(model), reference(body)

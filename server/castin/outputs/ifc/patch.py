@@ -76,6 +76,9 @@ class Patch:
     def drop(self, entity: Entity) -> None:
         self._changed[entity.id()] = None
 
+    def is_dropped(self, entity: Entity) -> bool:
+        return self._changed.get(entity.id(), {}) is None
+
     def values(self, entity: Entity) -> list[str]:
         return self._split(entity.id())[1]
 
