@@ -51,7 +51,7 @@ class PlacingReport(_message.Message):
     def __init__(self, path: _Optional[str] = ..., sha256: _Optional[str] = ..., castin_version: _Optional[str] = ..., format_version: _Optional[int] = ..., error: _Optional[str] = ..., layouts: _Optional[_Iterable[_Union[Layout, _Mapping]]] = ..., types: _Optional[_Iterable[_Union[AnchorType, _Mapping]]] = ..., check: _Optional[_Union[_report_pb2.ModelReport, _Mapping]] = ..., notes: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class Layout(_message.Message):
-    __slots__ = ("global_id", "name", "tag", "outcome", "reason", "way_out", "settings_toml", "anchors", "removed", "mark", "frame", "size_mm", "notes")
+    __slots__ = ("global_id", "name", "tag", "outcome", "reason", "way_out", "settings_toml", "anchors", "removed", "mark", "frame", "size_mm", "notes", "views", "own_centre_mm", "centroid_mm")
     GLOBAL_ID_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     TAG_FIELD_NUMBER: _ClassVar[int]
@@ -65,6 +65,9 @@ class Layout(_message.Message):
     FRAME_FIELD_NUMBER: _ClassVar[int]
     SIZE_MM_FIELD_NUMBER: _ClassVar[int]
     NOTES_FIELD_NUMBER: _ClassVar[int]
+    VIEWS_FIELD_NUMBER: _ClassVar[int]
+    OWN_CENTRE_MM_FIELD_NUMBER: _ClassVar[int]
+    CENTROID_MM_FIELD_NUMBER: _ClassVar[int]
     global_id: str
     name: str
     tag: str
@@ -78,7 +81,30 @@ class Layout(_message.Message):
     frame: Frame
     size_mm: _containers.RepeatedScalarFieldContainer[float]
     notes: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, global_id: _Optional[str] = ..., name: _Optional[str] = ..., tag: _Optional[str] = ..., outcome: _Optional[_Union[Outcome, str]] = ..., reason: _Optional[str] = ..., way_out: _Optional[str] = ..., settings_toml: _Optional[str] = ..., anchors: _Optional[_Iterable[_Union[NewAnchor, _Mapping]]] = ..., removed: _Optional[_Iterable[_Union[RemovedAnchor, _Mapping]]] = ..., mark: _Optional[str] = ..., frame: _Optional[_Union[Frame, _Mapping]] = ..., size_mm: _Optional[_Iterable[float]] = ..., notes: _Optional[_Iterable[str]] = ...) -> None: ...
+    views: _containers.RepeatedCompositeFieldContainer[OwnView]
+    own_centre_mm: _containers.RepeatedScalarFieldContainer[float]
+    centroid_mm: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, global_id: _Optional[str] = ..., name: _Optional[str] = ..., tag: _Optional[str] = ..., outcome: _Optional[_Union[Outcome, str]] = ..., reason: _Optional[str] = ..., way_out: _Optional[str] = ..., settings_toml: _Optional[str] = ..., anchors: _Optional[_Iterable[_Union[NewAnchor, _Mapping]]] = ..., removed: _Optional[_Iterable[_Union[RemovedAnchor, _Mapping]]] = ..., mark: _Optional[str] = ..., frame: _Optional[_Union[Frame, _Mapping]] = ..., size_mm: _Optional[_Iterable[float]] = ..., notes: _Optional[_Iterable[str]] = ..., views: _Optional[_Iterable[_Union[OwnView, _Mapping]]] = ..., own_centre_mm: _Optional[_Iterable[float]] = ..., centroid_mm: _Optional[_Iterable[float]] = ...) -> None: ...
+
+class OwnView(_message.Message):
+    __slots__ = ("origin_mm", "right", "up", "concrete", "insulation", "edges", "hidden_edges", "anchor")
+    ORIGIN_MM_FIELD_NUMBER: _ClassVar[int]
+    RIGHT_FIELD_NUMBER: _ClassVar[int]
+    UP_FIELD_NUMBER: _ClassVar[int]
+    CONCRETE_FIELD_NUMBER: _ClassVar[int]
+    INSULATION_FIELD_NUMBER: _ClassVar[int]
+    EDGES_FIELD_NUMBER: _ClassVar[int]
+    HIDDEN_EDGES_FIELD_NUMBER: _ClassVar[int]
+    ANCHOR_FIELD_NUMBER: _ClassVar[int]
+    origin_mm: _containers.RepeatedScalarFieldContainer[float]
+    right: _containers.RepeatedScalarFieldContainer[float]
+    up: _containers.RepeatedScalarFieldContainer[float]
+    concrete: _containers.RepeatedCompositeFieldContainer[_report_pb2.Polyline]
+    insulation: _containers.RepeatedCompositeFieldContainer[_report_pb2.Polyline]
+    edges: _containers.RepeatedCompositeFieldContainer[_report_pb2.Polyline]
+    hidden_edges: _containers.RepeatedCompositeFieldContainer[_report_pb2.Polyline]
+    anchor: str
+    def __init__(self, origin_mm: _Optional[_Iterable[float]] = ..., right: _Optional[_Iterable[float]] = ..., up: _Optional[_Iterable[float]] = ..., concrete: _Optional[_Iterable[_Union[_report_pb2.Polyline, _Mapping]]] = ..., insulation: _Optional[_Iterable[_Union[_report_pb2.Polyline, _Mapping]]] = ..., edges: _Optional[_Iterable[_Union[_report_pb2.Polyline, _Mapping]]] = ..., hidden_edges: _Optional[_Iterable[_Union[_report_pb2.Polyline, _Mapping]]] = ..., anchor: _Optional[str] = ...) -> None: ...
 
 class Frame(_message.Message):
     __slots__ = ("origin_mm", "x", "y", "z")
