@@ -46,13 +46,13 @@ def _sharp_edges(solid: Solid) -> Array:
     pairs = np.lexsort(sides.T).reshape(-1, 2)
     one, other = pairs.T // 3
     sharp = dots(mesh.area_vectors[one], mesh.area_vectors[other]) < _SMOOTH * areas[one] * areas[other]
-    return mesh.vertices[sides[pairs[sharp & (np.minimum(areas[one], areas[other]) > 0.01), 0]]]
+    return np.asarray(mesh.vertices[sides[pairs[sharp & (np.minimum(areas[one], areas[other]) > 0.01), 0]]])
 
 
 def _stops(start: Array, end: Array, corners: Array, others: BaseGeometry | None) -> Array:
     """The shares of an edge at which it could pass behind another."""
     line = shapely.LineString([start[:2], end[:2]])
-    points = shapely.points(np.vstack([corners, shapely.get_coordinates(line & others)]))
+    points = np.asarray(shapely.points(np.vstack([corners, shapely.get_coordinates(line & others)])))
     shares = shapely.line_locate_point(
         line, points[shapely.dwithin(line, points, TOLERANCE)], normalized=True
     )

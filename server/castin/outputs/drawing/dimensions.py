@@ -27,7 +27,7 @@ class Dimension(NamedTuple):
     axis: int | None = None
 
 
-class _Side:
+class Side:
     """The chains along one side of the drawing. `axis` is 0 if they run across the page, 1 if down it."""
 
     def __init__(self, sheet: Sheet, axis: int, edge: float, outward: int) -> None:
@@ -64,7 +64,7 @@ class _Side:
                 for point in dimension[:2]:
                     along = point[self._axis]
                     self._sheet.draw("extension", (point, self._point(along, level + self._outward)))
-                    _tick(self._sheet, self._point(along, level), (1.0, 0.0))
+                    tick(self._sheet, self._point(along, level), (1.0, 0.0))
                 return True
         return False
 
@@ -104,8 +104,8 @@ def add_dimensions(
 ) -> None:
     """`box` holds what is dimensioned. The `outer` ones go outside all others."""
     sides = (
-        (_Side(sheet, 0, box.bottom, 1), _Side(sheet, 0, box.top, -1)),
-        (_Side(sheet, 1, box.left, -1), _Side(sheet, 1, box.right, 1)),
+        (Side(sheet, 0, box.bottom, 1), Side(sheet, 0, box.top, -1)),
+        (Side(sheet, 1, box.left, -1), Side(sheet, 1, box.right, 1)),
     )
     placed = set()
     # Short ones go innermost, so that extension lines cross no dimension line.
@@ -152,10 +152,10 @@ def _add_in_place(sheet: Sheet, dimension: Dimension) -> bool:
     sheet.draw("dimension", dimension[:2])
     sheet.reserve_line(dimension.start, dimension.end)
     for point in dimension[:2]:
-        _tick(sheet, point, (dx, dy))
+        tick(sheet, point, (dx, dy))
     return True
 
 
-def _tick(sheet: Sheet, at: Point, direction: Point) -> None:
+def tick(sheet: Sheet, at: Point, direction: Point) -> None:
     dx, dy = 0.6 * (direction[0] + direction[1]), 0.6 * (direction[1] - direction[0])
     sheet.draw("tick", ((at[0] - dx, at[1] - dy), (at[0] + dx, at[1] + dy)))

@@ -44,7 +44,7 @@ def sheets_of(element: pb.Element) -> list[Sheet]:
         for name, window in windows.items():
             detail = replace(view, name=f"Detail {name}")
             room = _DETAIL_ROOM if len(windows) > 2 else _VIEW_ROOM
-            details.append(lay_out(detail, _scale_for(window, room), styles, window))
+            details.append(lay_out(detail, scale_for(window, room), styles, window))
     insets.sort(key=lambda inset: -max((mark.anchor.status for mark in inset.marks), default=0))
     return [*sheets, *details, *(_inset(inset, styles) for inset in insets[: 2 * _MOST_DETAILS])]
 
@@ -58,7 +58,7 @@ def sheet_about(plane: Plane, anchors: Sequence[str], status: int) -> Sheet:
     scale = _view_scale(plane)
     windows = _details(plane, marks, scale)
     if len(windows) == 1 and all(windows[0].holds(mark.point) for mark in marks):
-        return lay_out(plane, _scale_for(windows[0], _VIEW_ROOM), styles, windows[0])
+        return lay_out(plane, scale_for(windows[0], _VIEW_ROOM), styles, windows[0])
     return lay_out(plane, scale, styles)
 
 
@@ -102,22 +102,22 @@ def _separated(plane: Plane) -> tuple[Plane | None, list[Plane]]:
 def _inset(plane: Plane, styles: Mapping[str, str]) -> Sheet:
     areas = replace(plane, figures=[f for f in plane.figures if f.shape.kind == pb.SHAPE_KIND_BREAKOUT])
     window = areas.extent.grown(0.12 * max(*areas.extent.size, 100))
-    whole = _scale_for(plane.extent, _INSET_ROOM)
-    close = _scale_for(window, _INSET_ROOM)
+    whole = scale_for(plane.extent, _INSET_ROOM)
+    close = scale_for(window, _INSET_ROOM)
     measured = [figure for figure in areas.figures if figure.shape.label]
     if whole > 1.5 * close:
         return lay_out(plane, close, styles, window, measured=measured)
     return lay_out(plane, whole, styles, measured=measured)
 
 
-def _scale_for(box: Box, room: Point) -> float:
+def scale_for(box: Box, room: Point) -> float:
     needed = max(size / free for size, free in zip(box.size, room, strict=True))
     return next((scale for scale in _SCALES if scale >= needed), 100 * math.ceil(needed / 100))
 
 
 def _view_scale(plane: Plane) -> float:
     slings = any(figure.shape.kind == pb.SHAPE_KIND_SLING for figure in plane.figures)
-    return _scale_for(plane.extent, _SLING_ROOM if slings else _VIEW_ROOM)
+    return scale_for(plane.extent, _SLING_ROOM if slings else _VIEW_ROOM)
 
 
 def _details(plane: Plane, marks: Sequence[Mark], scale: float) -> list[Box]:
@@ -144,5 +144,5 @@ def _details(plane: Plane, marks: Sequence[Mark], scale: float) -> list[Box]:
         shapely.union_all([shapely.box(*Box.around(corners)) for corners in around.values()])
     )
     windows = [Box(*piece.bounds).grown(piece.length / 100) for piece in merged]
-    windows = [window for window in windows if 1.6 * _scale_for(window, _DETAIL_ROOM) <= scale]
+    windows = [window for window in windows if 1.6 * scale_for(window, _DETAIL_ROOM) <= scale]
     return sorted(windows, key=lambda w: (-max(m.anchor.status for m in crowded if w.holds(m.point)), w))

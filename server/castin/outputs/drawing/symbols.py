@@ -15,7 +15,7 @@ def _ring(centre: Point, radius: float, corners: int, start: float = 0.0) -> tup
 def symbol(name: str, at: Point) -> list[Stroke]:
     """For a point's entry in the legend; for a line's or an area's, a sample of it."""
     x, y = at
-    if name in ("pass", "other"):
+    if name in ("pass", "other", "new_anchor"):
         return [Stroke(name, (_ring(at, RADIUS, 12),))]
     if name == "fail":
         return [Stroke(name, (_ring(at, 1.3 * RADIUS, 4, 45),))]
@@ -30,7 +30,7 @@ def symbol(name: str, at: Point) -> list[Stroke]:
             Stroke("ink", ((at, *ring[:5]),)),
             Stroke("ink", ((at, *ring[8:13]),)),
         ]
-    if name in ("sling", "bar", "missing_bar", "load_axis"):
+    if name in ("sling", "bar", "missing_bar", "load_axis", "hidden_edge"):
         line = Stroke(name, (((x - 2, y), (x + 2, y)),))
         return [line] if name != "load_axis" else [line, arrowhead((x - 2, y), (x + 2, y))]
     return [Stroke(name, (((x - 2, y - 1.2), (x + 2, y - 1.2), (x + 2, y + 1.2), (x - 2, y + 1.2)),))]
