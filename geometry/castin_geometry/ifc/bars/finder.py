@@ -94,6 +94,26 @@ class BarFinder:
             _in_file_order(tendons, left_out),
         )
 
+    def count_tendons(self, element: Element, units: Sequence[CastUnit]) -> int:
+        """Those that run in it, else those that the file puts into it and that cannot be read."""
+        found = element.reinforcement
+        if not element.anchors:
+            if not self._has_tendons:
+                return 0
+            found = self.within(element, units)
+        if found.tendons or not found.unread:
+            return len(found.tendons)
+        own = {step for unit in units for step in self._objects.relations.descendants(unit.root.step)}
+        entities = map(self._objects.file.by_id, own - self._objects.nodes.keys())
+        return sum(entity.is_a() in CLASSES and self._statements.is_tendon(entity) for entity in entities)
+
+    @cached_property
+    def _has_tendons(self) -> bool:
+        by_type = self._objects.file.by_type
+        return bool(by_type("IfcTendon")) or any(
+            map(self._statements.is_tendon, by_type("IfcReinforcingBar"))
+        )
+
     def _add(
         self,
         batch: _Batch,
@@ -114,9 +134,9 @@ class BarFinder:
                 last, entity = (owner, drawn), entities[owner]
                 step = entity.id()
                 global_id = text(entity.get_argument(0)) or f"step-{step}"
-                kind, name, diameter, strength, problem = statements.of(entity, step, drawn)
+                kind, name, diameter, strength, is_tendon, problem = statements.of(entity, step, drawn)
                 part_of = wholes.get(parents[step][0], "") if step in parents else ""
-                found, in_mesh = tendons if kind == "IfcTendon" else bars, kind == "IfcReinforcingMesh"
+                found, in_mesh = tendons if is_tendon else bars, kind == "IfcReinforcingMesh"
                 if problem:
                     unread[step] = UnreadBar(global_id, name, problem, _box_of(placed, owner))
             found.append(Bar(global_id, name, points[start:end], diameter, strength, in_mesh, step, part_of))

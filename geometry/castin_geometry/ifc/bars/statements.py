@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from castin_geometry.errors import ShapeError
 from castin_geometry.ifc.elements.objects import Objects
+from castin_geometry.ifc.elements.prestress import names_strand
 from castin_geometry.ifc.file.relations import Entity, attribute, text
 from castin_geometry.model.steel import parse_steel_grade
 
@@ -20,6 +21,7 @@ _DIAMETERS = {
 }
 CLASSES = tuple(_DIAMETERS)
 _STEEL_GRADE = 8
+_ANY_DIAMETER = 12.0
 # With its name, description and object type.
 _TELLING = {kind: (2, 3, 4, _STEEL_GRADE, *places) for kind, places in _DIAMETERS.items()}
 # A bar may be drawn over its ribs, or as a polygon. These are shares of its nominal diameter.
@@ -48,6 +50,8 @@ class Stated(NamedTuple):
     name: str
     diameter: float
     yield_strength: float | None
+    # By its class, its names or its grade.
+    is_tendon: bool
     # Where its shape and its stated diameter disagree.
     problem: str = ""
 
@@ -70,19 +74,27 @@ class Statements:
             stated = self._known[key] = self._read(entity, step, drawn)
         if stated.yield_strength is None and (key[-1] or own_type is not None):
             properties = self._objects.properties.of(entity, quantities=False)
-            grades = (item.text for item in properties if _GRADE_PROPERTY.fullmatch(item.name))
-            return stated._replace(yield_strength=_least_of(*grades))
+            grades = [item.text for item in properties if _GRADE_PROPERTY.fullmatch(item.name)]
+            is_tendon = stated.is_tendon or names_strand(stated.name, *grades)
+            return stated._replace(yield_strength=_least_of(*grades), is_tendon=is_tendon)
         return stated
+
+    def is_tendon(self, entity: Entity) -> bool:
+        """Without reading its shape."""
+        return self.of(entity, entity.id(), _ANY_DIAMETER).is_tendon
 
     def _read(self, entity: Entity, step: int, drawn: float) -> Stated:
         kind, name, strength = entity.is_a(), text(entity.get_argument(2)), self._yield_strength(entity, step)
+        materials = [material.name for material in self._objects.materials.of(step).materials]
+        labels = (name, text(entity.get_argument(_STEEL_GRADE)), *self._objects.properties.texts(entity))
+        is_tendon = kind == "IfcTendon" or names_strand(*labels, *materials)
         try:
             diameter = _borne_out(drawn, self._nominal_diameters(entity))
         except ShapeError as error:
-            return Stated(kind, name, drawn, strength, str(error))
+            return Stated(kind, name, drawn, strength, is_tendon, str(error))
         # Tekla draws a bar over its ribs, states that as nominal, and keeps its size for a property.
         sizes = [size for size in self._sizes(entity) if 1 <= diameter / size <= _AS_DRAWN[1]]
-        return Stated(kind, name, round(min(sizes, default=diameter), 3), strength)
+        return Stated(kind, name, round(min(sizes, default=diameter), 3), strength, is_tendon)
 
     def _sizes(self, entity: Entity) -> Iterator[float]:
         """A bare number may be in mm, or in the file's unit."""

@@ -46,6 +46,13 @@ _MEANINGS = {
     "cover": r"(concrete|nominal)cover(atmainbars|atlinks)?|betondeckung|betondekking|dekking|enrobage",
     "volume": r"netvolume",
     "weight": r"netweight",
+    "prestress": r"initialtension|tendonrelaxation|releasestrength|(is|has|initial)?"
+    r"((pre|post)(stress|tension)(ed|ing)?|vorgespannt|vorspann(ung)?|spannbeton|voorgespannen|voorspan(ning)?"
+    r"|precontrainte?|pretensado|precompress[oa]|esijannitys|forspand)(force|stress|type|kraft|kracht)?(kn|mpa)?"
+    r"|(n(umbe)?r?o?(of)?|anzahl|aantal)?(top|bottom)?(strands?|tendons?|(spann)?litzen|strengen|torons)"
+    r"(count|number|quantity|qty|anzahl|pattern|code|pull|force|pullforce)?|jacking(force|stress)",
+    "designation": r"typedesignation|reference|profile?(name)?|profiel|(product|element|reinforcement)type"
+    r"|constructionmethod|family(andtype|name)?|bewehrungsart",
 }
 _PATTERN = re.compile("|".join(f"(?P<{meaning}>{names})" for meaning, names in _MEANINGS.items()))
 _AMOUNT = re.compile(r"(-?\d+(?:[.,]\d+)?)\s*([a-zа-я/²2^ ]*)")

@@ -108,10 +108,8 @@ _MEMBER = any_of(
 )
 
 _VOID = any_of("<voids?> <openings?> aussparung uitsparing <sparing durchbruch reservation clearance")
-_HOLLOW = any_of(
-    """hollow_core hohldiele hohlplatte kanaalplaat alveol ontelolaatta haldack
-    (twin|double)_wall doppelwand hohlwand elementwand holle_wand premur"""
-)
+HOLLOW_CORE = "hollow_core hohldiele hohlplatte kanaalplaat alveol ontelolaatta haldack"
+_HOLLOW = any_of(f"{HOLLOW_CORE} (twin|double)_wall doppelwand hohlwand elementwand holle_wand premur")
 _IN_SITU = any_of("in_situ cast_in_place topping ortbeton aufbeton druklaag <ihwg> coule_en_place")
 
 _PEDESTAL = any_of(

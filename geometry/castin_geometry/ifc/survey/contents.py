@@ -16,6 +16,7 @@ from castin_geometry.ifc.elements.element_numbers import join_by_number
 from castin_geometry.ifc.elements.nodes import Family, Node
 from castin_geometry.ifc.elements.notes import left_out, other_parts, reading_notes, tally
 from castin_geometry.ifc.elements.objects import Objects
+from castin_geometry.ifc.elements.prestress import find_prestress
 from castin_geometry.ifc.elements.production import why_cast_on_site
 from castin_geometry.ifc.file.relations import text
 from castin_geometry.ifc.file.source import IfcSource
@@ -283,9 +284,11 @@ class Contents:
         return element
 
     def _reinforced(self, element: Element, group: list[CastUnit]) -> Element:
-        if not element.anchors:
-            return element
-        return replace(element, reinforcement=self.bars.within(element, group))
+        if element.anchors:
+            element = replace(element, reinforcement=self.bars.within(element, group))
+        nodes = list(dict.fromkeys(node for unit in group for node in (unit.root, *unit.concrete)))
+        prestress = find_prestress(self._objects, nodes, element, self.bars.count_tendons(element, group))
+        return replace(element, prestress=prestress) if prestress else element
 
     def _anchors_of(self, unit: CastUnit) -> list[Anchor]:
         self._read_named_anchors(unit)
