@@ -23,6 +23,7 @@ The stress is the mean along straight cuts, since the peak under a point force i
 from castin_rules.plates.bending import Bending, Plate, PointLoads
 from castin_rules.plates.cuts import Cuts, Stretches
 from castin_rules.plates.ground import Ground, TippingError
+from castin_rules.plates.in_plane import InPlane
 from castin_rules.plates.mesh import PlateMesh
 from castin_rules.plates.meshing import MeshError, length_for, mesh_outline
 
@@ -30,6 +31,7 @@ __all__ = [
     "Bending",
     "Cuts",
     "Ground",
+    "InPlane",
     "MeshError",
     "Plate",
     "PlateMesh",

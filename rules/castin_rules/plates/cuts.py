@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from castin_geometry.solids.frame import Array
 from castin_rules.plates.bending import Bending, PointLoads
@@ -71,11 +71,8 @@ class Cuts:
     def normals(self) -> Array:
         return NORMALS[self.directions]
 
-    @property
-    def areas(self) -> Array:
-        """Of the concrete in each cut."""
-        areas = np.bincount(self.cuts, self.lengths * self.thickness, len(self.levels))
-        return np.asarray(np.maximum(areas, _SMALL * self.thickness.max() ** 2 / 2))
+    def points(self, cuts: Indices, along: Array) -> Array:
+        return _points(self.directions[cuts], self.levels[cuts], along)
 
     def moments(self, bending: Bending, loads: PointLoads | None = None) -> Array:
         """The moment across each segment, in Nmm: segments × cases."""
@@ -136,15 +133,28 @@ class Stretches(NamedTuple):
     def cuts(self) -> Indices:
         return self.of.cuts.take(self.segments[0, :])
 
+    @property
+    def along(self) -> Array:
+        """Where the starts and the ends lie along their cuts."""
+        return self.of.starts[self.segments] + self.parts * self.of.lengths[self.segments]
+
     def stresses(self, moments: Array) -> Array:
         """6 m / t² on the face towards -z, and its opposite on the other: stretches × cases."""
         return _sums(moments, self.segments, self.parts) * (6 / (self.widths * self.thickness**2))[:, None]
 
     def ends(self, stretch: int) -> Array:
-        segments = self.segments[:, stretch]
-        cuts = self.of.cuts[segments]
-        along = self.of.starts[segments] + self.parts[:, stretch] * self.of.lengths[segments]
-        return _points(self.of.directions[cuts], self.of.levels[cuts], along)
+        return self.of.points(self.of.cuts[self.segments[:, stretch]], self.only([stretch]).along[:, 0])
+
+    def only(self, kept: ArrayLike) -> Stretches:
+        rows = np.asarray(kept)
+        return Stretches(
+            self.of, self.segments[:, rows], self.parts[:, rows], self.widths[rows], self.thickness[rows]
+        )
+
+    def touching(self, marked: NDArray[np.bool_]) -> Stretches:
+        """Those that hold any of the marked segments."""
+        count = np.append(0, marked.cumsum())
+        return self.only(np.flatnonzero(count[self.segments[1] + 1] > count[self.segments[0]]))
 
 
 def _points(directions: Indices, levels: Array, along: Array) -> Array:

@@ -5,12 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from castin_geometry.solids.frame import Array
-from castin_rules.plates.bending import Plate
+from castin_rules.plates.bending import Plate, PointLoads
 
 # Nodes this near to the outermost one touch the ground, and the resultant may miss their ends by as much.
 _REACH = 20.0
 # The part of the loads, and of their moment about the edge, that may be out of balance.
 _SLACK = 0.02
+# In the other sense that moment may be greater: the plate then rests on something that overhangs its edge.
+_OVERHANG = 0.1
 
 
 class TippingError(Exception):
@@ -28,18 +30,23 @@ class Ground:
         along = nodes @ (towards[1], -towards[0])
         self._half = float(np.ptp(along)) / 2
         self._along: Array = (along - along.min()) / self._half - 1
+        count = len(self._nodes)
+        couples = np.tile(towards[:, None] / count, (count, 1, 1))
+        self._couple = PointLoads.on(plate.mesh, nodes[self._nodes], np.zeros((count, 1)), couples).nodal
         flexibility = plate.flexibility(nodes[self._nodes])
         self._scale = float(flexibility.max())
         self._flexibility = flexibility / self._scale
 
     def reactions(self, loads: Array) -> Array:
         """The nodal forces with which it answers these, both nodes × cases."""
-        reactions = np.zeros_like(loads)
-        gaps = self._plate.deflections(loads)[self._nodes] / self._scale
+        tipping = self._back @ loads
+        reactions = self._couple * tipping
+        gaps = self._plate.deflections(loads + reactions)[self._nodes] / self._scale
         places = self._along[self._nodes]
         for case, load in enumerate(loads.T):
             total, size = -load.sum(), np.abs(load).sum() / 2
-            if total < -_SLACK * size or abs(load @ self._back) > _SLACK * size * self._back.max():
+            unbalanced = tipping[case] / (size * self._back.max())
+            if total < -_SLACK * size or not -_SLACK < unbalanced < _OVERHANG:
                 raise TippingError
             moment = -load @ self._along
             place = float(np.clip(moment / total, places.min(), places.max())) if total > 0 else 0.0
@@ -47,7 +54,7 @@ class Ground:
                 raise TippingError
             if total > 1e-9 * size:
                 shares = _shares(self._flexibility, gaps[:, case] / total, places - place)
-                reactions[self._nodes, case] = total * shares
+                reactions[self._nodes, case] += total * shares
         return reactions
 
 
