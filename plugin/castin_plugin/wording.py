@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterable
 from pathlib import PureWindowsPath
 
 from castin_proto import report_pb2 as pb
+from castin_proto.placing_pb2 import Layout, PlacingReport, RemovedAnchor
 
 # A status that is unset reads as not checked, never as a pass.
 _STATUS_NAMES = {pb.STATUS_PASS: "PASS", pb.STATUS_FAIL: "FAIL"}
@@ -92,7 +93,7 @@ def check_title(check_id: str) -> str:
     return title.replace("_out", "-out").replace("cast_in", "cast-in").replace("_", " ").capitalize()
 
 
-def label_of(item: pb.Element | pb.Anchor) -> str:
+def label_of(item: pb.Element | pb.Anchor | Layout | RemovedAnchor) -> str:
     """What a detailer calls it: its name and its tag."""
     if item.tag in item.name or _INTERNAL_ID.fullmatch(item.tag):
         return item.name or item.global_id
@@ -108,7 +109,7 @@ def form_heading(anchor: pb.Anchor) -> str:
     return f"{'Checked as modelled' if anchor.as_modelled else 'Modelled as'}: {anchor.form.name}"
 
 
-def file_name(model: pb.ModelReport) -> str:
+def file_name(model: pb.ModelReport | PlacingReport) -> str:
     # This flavour of path splits at both kinds of slash.
     return PureWindowsPath(model.path).name
 

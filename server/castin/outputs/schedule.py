@@ -5,7 +5,7 @@ import io
 import math
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -37,33 +37,42 @@ _SHEET_ROWS = 2**20
 
 
 def schedule_csv(model: pb.ModelReport) -> bytes:
+    return csv_of(_anchor_rows(model))
+
+
+def schedule_xlsx(model: pb.ModelReport) -> bytes:
+    sheets = {"Anchors": _anchor_rows(model), "Checks": _check_rows(model)}
+    if any(element.figures for element in model.elements):
+        sheets["Figures"] = _figure_rows(model)
+    return xlsx_of(sheets | {"Basis": basis_rows(model)})
+
+
+def csv_of(rows: Iterable[Row]) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
-    for row in _anchor_rows(model):
+    for row in rows:
         writer.writerow(_FORMULA_START.sub(r"\1'", plain(c)) if isinstance(c, str) else c for c in row)
     # Without the byte-order mark Excel reads the file in the machine's own code page.
     return text.getvalue().encode("utf-8-sig")
 
 
-def schedule_xlsx(model: pb.ModelReport) -> bytes:
+def xlsx_of(sheets: Mapping[str, Iterable[Row]]) -> bytes:
+    """Each sheet's first row is its heading."""
     import xlsxwriter
 
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
-        _add_sheet(book, "Anchors", list(_anchor_rows(model)))
-        _add_sheet(book, "Checks", list(_check_rows(model)))
-        if any(element.figures for element in model.elements):
-            _add_sheet(book, "Figures", list(_figure_rows(model)))
-        _add_sheet(book, "Basis", list(_basis_rows(model)))
+        for name, rows in sheets.items():
+            _add_sheet(book, name, list(rows))
     return stream.getvalue()
 
 
-def _known(message: Any, name: str, decimals: int) -> float | None:
+def known(message: Any, name: str, decimals: int) -> float | None:
     value: float = getattr(message, name)
     return round(value, decimals) if message.HasField(name) and math.isfinite(value) else None
 
 
-def _vector(values: Sequence[float], decimals: int) -> list[float | None]:
+def vector(values: Sequence[float], decimals: int) -> list[float | None]:
     if len(values) != 3 or not all(map(math.isfinite, values)):
         return [None] * 3
     # Adding zero turns -0.0 into 0.0.
@@ -82,19 +91,19 @@ def _anchor_rows(model: pb.ModelReport) -> Iterator[Row]:
         lengths = ("edge_distance_mm", "spacing_mm", "depth_mm", "thickness_mm")
         form = anchor.form
         own_sizes = {_column(each): each.value for each in form.dimensions}
-        own_figures = {_column(f): _known(f, "value", 3) for f in figures_of(element, [anchor.global_id])}
+        own_figures = {_column(f): known(f, "value", 3) for f in figures_of(element, [anchor.global_id])}
         yield (
             *(element.name, element.tag, anchor.name, anchor.tag, anchor.product, anchor.kind),
-            *(status_name(anchor.status), _known(anchor, "utilisation", 4), anchor.governing_check),
-            *(_known(anchor, name, 1) for name in lengths),
-            *_vector(anchor.position_mm, 1),
-            *_vector(anchor.axis, 4),
-            *(element.concrete_class, _known(element, "weight_kn", 2), anchor.global_id, element.global_id),
+            *(status_name(anchor.status), known(anchor, "utilisation", 4), anchor.governing_check),
+            *(known(anchor, name, 1) for name in lengths),
+            *vector(anchor.position_mm, 1),
+            *vector(anchor.axis, 4),
+            *(element.concrete_class, known(element, "weight_kn", 2), anchor.global_id, element.global_id),
             anchor.message,
             " | ".join(suggestion.text for suggestion in anchor.suggestions),
             *("yes" if anchor.as_modelled else "no", form.name, form.steel),
-            *(_known(form, "load_class_kn", 1), _known(form, "thread_mm", 1)),
-            _known(anchor, "condition_count", 0),
+            *(known(form, "load_class_kn", 1), known(form, "thread_mm", 1)),
+            known(anchor, "condition_count", 0),
             " | ".join(conditions[anchor.global_id]),
             " | ".join(out_of_scope([*element.out_of_scope, *general], [anchor.kind])),
             *map(own_sizes.get, sizes),
@@ -122,7 +131,7 @@ def _figure_rows(model: pb.ModelReport) -> Iterator[Row]:
                     element.tag,
                     figure.id,
                     figure.title,
-                    _known(figure, "value", 3),
+                    known(figure, "value", 3),
                     figure.unit,
                 ),
                 *(figure.note, " ".join(figure.anchors), element.global_id),
@@ -135,13 +144,13 @@ def _check_rows(model: pb.ModelReport) -> Iterator[Row]:
         check, element = result.check, result.element or pb.Element()
         yield (
             *(element.name, element.tag, check.id, check.load_case, status_name(check.status)),
-            *(_known(check, "demand", 3), _known(check, "capacity", 3), check.unit),
-            *(_known(check, "utilisation", 4), check.message, " | ".join(check.conditions), check.source),
+            *(known(check, "demand", 3), known(check, "capacity", 3), check.unit),
+            *(known(check, "utilisation", 4), check.message, " | ".join(check.conditions), check.source),
             *(" ".join(check.anchors), element.global_id),
         )
 
 
-def _basis_rows(model: pb.ModelReport) -> Iterator[Row]:
+def basis_rows(model: pb.ModelReport) -> Iterator[Row]:
     yield "item", "name", "detail"
     yield "model", model.path, f"SHA-256 {model.sha256}"
     yield "result", status_name(model.status), "" if anchors_of(model) else NO_ANCHORS

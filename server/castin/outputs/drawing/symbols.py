@@ -21,6 +21,8 @@ def symbol(name: str, at: Point) -> list[Stroke]:
         return [Stroke(name, (_ring(at, 1.3 * RADIUS, 4, 45),))]
     if name == "not_checked":
         return [Stroke(name, (_ring(at, 1.35 * RADIUS, 3, -90),))]
+    if name == "grid":
+        return [Stroke("new_anchor", (_ring(at, 0.45, 8),))]
     if name == "fixed_point":
         return [Stroke("tick", ((*_ring(at, 2.4, 4), (x + 2.4, y)),))]
     if name == "centre_of_gravity":
