@@ -109,7 +109,9 @@ class Context:
             return modelled
         faces = [(*piece.outline.centroid.coords[0], piece.outer) for piece in panel.facing]
         centre = panel.frame.to_world(np.average(faces, axis=0, weights=areas))
-        return (*modelled, AddedWeight(f"Cladding of {stated:g} kN/m²", None, rest, centre))
+        corners = np.reshape([piece.outline.bounds for piece in panel.facing], (-1, 2))
+        sides = panel.frame.axes * np.append(np.ptp(corners, axis=0), 0.0)[:, None]
+        return (*modelled, AddedWeight(f"Cladding of {stated:g} kN/m²", None, rest, centre, sides))
 
     @property
     def weight(self) -> float:

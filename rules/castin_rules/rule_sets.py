@@ -96,7 +96,7 @@ RULE_SETS: tuple[RuleSet, ...] = (
     RuleSet(
         "castin_rules.lifting",
         Kind.LIFTING,
-        "an element's own strength while it is lifted; the lifting gear; wind in a lift; re-use",
+        "the lifting gear; wind in a lift; re-use; an element's stress in storage and on the lorry",
     ),
     RuleSet(
         "castin_rules.sandwich",
@@ -107,6 +107,7 @@ RULE_SETS: tuple[RuleSet, ...] = (
     # It reads the conditions of those above it.
     RuleSet("castin_rules.reinforcement"),
     RuleSet("castin_rules.cast_in"),
+    RuleSet("castin_rules.handling"),
 )
 BY_TABLE = {rules.table: rules for rules in RULE_SETS}
 

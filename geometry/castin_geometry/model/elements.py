@@ -49,6 +49,8 @@ class AddedWeight:
     # What it adds to the concrete's weight, in kN.
     weight: float
     centre: Array
+    # Three sides of the box over which it is spread.
+    sides: Array
 
 
 @dataclass(frozen=True, eq=False)

@@ -126,12 +126,17 @@ def is_misspelt_class(text: str) -> bool:
     return _PAIR.search(text.upper().translate(_CYRILLIC)) is not None and parse_strength_class(text) is None
 
 
-def from_cube_strength(written: str, cube: int) -> StrengthClass:
-    # B35 is a cube strength by DIN 1045 and NEN 6720 and a cylinder strength in Norway; C30 is either too.
-    # Between two classes it stays within theirs, so that a higher strength never gives less.
+@lru_cache(maxsize=256)
+def cylinder_strength(cube: float) -> float:
+    """Between two classes it stays within theirs, so that a higher strength never gives less."""
     lower = max((f_ck for other, f_ck in _CYLINDER.items() if other <= cube), default=0)
     upper = min((f_ck for other, f_ck in _CYLINDER.items() if other >= cube), default=cube)
-    f_ck = min(max(cube * 4 // 5, lower), upper)
+    return min(max(cube * 4 / 5, lower), upper)
+
+
+def from_cube_strength(written: str, cube: int) -> StrengthClass:
+    # B35 is a cube strength by DIN 1045 and NEN 6720 and a cylinder strength in Norway; C30 is either too.
+    f_ck = int(cylinder_strength(cube))
     name = f"C{f_ck}/{cube}"
     note = (
         f"{written} is read as a cube strength, {name}: the lowest of its national meanings; "

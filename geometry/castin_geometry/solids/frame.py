@@ -15,6 +15,7 @@ Triple = Sequence[float]
 
 # Exports round their coordinates, so lengths that differ by less than this are equal.
 TOLERANCE = 0.5
+_NEXT, _LAST = np.array([1, 2, 0]), np.array([2, 0, 1])
 
 
 def unit(vector: Array) -> Array:
@@ -25,6 +26,11 @@ def cross(a: Array, b: Array) -> Array:
     """For two single vectors, where `np.cross` takes ten times as long."""
     (ax, ay, az), (bx, by, bz) = a.tolist(), b.tolist()
     return np.array([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx])
+
+
+def crosses(a: Array, b: Array) -> Array:
+    """Of each pair along the last axis. On a few rows `np.cross` takes five times as long."""
+    return np.asarray(a.take(_NEXT, -1) * b.take(_LAST, -1) - a.take(_LAST, -1) * b.take(_NEXT, -1))
 
 
 def dot(a: Triple, b: Triple) -> float:

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from castin_geometry.solids.frame import Array, dots
+from castin_geometry.solids.frame import Array, crosses, dots
 
 Indices = NDArray[np.int64]
 _PAIRS_AT_ONCE = 200_000
-_NEXT, _LAST = np.array([1, 2, 0]), np.array([2, 0, 1])
+_NEXT = np.array([1, 2, 0])
 
 
 class Gaps(NamedTuple):
@@ -64,7 +64,7 @@ def gaps_under(limit: float, steps: Array, corners: Array) -> Gaps:
         if not len(rows):
             continue
         some, near = some[rows], corners[columns]
-        normals = _crosses(near[:, 1] - near[:, 0], near[:, 2] - near[:, 0])
+        normals = crosses(near[:, 1] - near[:, 0], near[:, 2] - near[:, 0])
         sizes = np.sqrt(dots(normals, normals))
         normals /= np.maximum(sizes, 1e-9)[:, None]
         heights = dots(some - near[:, :1], normals[:, None])
@@ -90,7 +90,7 @@ def _nearest(steps: Array, corners: Array, normals: Array) -> tuple[Array, Array
     through = (heights[:, 0] / np.where(np.abs(drop) < 1e-12, 1e-12, drop)).clip(0, 1)
     points = np.concatenate([steps, start + through[:, None, None] * along], axis=1)
     feet = points - dots(points - corners[:, :1], normals[:, None])[:, :, None] * normals[:, None]
-    inwards = _crosses(normals[:, None], sides)
+    inwards = crosses(normals[:, None], sides)
     within = (dots(feet[:, :, None] - corners[:, None], inwards[:, None]) >= 0).all(axis=2)
     ours, theirs = np.concatenate([on_step, points], axis=1), np.concatenate([on_side, feet], axis=1)
     widths = np.sqrt(dots(ours - theirs, ours - theirs))
@@ -107,8 +107,3 @@ def _between_steps(p: Array, u: Array, q: Array, v: Array) -> tuple[Array, Array
     t = ((uv * s + vp) / vv).clip(0, 1)
     s = ((uv * t - up) / uu).clip(0, 1)
     return p + s[..., None] * u, q + t[..., None] * v
-
-
-def _crosses(a: Array, b: Array) -> Array:
-    """On a few rows `np.cross` takes five times as long."""
-    return np.asarray(a.take(_NEXT, -1) * b.take(_LAST, -1) - a.take(_LAST, -1) * b.take(_NEXT, -1))

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from castin_geometry.solids.frame import Array
 from castin_geometry.solids.solid import Solid
+from castin_rules.context import weight_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +19,10 @@ class Body:
     # Weights that it carries and that add no strength, such as a facing in many small lumps.
     lumps: Array
     lump_weights: Array
+
+    @cached_property
+    def weight(self) -> float:
+        return weight_of(self.solid) + float(self.lump_weights.sum())
 
 
 class Loading(NamedTuple):

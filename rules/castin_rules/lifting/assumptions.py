@@ -49,7 +49,7 @@ def of_set(
         yield "A curved wall is measured along its curve, and takes the loads of a straight one"
     if any(lifter.over_soffit for lifter in lifters):
         yield "A soffit below a lifting anchor's cone is no edge; the least thickness near its foot counts"
-    yield "The element's own strength while it is lifted, and the lifting gear, are not checked"
+    yield "The lifting gear is not checked"
 
 
 def _how(context: Context, settings: Settings, group: LiftingSet) -> str:

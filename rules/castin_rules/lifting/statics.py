@@ -9,7 +9,7 @@ import math
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import product
+from itertools import combinations, product
 
 import numpy as np
 import shapely
@@ -27,6 +27,8 @@ _ROW_WIDTH = 25.0
 # In a long row the worst partner is among the nearest or the farthest.
 _PARTNERS = 4
 _LEVEL = 0.01
+# A leg with a smaller share is as good as slack.
+_IDLE = 1e-4
 # A move along a row that is not quite straight turns its line a little.
 _SURE = 0.995
 
@@ -97,11 +99,34 @@ class Hanging:
         return self._legs[slings, equaliser]
 
     def _find_legs(self, slings: Slings, equaliser: bool) -> list[list[Leg]]:
-        weights = self._only or (self.shared if equaliser else None)
-        if weights:
-            legs = dict(zip(weights, self._state(slings, weights), strict=True))
+        if self._only or (equaliser and self.shared):
+            (legs,) = self.states(slings, equaliser)
             return [[legs.get(index, SLACK)] for index in range(len(self.points))]
         return self._pairs_in_plane(slings) if self.row is None else self._pairs_in_row(slings)
+
+    def states(self, slings: Slings, equaliser: bool) -> list[dict[int, Leg]]:
+        """The legs that carry together. With slack ones, any possible state is a mean of these."""
+        known = self._only or (self.shared if equaliser else None)
+        extremes = [known] if known else self._in_threes if self.row is None else self._in_twos
+        states = (zip(weights, self._state(slings, weights), strict=True) for weights in extremes)
+        return [{index: leg for index, leg in state if leg.share} for state in states]
+
+    @cached_property
+    def _in_twos(self) -> list[Weights]:
+        central = [index for index, station in enumerate(self._stations) if abs(station) <= _SAME_PLACE]
+        return [*(self._pair(*pair) for pair in sorted(self._partners())), *({i: 1.0} for i in central)]
+
+    @cached_property
+    def _in_threes(self) -> list[Weights]:
+        """Those around the centre of gravity. If it lies between two of them, the third is slack."""
+        found: dict[tuple[int, ...], Weights] = {}
+        for three in combinations(range(len(self.points)), 3):
+            (x0, y0, _), (x1, y1, _), (x2, y2, _) = (self.points[index] for index in three)
+            areas = (x1 * y2 - x2 * y1, x2 * y0 - x0 * y2, x0 * y1 - x1 * y0)
+            if abs(whole := sum(areas)) > _SAME_PLACE and min(area / whole for area in areas) > -_IDLE:
+                taut = {i: area / whole for i, area in zip(three, areas, strict=True) if area / whole > _IDLE}
+                found[*taut] = {index: weight / sum(taut.values()) for index, weight in taut.items()}
+        return [*found.values()]
 
     def legs_of(self, index: int, slings: Slings, equaliser: bool) -> Iterator[Leg]:
         """Those of one anchor; in a row, each only when it is asked for."""
@@ -217,13 +242,10 @@ class Hanging:
 
     def _pairs_in_row(self, slings: Slings) -> list[list[Leg]]:
         legs: list[list[Leg]] = [[] for _ in self.points]
-        for one, other in sorted(self._partners()):
-            first, second = self._state(slings, self._pair(one, other))
-            legs[one].append(first)
-            legs[other].append(second)
-        for index, station in enumerate(self._stations):
-            if abs(station) <= _SAME_PLACE:
-                legs[index] = self._state(slings, {index: 1.0})
+        for weights in self._in_twos:
+            for index, leg in zip(weights, self._state(slings, weights), strict=True):
+                # One that can carry alone has no worse state.
+                legs[index] = [*legs[index], leg] if len(weights) > 1 else [leg]
         return legs
 
     def _pairs_in_plane(self, slings: Slings) -> list[list[Leg]]:

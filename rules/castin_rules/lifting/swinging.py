@@ -7,11 +7,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import chain, combinations
 from typing import NamedTuple
 
 import numpy as np
 
+from castin_geometry.measuring.strip import Vector
 from castin_geometry.solids.frame import Array, Frame
 from castin_rules.lifting.sets import LiftingSet
 from castin_rules.lifting.slings import Leg, Slings
@@ -35,24 +36,34 @@ class SwungLeg(NamedTuple):
 
 
 def swung_legs(group: LiftingSet, slings: Slings, equaliser: bool, vertical: Array) -> Iterator[SwungLeg]:
-    """Each taut leg of each state that is possible."""
+    return chain.from_iterable(swung_states(group, slings, equaliser, vertical))
+
+
+def swung_states(
+    group: LiftingSet, slings: Slings, equaliser: bool, vertical: Array
+) -> Iterator[list[SwungLeg]]:
+    """The taut legs of each state that is possible."""
     points, hanging = np.array(group.points), group.hanging
     if hanging.row is not None and group.is_level and np.ptp(np.dot(hanging.points, vertical)) <= _LEVEL:
         # A level row swings with its slings.
-        for index, legs in enumerate(hanging.legs(slings, equaliser)):
-            for leg in (leg for leg in legs if leg.share):
-                held = np.array([*hanging.offset, leg.level])
-                yield SwungLeg(index, leg, _leaning(vertical, np.array([*leg.towards, 0.0]), leg.angle), held)
+        for state in hanging.states(slings, equaliser):
+            yield [_with_its_row(index, leg, hanging.offset, vertical) for index, leg in state.items()]
         return
     if equaliser and hanging.shared:
-        yield from _on_running_blocks(points, hanging.shared, slings, vertical)
+        yield [*_on_running_blocks(points, hanging.shared, slings, vertical)]
     # Two or three anchors mostly get plain slings, whatever is set for the project's larger sets.
     if not (equaliser and hanging.shared) or hanging.determinate:
         flattest = slings.angle or _STEEPEST
         for angle in dict.fromkeys((flattest, min(flattest, _STEEPEST))):
             hook = np.array([*hanging.offset, Slings(angle).hook_level(group.points, hanging.offset)])
             for taut, top in _states(points, hook, vertical):
-                yield from _on_fixed_legs(points, taut, top, slings, vertical)
+                if legs := [*_on_fixed_legs(points, taut, top, slings, vertical)]:
+                    yield legs
+
+
+def _with_its_row(index: int, leg: Leg, offset: Vector, vertical: Array) -> SwungLeg:
+    direction = _leaning(vertical, np.array([*leg.towards, 0.0]), leg.angle)
+    return SwungLeg(index, leg, direction, np.array([*offset, leg.level]))
 
 
 def _leaning(vertical: Array, towards: Array, angle: float) -> Array:

@@ -61,9 +61,8 @@ def turns_of(group: LiftingSet, sets: Sequence[LiftingSet], settings: Settings) 
             way = "ground"
         # Tilting it up from lying flat is a stage of its own.
         takes_over = _stands_it_up(group, other) and not (is_tilt_up and group.narrow)
-        loaded = not group.is_of_tubes
         in_air, on_ground = way in (None, "air"), way in (None, "ground") and takes_over
-        turns.append(Turn(group, other, loaded and in_air, loaded and on_ground, is_wall))
+        turns.append(Turn(group, other, in_air, on_ground, is_wall))
     return turns
 
 
@@ -94,7 +93,7 @@ def legs_in(turn: Turn, solid: Solid, slings: Slings, equaliser: bool) -> Iterat
     frame = turn.own.frame
     others = turn.other.frame.to_world(turn.other.points) - frame.origin
     axis = cross(frame.z, turn.towards)
-    for up in turn.attitudes if turn.in_air or turn.on_ground else ():
+    for up in turn.attitudes if (turn.in_air or turn.on_ground) and not turn.own.is_of_tubes else ():
         level, vertical = cross(axis, up), frame.axes @ up
         in_air = float((others @ level).max()) * turn.in_air
         on_ground = (solid.extent(level)[1] - float(frame.origin @ level)) * turn.on_ground

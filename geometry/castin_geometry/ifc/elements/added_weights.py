@@ -17,6 +17,7 @@ from castin_geometry.ifc.elements.substances import names_masonry, names_timber
 from castin_geometry.ifc.elements.words import Substance
 from castin_geometry.model.elements import AddedWeight
 from castin_geometry.solids.boxes import box_solid
+from castin_geometry.solids.contact import own_frame
 from castin_geometry.solids.solid import Solid
 
 # In kN/m³. Each is at the heavy end of its group, and what is not known is taken as stone.
@@ -101,4 +102,6 @@ def _added_weight(title: str, whole: Solid, density: float, filled: Sequence[Sol
     if not weighed:
         return None
     weights, centres = zip(*weighed, strict=True)
-    return AddedWeight(title, density, sum(weights), np.average(centres, axis=0, weights=weights))
+    axes = own_frame(whole).axes
+    sides = axes * np.diff([whole.extent(axis) for axis in axes])
+    return AddedWeight(title, density, sum(weights), np.average(centres, axis=0, weights=weights), sides)

@@ -1,0 +1,129 @@
+"""An element's load cases for its own stress: one for each stage of each set of lifting anchors."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+from castin_geometry.measuring.voids import find_voids, without
+from castin_geometry.model.anchors import Kind
+from castin_geometry.panels.panel import find_panel
+from castin_rules.context import Context
+from castin_rules.handling.bodies import body_of, on_supports
+from castin_rules.handling.forces import OutsideMethodError
+from castin_rules.handling.limits import UNKNOWN_CLASS, Limit
+from castin_rules.handling.loadings import Loadings
+from castin_rules.handling.methods import Bodies, Stresses, stresses_of
+from castin_rules.handling.settings import Settings
+from castin_rules.handling.stress import Stress
+from castin_rules.lifting.loads import TURN_UNDECIDED, UNDECIDED
+from castin_rules.lifting.settings import Settings as LiftingSettings
+from castin_rules.lifting.stages import Age, Stage, find_stages, strengths
+from castin_rules.sandwich.products import Supporting
+
+# In degrees. An element that would hang more askew is not lifted as its anchors are meant.
+_ASKEW = 30.0
+# Cracks at an anchor or a corner are looked for where the mean strength of a deep section is passed.
+_ANY_DEPTH = 600.0
+
+
+class Case(NamedTuple):
+    stage: Stage
+    limit: Limit
+    stresses: Stresses
+    # The worst against that limit.
+    stress: Stress
+
+    @property
+    def used(self) -> float:
+        return self.limit.used_by(self.stress)
+
+
+class Life:
+    """The stages of one element, with the concrete that carries it. It has measured lifting anchors."""
+
+    def __init__(self, context: Context, settings: Settings) -> None:
+        self.context, self.settings = context, settings
+        self.lifting = context.table("lifting", LiftingSettings)
+        self.panel = find_panel(context.element)
+        self._stages = find_stages(context, self.lifting)
+        self.sets = [*self._stages]
+        parts = self.panel.bearing.parts if self.panel else context.element.concrete_parts
+        self.strength_class = context.strength_class(parts)
+        self.strengths = strengths(context, self.lifting, parts)
+
+    @property
+    def has_slack_legs(self) -> bool:
+        """Whether an equaliser would settle which anchors carry."""
+        hangings = (group.hanging for group in self.sets)
+        return not self.lifting.equaliser and any(not one.determinate and one.shared for one in hangings)
+
+    def limit(self, cube_strength: float) -> Limit:
+        return Limit(cube_strength, self.strength_class or UNKNOWN_CLASS, self.settings.allowed_stress)
+
+    @cached_property
+    def as_rigged(self) -> list[Case]:
+        return self._cases(self.lifting.equaliser)
+
+    @cached_property
+    def equalised(self) -> list[Case]:
+        """In the same order."""
+        return self._cases(equaliser=True) if self.has_slack_legs else self.as_rigged
+
+    @cached_property
+    def bodies(self) -> Bodies:
+        context, panel = self.context, self.panel
+        self._refuse_unknown_legs()
+        solid = panel.bearing.solid if panel else context.solid
+        voids = find_voids(context.element, context.sites).cut
+        body = body_of(without(solid, voids) if voids else solid, panel, context.added_weights)
+        supports = [site.position for site in context.sites if isinstance(context.product(site), Supporting)]
+        return Bodies(body, on_supports(body, panel, supports) if panel else body)
+
+    def _refuse_unknown_legs(self) -> None:
+        for group in self.sets:
+            hanging = group.hanging
+            topples = hanging.row is not None and hanging.level <= 0 and not group.is_of_tubes
+            if hanging.outside or hanging.tilt > _ASKEW or topples:
+                raise OutsideMethodError("it does not hang steadily from its anchors; mend the rigging first")
+        if self.panel is None:
+            return
+        if self.panel.problem:
+            raise OutsideMethodError(self.panel.problem)
+        lifters = (site.anchor for site in self.context.sites if site.anchor.identity.kind is Kind.LIFTING)
+        if not all(map(self.panel.in_bearing_layer, lifters)):
+            raise OutsideMethodError(
+                "it has two layers, and its lifting anchors do not lie in the bearing layer alone"
+            )
+
+    def _cases(self, equaliser: bool) -> list[Case]:
+        loadings = Loadings(self.context, self.bodies.spread, self.lifting, equaliser)
+        stages = [stage for own in self._stages.values() for stage in own if self._is_its_own_case(stage)]
+        loaded = [(stage, found) for stage in stages if (found := loadings.of(stage, self.sets))]
+        limits = {age: self.limit(strength) for age, strength in self.strengths.items()}
+        local_above = limits[Age.STRIPPING].cracking(_ANY_DEPTH) if self.context.with_figures else None
+        stresses = stresses_of(self.bodies, [found for _, found in loaded], local_above)
+        return [
+            Case(stage, limits[stage.age], own, own.worst(limits[stage.age]))
+            for (stage, _), own in zip(loaded, stresses, strict=True)
+        ]
+
+    def _is_its_own_case(self, stage: Stage) -> bool:
+        """Transport repeats the first lift, which needs a check of its own only in weaker concrete."""
+        return stage.name != "lifting" or self.strengths[Age.LIFTING] < self.strengths[Age.TRANSPORT]
+
+    def undecided(self, case: Case) -> str:
+        """What the project has to say before this stage is known to occur."""
+        if case.stage.tilting and self.lifting.tilt_up is None:
+            return UNDECIDED.message
+        return TURN_UNDECIDED if case.stage.turns and self.lifting.turning is None else ""
+
+
+def at_strength(cases: Sequence[Case], cube_strength: float) -> list[Case]:
+    limits = (replace(case.limit, cube_strength=cube_strength) for case in cases)
+    return [
+        case._replace(limit=limit, stress=case.stresses.worst(limit))
+        for case, limit in zip(cases, limits, strict=True)
+    ]

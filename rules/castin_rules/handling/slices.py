@@ -1,0 +1,164 @@
+"""The pieces in which parallel planes cut a solid, with their section properties."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect
+from collections.abc import Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+from manifold3d import CrossSection, JoinType
+from numpy.typing import NDArray
+
+from castin_geometry.solids.frame import Array, Frame
+from castin_geometry.solids.solid import Solid
+
+IN_PIECES = "its concrete is modelled in pieces that do not touch, and what joins them is not known"
+# Exports leave gaps of up to this many mm between the parts of one casting.
+HAIRLINE = 2.0
+# A section is taken this far to each side of a change.
+BESIDE = 0.4
+# Between them, a span's greatest moment is missed by under 1 %.
+_EVEN_STATIONS = 32
+# Along each lintel or pier.
+_STATIONS_IN_A_CHORD = 6
+# Curved recesses have hundreds of levels, and only the longest edges get stations of their own.
+_MOST_LEVELS = 48
+# Of the root of the surface: a change with edges this long keeps its stations among any number.
+_LONG_EDGES = 0.08
+
+
+class Piece(NamedTuple):
+    shape: CrossSection
+    # Least x and y, greatest x and y.
+    box: Sequence[float]
+    # Area, centroid x and y, ∫x², ∫xy and ∫y² about it, and the thickness of a strip with its area and rim.
+    numbers: tuple[float, ...]
+    # Of its convex hull, from the centroid.
+    corners: list[tuple[float, float]]
+
+    def distance(self, x: float, y: float) -> float:
+        """To its box."""
+        x0, y0, x1, y1 = self.box
+        return math.hypot(max(x0 - x, x - x1, 0.0), max(y0 - y, y - y1, 0.0))
+
+    def overlaps(self, other: Piece) -> bool:
+        if not _boxes_meet(self.box, other.box, 0.0):
+            return False
+        return (self._fills_box and other._fills_box) or (self.shape ^ other.shape).area() > 0
+
+    @property
+    def _fills_box(self) -> bool:
+        x0, y0, x1, y1 = self.box
+        return self.numbers[0] > 0.999 * (x1 - x0) * (y1 - y0)
+
+
+class Slices:
+    """Along the frame's z, and in its coordinates."""
+
+    def __init__(self, solid: Solid, frame: Frame) -> None:
+        self.frame = frame
+        self._placed = solid.within(frame)
+        row = solid.frame.matrix_into(frame)[2]
+        corners = solid.mesh.corners.dot(row[:3]) + row[3]
+        corners.sort(axis=1)
+        levels = np.unique(corners.round(3))
+        breaks = np.flatnonzero(levels[1:] - levels[:-1] > HAIRLINE)
+        # Levels that lie a hairline apart are one change, from its start to its end.
+        starts = np.concatenate([levels[:1], levels[breaks + 1]])
+        ends = np.concatenate([levels[breaks], levels[-1:]])
+        self.start, self.end = float(levels[0]), float(levels[-1])
+        self._changes: list[float] = np.column_stack([starts - 0.01, ends + 0.01]).ravel().tolist()
+        facing = np.abs(solid.mesh.area_vectors.dot(row[:3]))
+        sloping = corners[(facing > 1.0) & (corners[:, 2] - corners[:, 0] > HAIRLINE)]
+        middles = (ends[:-1] + starts[1:]) / 2
+        self._varies: list[bool] = (
+            ((sloping[:, :1] < middles) & (middles < sloping[:, 2:])).any(axis=0).tolist()
+        )
+        self._found: dict[float | tuple[int], list[Piece]] = {}
+        if len(starts) > _MOST_LEVELS:
+            kept = _with_long_edges(solid, row, starts)
+            starts, ends = starts[kept], ends[kept]
+        self.stations = self._stations(starts.tolist(), ends.tolist())
+
+    def at(self, level: float) -> list[Piece]:
+        """Along a stretch that does not vary, it is one and the same list."""
+        stretch, is_within_change = divmod(bisect(self._changes, level) - 2, 2)
+        key = level if is_within_change or self._varies[stretch] else (stretch,)
+        if key not in self._found:
+            self._found[key] = _pieces(self._placed.slice(level))
+        return self._found[key]
+
+    def beside(self, level: float) -> list[float]:
+        """A station to each side of a level, and none in a hairline."""
+        found = []
+        for step in (-BESIDE, BESIDE):
+            place = bisect(self._changes, level + step)
+            if place % 2 and self._changes[place] - self._changes[place - 1] < 2 * HAIRLINE:
+                found.append(self._changes[place - (step < 0)] + step)
+            else:
+                found.append(level + step)
+        return [station for station in found if self.start < station < self.end]
+
+    def _stations(self, starts: list[float], ends: list[float]) -> list[float]:
+        stations, step = [], (self.end - self.start) / _EVEN_STATIONS
+        if len(starts) == 1:
+            return [*np.linspace(self.start + BESIDE, self.end - BESIDE, _EVEN_STATIONS)]
+        for low, high in zip(ends, starts[1:], strict=False):
+            low, high = low + BESIDE, high - BESIDE
+            count = math.ceil((high - low) / step)
+            if high - low > step / 2 and len(self.at((low + high) / 2)) > 1:
+                count = max(count, _STATIONS_IN_A_CHORD)
+            # An even count has a station in the middle.
+            count += count % 2 * (count > 1)
+            stations += [low + (high - low) * index / count for index in range(count + 1)]
+        return stations
+
+
+def _with_long_edges(solid: Solid, row: Array, starts: Array) -> NDArray[np.intp]:
+    """The indices of the changes at which the section jumps or kinks most, and of both ends."""
+    steps = solid.mesh.steps
+    levels, lengths = steps.dot(row[:3]) + row[3], np.linalg.norm(steps[:, 1] - steps[:, 0], axis=1)
+    flat = np.abs(levels[:, 0] - levels[:, 1]) < HAIRLINE
+    change = np.searchsorted(starts, levels[flat, 0] + 0.01) - 1
+    lying = np.bincount(change, lengths[flat], len(starts))
+    lying[[0, -1]] = np.inf
+    count = max(_MOST_LEVELS, int((lying > _LONG_EDGES * math.sqrt(solid.manifold.surface_area())).sum()))
+    return np.sort(np.argsort(-lying, kind="stable")[:count])
+
+
+def _boxes_meet(one: Sequence[float], other: Sequence[float], gap: float) -> bool:
+    return max(one[0] - other[2], other[0] - one[2], one[1] - other[3], other[1] - one[3]) < gap
+
+
+def _pieces(section: CrossSection) -> list[Piece]:
+    shapes = section.decompose() if section.num_contour() > 1 else [section]
+    if any(_boxes_meet(a.bounds(), b.bounds(), HAIRLINE) for a, b in combinations(shapes, 2)):
+        grown = section.offset(HAIRLINE / 2, JoinType.Miter)
+        shapes = grown.offset(-HAIRLINE / 2, JoinType.Miter).decompose()
+    return [_piece(shape) for shape in shapes if shape.area() > 0.01]
+
+
+def _piece(shape: CrossSection) -> Piece:
+    box = shape.bounds()
+    middle_x, middle_y = (box[0] + box[2]) / 2, (box[1] + box[3]) / 2
+    rings = [ring.tolist() for ring in shape.to_polygons()]
+    area = sx = sy = xx = xy = yy = rim = 0.0
+    for ring in rings:
+        x0, y0 = ring[-1][0] - middle_x, ring[-1][1] - middle_y
+        for x1, y1 in ring:
+            x1, y1 = x1 - middle_x, y1 - middle_y
+            twice, x, y = x0 * y1 - x1 * y0, x0 + x1, y0 + y1
+            area, sx, sy = area + twice, sx + twice * x, sy + twice * y
+            xx, yy = xx + twice * (x * x - x0 * x1), yy + twice * (y * y - y0 * y1)
+            xy += twice * (x * y + x0 * y0 + x1 * y1)
+            rim += math.hypot(x1 - x0, y1 - y0)
+            x0, y0 = x1, y1
+    area /= 2
+    x, y = sx / 6 / area, sy / 6 / area
+    inertia = xx / 12 - area * x * x, xy / 24 - area * x * y, yy / 12 - area * y * y
+    x, y = x + middle_x, y + middle_y
+    hull = rings[0] if len(rings) == 1 and len(rings[0]) <= 8 else shape.hull().to_polygons()[0].tolist()
+    return Piece(shape, box, (area, x, y, *inertia, 2 * area / rim), [(u - x, v - y) for u, v in hull])
