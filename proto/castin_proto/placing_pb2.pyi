@@ -29,7 +29,7 @@ class PlaceOptions(_message.Message):
     def __init__(self, again: bool = ..., few_products: bool = ...) -> None: ...
 
 class PlacingReport(_message.Message):
-    __slots__ = ("path", "sha256", "castin_version", "format_version", "error", "layouts", "types", "check", "notes")
+    __slots__ = ("path", "sha256", "castin_version", "format_version", "error", "layouts", "types", "check", "notes", "status")
     PATH_FIELD_NUMBER: _ClassVar[int]
     SHA256_FIELD_NUMBER: _ClassVar[int]
     CASTIN_VERSION_FIELD_NUMBER: _ClassVar[int]
@@ -39,6 +39,7 @@ class PlacingReport(_message.Message):
     TYPES_FIELD_NUMBER: _ClassVar[int]
     CHECK_FIELD_NUMBER: _ClassVar[int]
     NOTES_FIELD_NUMBER: _ClassVar[int]
+    STATUS_FIELD_NUMBER: _ClassVar[int]
     path: str
     sha256: str
     castin_version: str
@@ -48,7 +49,8 @@ class PlacingReport(_message.Message):
     types: _containers.RepeatedCompositeFieldContainer[AnchorType]
     check: _report_pb2.ModelReport
     notes: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, path: _Optional[str] = ..., sha256: _Optional[str] = ..., castin_version: _Optional[str] = ..., format_version: _Optional[int] = ..., error: _Optional[str] = ..., layouts: _Optional[_Iterable[_Union[Layout, _Mapping]]] = ..., types: _Optional[_Iterable[_Union[AnchorType, _Mapping]]] = ..., check: _Optional[_Union[_report_pb2.ModelReport, _Mapping]] = ..., notes: _Optional[_Iterable[str]] = ...) -> None: ...
+    status: _report_pb2.Status
+    def __init__(self, path: _Optional[str] = ..., sha256: _Optional[str] = ..., castin_version: _Optional[str] = ..., format_version: _Optional[int] = ..., error: _Optional[str] = ..., layouts: _Optional[_Iterable[_Union[Layout, _Mapping]]] = ..., types: _Optional[_Iterable[_Union[AnchorType, _Mapping]]] = ..., check: _Optional[_Union[_report_pb2.ModelReport, _Mapping]] = ..., notes: _Optional[_Iterable[str]] = ..., status: _Optional[_Union[_report_pb2.Status, str]] = ...) -> None: ...
 
 class Layout(_message.Message):
     __slots__ = ("global_id", "name", "tag", "outcome", "reason", "way_out", "settings_toml", "anchors", "removed", "mark", "frame", "size_mm", "notes", "views", "own_centre_mm", "centroid_mm")

@@ -45,6 +45,8 @@ class Source:
     title: str
     # What a reader must know before relying on it, such as that it has expired.
     status: str
+    # Of the products that it describes, if it names one.
+    maker: str = ""
 
     def cite(self, clause: str) -> str:
         return f"{self.title}, {clause} ({self.status})" if clause else f"{self.title} ({self.status})"

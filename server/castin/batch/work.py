@@ -92,9 +92,11 @@ def check(
     # A check makes a great many objects and next to no cycles.
     gc.set_threshold(50_000, 20, 100)
     if order.server:
-        from castin.batch.remote import check_on_server
+        from castin.batch.remote import ask_server
 
-        report = check_on_server(order.server, str(job.path), data, inputs, order.options, progress)
+        report = ask_server(
+            order.server, lambda client: client.check(str(job.path), data, inputs, order.options, progress)
+        )
         return finish(job, order, report, data)
     from castin.engine import check_model, check_model_as_json
 

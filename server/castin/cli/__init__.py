@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from castin import __version__
-from castin.cli import check, demo, inspect, plugin, project, serve
+from castin.cli import check, demo, inspect, place, plugin, project, serve
 from castin.cli.options import INTERRUPTED, UNUSABLE, complain
 from castin_geometry.errors import InputError
 from castin_plugin.errors import ServiceError
@@ -24,7 +24,15 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (check.check, inspect.inspect, project.init, project.products, serve.serve, demo.demo):
+for command in (
+    check.check,
+    place.place,
+    inspect.inspect,
+    project.init,
+    project.products,
+    serve.serve,
+    demo.demo,
+):
     app.command()(command)
 app.add_typer(plugin.app, name="plugin")
 
@@ -41,7 +49,7 @@ def _castin(
         bool, typer.Option("--version", callback=_print_version, help="Print the version.")
     ] = False,
 ) -> None:
-    """Checks the anchors cast into precast concrete elements, straight from IFC."""
+    """Checks and places the anchors cast into precast concrete elements, straight from IFC."""
 
 
 def main() -> None:

@@ -18,9 +18,7 @@ def check(
         list[Path], typer.Argument(metavar="PATH", help=".ifc or .ifczip files, or folders of them.")
     ],
     project: options.ProjectFile = None,
-    loads: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Design loads on bolt groups, CSV or XLSX.")
-    ] = None,
+    loads: options.Loads = None,
     server: options.Server = "",
     as_json: options.AsJson = False,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write each model's outputs here.")] = None,
@@ -41,7 +39,7 @@ def check(
     fail_on_new: Annotated[
         bool, typer.Option("--fail-on-new", help="Only new findings set the exit code.")
     ] = False,
-    jobs: Annotated[int | None, typer.Option(min=1, metavar="N", help="Cores to use. Default: all.")] = None,
+    jobs: options.Jobs = None,
     scheduler: Annotated[str, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = "",
     max_size: options.ModelMib = options.MODEL_MIB,
     max_unzipped: options.UnzippedMib = options.UNZIPPED_MIB,
@@ -90,8 +88,4 @@ def _formats(listed: str | None, out: Path | None) -> tuple[str, ...]:
 
     if out is None:
         return () if listed is None else fail("--format needs --out DIR")
-    names = (_DEFAULT_FORMATS if listed is None else listed).lower().replace(",", " ").split()
-    for name in names or [""]:
-        if name not in FORMATS:
-            fail(f'"{name}" is not an output format; choose from {", ".join(FORMATS)}')
-    return tuple(dict.fromkeys(names))
+    return options.formats_of(listed, _DEFAULT_FORMATS, FORMATS)

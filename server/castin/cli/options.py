@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, NoReturn
 
@@ -25,7 +26,11 @@ ProjectFile = Annotated[
     ),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the report as JSON, and nothing else.")]
-Server = Annotated[str, typer.Option("--server", metavar="HOST:PORT", help="Check on this server, not here.")]
+Server = Annotated[str, typer.Option("--server", metavar="HOST:PORT", help="Run on this server, not here.")]
+Jobs = Annotated[int | None, typer.Option("--jobs", min=1, metavar="N", help="Cores to use. Default: all.")]
+Loads = Annotated[
+    Path | None, typer.Option("--loads", metavar="FILE", help="Design loads on bolt groups, CSV or XLSX.")
+]
 ShowAll = Annotated[bool, typer.Option("--all", help="Print every row, however many there are.")]
 ModelMib = Annotated[
     int, typer.Option("--max-size", min=1, metavar="MIB", help="Limit on the size of a model file.")
@@ -51,6 +56,14 @@ def limits_of(model_mib: int, unzipped_mib: int, nesting_depth: int, seconds: fl
     if not seconds < 1e6:
         fail("--time-limit must be a number of seconds below 1,000,000")
     return Limits(model_mib * MIB, unzipped_mib * MIB, nesting_depth, seconds)
+
+
+def formats_of(listed: str | None, default: str, known: Sequence[str]) -> tuple[str, ...]:
+    names = (default if listed is None else listed).lower().replace(",", " ").split()
+    for name in names or [""]:
+        if name not in known:
+            fail(f'"{name}" is not an output format; choose from {", ".join(known)}')
+    return tuple(dict.fromkeys(names))
 
 
 def printable(text: str) -> str:

@@ -19,7 +19,7 @@ from castin_geometry.errors import InputError
 from castin_plugin.inputs import read_file, read_inputs
 from castin_proto import report_pb2, service_pb2
 
-_EXIT_CODES = {report_pb2.STATUS_PASS: 0, report_pb2.STATUS_FAIL: 1, report_pb2.STATUS_NOT_CHECKED: 3}
+EXIT_CODES = {report_pb2.STATUS_PASS: 0, report_pb2.STATUS_FAIL: 1, report_pb2.STATUS_NOT_CHECKED: 3}
 _OPTION_FOR = {".csv": "--loads", ".xlsx": "--loads", ".toml": "--project", ".json": "--baseline"}
 
 
@@ -70,7 +70,7 @@ class Run:
         self._errors = [
             error
             for job, done in self._done
-            for error in (_with_hint(done.report.error, job.path), done.write_error)
+            for error in (with_hint(done.report.error, job.path), done.write_error)
             if error
         ]
         self._errors += self._unmatched_loads()
@@ -98,15 +98,15 @@ class Run:
         if self._errors or self.report.interrupted:
             return INTERRUPTED if self.report.interrupted else UNUSABLE
         if only_new:
-            return _EXIT_CODES[
+            return EXIT_CODES[
                 max((f.status for f in self.report.comparison.new), default=report_pb2.STATUS_PASS)
             ]
-        return _EXIT_CODES[self.report.status]
+        return EXIT_CODES[self.report.status]
 
     def _finish_jobs(self, scheduler: str) -> dict[Job, Done]:
         finished = {}
         pool = None if scheduler else start_workers(self._jobs, self._order)
-        with _progress_bar(len(self._jobs)) as (advance, within):
+        with progress_bar(len(self._jobs)) as (advance, within):
             if pool is None:
                 from castin.batch.cluster import run_on_cluster
 
@@ -143,7 +143,7 @@ class Run:
             self._errors.append(str(error))
 
 
-def _with_hint(error: str, path: Path) -> str:
+def with_hint(error: str, path: Path) -> str:
     option = _OPTION_FOR.get(path.suffix.lower())
     return f"{error}; did you mean {option} {path}?" if error and option else error
 
@@ -155,7 +155,7 @@ def _chunks_of(path: Path) -> Iterator[bytes]:
 
 
 @contextmanager
-def _progress_bar(files: int) -> Iterator[tuple[Callable[[], None], OnProgress | None]]:
+def progress_bar(files: int) -> Iterator[tuple[Callable[[], None], OnProgress | None]]:
     """Counts files or, for a single one, its elements. Only on a terminal."""
     if not sys.stderr.isatty():
         yield (lambda: None), None

@@ -55,7 +55,7 @@ def check_elements(
     """Stage by stage, which keeps each stage's code in the processor's cache and saves a fifth."""
     elements = contents.elements(units)
     all_inputs = [setup.inputs_for(element) for element in elements]
-    elements = [*map(_prepared, elements, all_inputs)]
+    elements = [*map(prepared, elements, all_inputs)]
     measured = zip(elements, all_inputs, [*map(measure, elements)], strict=True)
     assessments = [
         Assessment(element, inputs, sites)
@@ -77,7 +77,7 @@ def check_elements(
     ]
 
 
-def _prepared(element: Element, inputs: ElementInputs) -> Element:
+def prepared(element: Element, inputs: ElementInputs) -> Element:
     if "facing" in inputs.settings.written.get("sandwich", {}):
         element = replace(element, facing=inputs.settings.table("sandwich").facing)
     return with_kinds_by_shape(element) if inputs.settings.table("anchors").as_modelled else element

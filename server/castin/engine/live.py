@@ -15,6 +15,7 @@ from castin_geometry.ifc.survey.contents import Contents
 from castin_geometry.ifc.survey.editable import EditableModel
 from castin_geometry.limits import Limits
 from castin_proto import report_pb2, service_pb2
+from castin_proto.placing_pb2 import PlacingReport
 
 
 class LiveModel:
@@ -90,6 +91,15 @@ class LiveModel:
         # Copies, as a change keeps the whole request that it came in alive.
         self._edits += (service_pb2.Change.FromString(edit.SerializeToString()) for edit in edits)
         return response
+
+    def propose_layouts(
+        self, request: service_pb2.ProposeLayoutsRequest, progress: OnProgress | None = None, cores: int = 1
+    ) -> PlacingReport:
+        """For the model as it stands, which stays as it is."""
+        from castin.engine.placing.runs import propose_layouts
+
+        copy = partial(self._edited, self._setup, self._edits)
+        return propose_layouts(copy, self._heading, self._setup, self._options, request, progress, cores)
 
     def _regrouped(self, fresh: dict[str, Outcome], contents: Contents) -> Iterator[str]:
         """Loose bolts are grouped by where they stand, so a move can put a load on other bolts."""

@@ -6,6 +6,7 @@ import hashlib
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TypeVar
 
 from castin.assessment.setup import Setup
 from castin.engine.element import Outcome, check_elements
@@ -20,6 +21,7 @@ from castin_geometry.limits import Limits
 from castin_proto import report_pb2, service_pb2
 
 OnProgress = Callable[[service_pb2.Progress], None]
+Result = TypeVar("Result")
 DEFAULT_LIMITS = Limits()
 
 
@@ -118,9 +120,20 @@ def check_units(
     progress: OnProgress | None,
     cores: int = 1,
 ) -> dict[str, Outcome]:
+    return dict(zip(units, share_out(units, check, "checking", progress, cores), strict=True))
+
+
+def share_out(
+    units: list[str],
+    work: Callable[[Sequence[str]], list[Result]],
+    stage: str,
+    progress: OnProgress | None,
+    cores: int,
+    effort: int = 1,
+) -> list[Result]:
     def report(done: int) -> None:
         if progress:
-            progress(service_pb2.Progress(stage="checking", done=done, total=len(units)))
+            progress(service_pb2.Progress(stage=stage, done=done, total=len(units)))
 
     report(0)
-    return dict(zip(units, map_forked(check, units, cores, report), strict=True))
+    return map_forked(work, units, cores, report, effort)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +15,7 @@ from castin.inputs.answers import MaterialEntry, ModelSettings
 from castin.inputs.mapping import MapEntry, PartMap
 from castin.inputs.place import PlaceSettings
 from castin_geometry.errors import InputError
+from castin_geometry.model.anchors import Kind
 from castin_geometry.model.answers import Answers
 from castin_geometry.model.names import matches
 from castin_rules.context import AnchorSettings, ConcreteSettings
@@ -67,7 +69,7 @@ class Settings:
     """The tables as they apply to an element. One that the user left out is only built when it is needed."""
 
     def __init__(self, written: Tables, where: str) -> None:
-        self.written, self._where = written, where
+        self.written, self.where = written, where
         self._tables: dict[str, Any] = {}
         self._variants: dict[str, Settings] = {}
         for name in TABLES:
@@ -77,13 +79,13 @@ class Settings:
     def table(self, name: str) -> Any:
         if name not in self._tables:
             self._tables[name] = toml.validate(
-                TABLES[name], self.written.get(name, {}), f"{self._where}, [{name}]", _homes()
+                TABLES[name], self.written.get(name, {}), f"{self.where}, [{name}]", _homes()
             )
         return self._tables[name]
 
     def changed(self, changes: Tables, where: str = "") -> Settings:
         merged = {name: {**self.written.get(name, {}), **changes.get(name, {})} for name in TABLES}
-        return Settings(merged, where or self._where)
+        return Settings(merged, where or self.where)
 
     def with_changed(self, name: str, changes: Mapping[str, object]) -> Settings:
         """For a trial. Many elements try the same few changes."""
@@ -141,6 +143,21 @@ class Project:
         if listed not in catalogues:
             raise InputError(f'{self._name}: the catalogue "{listed}" was not sent along with it')
         return products.entries_of(listed, catalogues[listed])
+
+    def require_placeable(self) -> None:
+        """A glob that matches nothing is a slip, and would quietly narrow the choice."""
+        products = self.catalogue.products.values()
+        names = [product.name for product in products if product.kind in (Kind.LIFTING, Kind.SANDWICH)]
+        for indices in ((), *((index,) for index in range(len(self._overrides)))):
+            settings = self.settings(indices)
+            for glob in settings.table("place").products:
+                if not any(matches(glob, name) for name in names):
+                    near = get_close_matches(glob.strip("*"), names, n=1, cutoff=0.4)
+                    hint = f'did you mean "{near[0]}"? ' if near else ""
+                    raise InputError(
+                        f'{settings.where}, [place]: "{glob}" in products matches no lifting or sandwich '
+                        f"anchor; {hint}`castin products` lists them, and * stands for any letters"
+                    )
 
     def overrides_for(self, names: Iterable[str]) -> tuple[int, ...]:
         names = [name for name in names if name]

@@ -1,6 +1,7 @@
 """Puts bytes on the disk: whole or not at all, inside the output folder, and never over an input."""
 
 import os
+import tempfile
 from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
@@ -26,6 +27,17 @@ def _identity(path: Path) -> tuple[int, int] | None:
     except OSError:
         return None
     return found.st_dev, found.st_ino
+
+
+def require_writable(folder: Path) -> None:
+    """Makes the folder, so that a long run does not find out at its end that it cannot."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except (FileExistsError, NotADirectoryError) as error:
+        raise InputError(f"cannot write into {folder}: it, or what it lies in, is not a folder") from error
+    except OSError as error:
+        raise InputError(f"cannot write into {folder}: {error.strerror}") from error
 
 
 def write_whole(path: Path, content: bytes) -> None:

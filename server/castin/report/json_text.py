@@ -13,6 +13,7 @@ from orjson import dumps as dump
 from castin_geometry.errors import InputError
 from castin_plugin.text import decode
 from castin_proto import report_pb2
+from castin_proto.placing_pb2 import PlacingReport
 
 FORMAT_VERSION = 1
 # Lists that stand for something unknown or not asked for when they are empty.
@@ -58,13 +59,30 @@ def model_json_with(model: report_pb2.ModelReport, elements: Iterable[bytes]) ->
     return _with_list(model, "elements", ([text] for text in elements))
 
 
+def placing_json(report: PlacingReport) -> Iterator[bytes]:
+    """In pieces, with one layout or element to a line."""
+    convert = _converter(report.DESCRIPTOR, without=("layouts", "check"))
+    yield dump(convert(report))[:-1]
+    yield from _list("layouts", ([message_json(layout)] for layout in report.layouts))
+    if report.HasField("check"):
+        yield b',"check":'
+        yield from model_json(report.check)
+    yield b"}"
+
+
 def _with_list(message: Message, name: str, items: Iterable[Iterable[bytes]]) -> Iterator[bytes]:
     """One item to a line, so that two reports can be compared with line-based tools."""
-    yield dump(_converter(message.DESCRIPTOR, without=name)(message))[:-1] + f',"{name}":['.encode()
+    yield dump(_converter(message.DESCRIPTOR, without=(name,))(message))[:-1]
+    yield from _list(name, items)
+    yield b"}"
+
+
+def _list(name: str, items: Iterable[Iterable[bytes]]) -> Iterator[bytes]:
+    yield f',"{name}":['.encode()
     for index, item in enumerate(items):
         yield b",\n" if index else b"\n"
         yield from item
-    yield b"]}"
+    yield b"]"
 
 
 def message_json(message: Message) -> bytes:
@@ -88,9 +106,9 @@ def read_report(name: str, data: bytes) -> report_pb2.Report:
 
 
 @cache
-def _converter(descriptor: Descriptor, without: str = "") -> Callable[[Any], dict[str, Any]]:
+def _converter(descriptor: Descriptor, without: tuple[str, ...] = ()) -> Callable[[Any], dict[str, Any]]:
     conversions = {
-        field: (field.name, _conversion(field)) for field in descriptor.fields if field.name != without
+        field: (field.name, _conversion(field)) for field in descriptor.fields if field.name not in without
     }
     optional = [field.name for field in conversions if field.has_presence or field.name in _ABSENT_IF_EMPTY]
     unset = dict.fromkeys(field.name for field in conversions)

@@ -5,9 +5,10 @@ from typing import Any, TypeVar
 
 from google.protobuf.message import Message
 
+from castin_proto.placing_pb2 import Layout, PlacingReport
 from castin_proto.report_pb2 import Element, ModelReport
 
-Part = TypeVar("Part", Element, ModelReport)
+Part = TypeVar("Part", Element, ModelReport, Layout, PlacingReport)
 
 PIECE_BYTES = 3 * 2**20
 # A field's tag and length.
@@ -20,13 +21,17 @@ def chunks(whole: Part, limit: int = PIECE_BYTES) -> Iterator[Part]:
         yield whole
         return
     singles: dict[str, Any] = {}
+    # Merged twice, the lists in a message would be doubled.
+    once: dict[str, Any] = {}
     lists = {}
     for field, value in whole.ListFields():
         if isinstance(value, str | int | float):
             singles[field.name] = value
+        elif isinstance(value, Message):
+            once[field.name] = value
         else:
             lists[field.name] = value
-    chunk = type(whole)(**singles)
+    chunk = type(whole)(**singles, **once)
     size = empty = chunk.ByteSize()
     for name, items in lists.items():
         for item in items:

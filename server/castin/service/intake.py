@@ -10,7 +10,7 @@ from castin_geometry.errors import InputError, LimitError
 from castin_geometry.limits import MIB
 from castin_proto import service_pb2 as pb
 
-Requests = Iterator[pb.CheckRequest] | Iterator[pb.OpenModelRequest]
+Requests = Iterator[pb.CheckRequest] | Iterator[pb.OpenModelRequest] | Iterator[pb.PlaceRequest]
 
 
 class Budget:

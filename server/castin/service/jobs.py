@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from castin_geometry.limits import Limits
 from castin_proto import service_pb2 as pb
+from castin_proto.placing_pb2 import PlacingReport
 from castin_proto.report_pb2 import ModelReport
 
 if TYPE_CHECKING:
@@ -39,6 +40,19 @@ def open_model(upload: pb.Upload, data: bytes, limits: Limits, progress: OnProgr
 
 def update_model(request: pb.UpdateModelRequest) -> pb.UpdateModelResponse:
     return _model.update(request.changes)
+
+
+def place(
+    upload: pb.Upload, data: bytes, limits: Limits, progress: OnProgress, cores: int = 1
+) -> tuple[PlacingReport, bytes]:
+    from castin.engine.placing.runs import place_model
+
+    given = (upload.name, data, upload.inputs, upload.options, upload.place)
+    return place_model(*given, limits, progress, cores)
+
+
+def propose_layouts(request: pb.ProposeLayoutsRequest, cores: int, progress: OnProgress) -> PlacingReport:
+    return _model.propose_layouts(request, progress, cores)
 
 
 def products(inputs: pb.Inputs) -> pb.ListProductsResponse:

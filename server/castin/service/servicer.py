@@ -2,7 +2,8 @@
 
 import contextlib
 from collections.abc import Callable, Generator, Iterator
-from typing import TypeVar
+from functools import partial
+from typing import TypeVar, cast
 
 import grpc
 
@@ -13,12 +14,16 @@ from castin.service.intake import Budget, Requests, receive
 from castin.service.open_models import OpenModels, not_open
 from castin.service.settings import Capacity
 from castin.workers import Pool, TimeLimitError, Worker
-from castin_geometry.limits import Limits
+from castin_geometry.limits import MIB, Limits
 from castin_proto import service_pb2 as pb
+from castin_proto.placing_pb2 import PlacingReport
 from castin_proto.report_pb2 import ModelReport
 from castin_proto.service_pb2_grpc import CastInServiceServicer
 
 Response = TypeVar("Response", pb.CheckResponse, pb.OpenModelResponse)
+PlacingResponse = TypeVar("PlacingResponse", pb.PlaceResponse, pb.ProposeLayoutsResponse)
+Streamed = TypeVar("Streamed")
+Result = TypeVar("Result")
 
 
 class Servicer(CastInServiceServicer):
@@ -43,6 +48,7 @@ class Servicer(CastInServiceServicer):
                 _, report = yield from self._work(
                     jobs.check, request_iterator, call, working, pb.CheckResponse
                 )
+            call.counts["elements"] = len(report.elements)
             with call.within(self._capacity.transfer_seconds):
                 yield from _results(report, pb.CheckResponse)
 
@@ -56,6 +62,7 @@ class Servicer(CastInServiceServicer):
                 worker, report = yield from self._work(
                     jobs.open_model, request_iterator, call, working, pb.OpenModelResponse
                 )
+                call.counts["elements"] = len(report.elements)
                 self._pool.detach(worker)
                 model_id = self._models.add(worker)
             # As a use, so that it cannot expire on the way, and is closed if its id never arrives.
@@ -93,31 +100,70 @@ class Servicer(CastInServiceServicer):
             seconds = self._limits.seconds
             return self._pool.run(jobs.products, request.inputs, seconds=seconds, cancelled=call.cancelled)
 
+    def Place(
+        self, request_iterator: Iterator[pb.PlaceRequest], context: grpc.ServicerContext
+    ) -> Iterator[pb.PlaceResponse]:
+        with handling("Place", context) as call, contextlib.ExitStack() as held:
+            self._places.take(1, held)
+            with contextlib.ExitStack() as working:
+                _, (report, placed) = yield from self._work(
+                    jobs.place, request_iterator, call, working, pb.PlaceResponse, placing=held
+                )
+            call.counts["elements"] = len(report.layouts)
+            with call.within(self._capacity.transfer_seconds):
+                for start in range(0, len(placed), MIB):
+                    yield pb.PlaceResponse(chunk=placed[start : start + MIB])
+                yield from _placing_results(report, pb.PlaceResponse)
+
+    def ProposeLayouts(
+        self, request: pb.ProposeLayoutsRequest, context: grpc.ServicerContext
+    ) -> Iterator[pb.ProposeLayoutsResponse]:
+        with handling("ProposeLayouts", context) as call, contextlib.ExitStack() as held:
+            self._places.take(1, held)
+            with self._models.use(request.model_id, call.cancelled) as worker:
+                job = (jobs.propose_layouts, request, max(self._pool.spare, 1))
+                steps = worker.stream(*job, seconds=self._limits.seconds, cancelled=call.cancelled)
+                report = yield from _relayed(steps, "the search for layouts", pb.ProposeLayoutsResponse)
+            call.counts["elements"] = len(report.layouts)
+            with call.within(self._capacity.transfer_seconds):
+                yield from _placing_results(report, pb.ProposeLayoutsResponse)
+
     def _work(
         self,
-        job: Callable[..., ModelReport],
+        job: Callable[..., Result],
         requests: Requests,
         call: Call,
         held: contextlib.ExitStack,
-        response: type[Response],
-    ) -> Generator[Response, None, tuple[Worker, ModelReport]]:
-        """Receives a model and runs the job on it. The worker and the upload's room are `held`."""
+        response: Callable[..., Streamed],
+        placing: contextlib.ExitStack | None = None,
+    ) -> Generator[Streamed, None, tuple[Worker, Result]]:
+        """Receives a model and runs the job on it. The worker and the upload's room are `held`.
+
+        Placing gets the cores of the workers that are idle as it starts. It keeps the room for the placed
+        file, until its own stack `placing` ends.
+        """
         with call.within(self._capacity.transfer_seconds):
-            upload, data = receive(requests, self._limits.model_bytes, self._memory, held)
+            upload, data = receive(requests, self._limits.model_bytes, self._memory, placing or held)
         call.counts["bytes"] = len(data)
         yield response(progress=pb.Progress(stage="queued"))
         worker = held.enter_context(self._pool.lease(call.cancelled))
         limits = self._limits
+        job = partial(job, cores=1 + self._pool.spare) if placing else job
         steps = worker.stream(job, upload, data, limits, seconds=limits.seconds, cancelled=call.cancelled)
-        held.callback(steps.close)
+        return worker, (yield from _relayed(steps, upload.name, response))
+
+
+def _relayed(
+    steps: Generator[pb.Progress, None, Result], subject: str, response: Callable[..., Streamed]
+) -> Generator[Streamed, None, Result]:
+    with contextlib.closing(steps):
         while True:
             try:
                 progress = next(steps)
             except StopIteration as end:
-                call.counts["elements"] = len(end.value.elements)
-                return worker, end.value
+                return cast(Result, end.value)
             except TimeLimitError as error:
-                raise TimeLimitError(f"{upload.name}: {error} (--time-limit)") from None
+                raise TimeLimitError(f"{subject}: {error} (--time-limit)") from None
             yield response(progress=progress)
 
 
@@ -127,5 +173,18 @@ def _results(report: ModelReport, response: type[Response]) -> Iterator[Response
         for chunk in chunks(element):
             yield response(element=chunk)
     report.ClearField("elements")
+    for summary in chunks(report):
+        yield response(summary=summary)
+
+
+def _placing_results(report: PlacingReport, response: type[PlacingResponse]) -> Iterator[PlacingResponse]:
+    """Takes the layouts and the check out of the report."""
+    for layout in report.layouts:
+        for piece in chunks(layout):
+            yield response(layout=piece)
+    for part in _results(report.check, pb.CheckResponse):
+        yield response(element=part.element) if part.HasField("element") else response(check=part.summary)
+    report.ClearField("layouts")
+    report.ClearField("check")
     for summary in chunks(report):
         yield response(summary=summary)

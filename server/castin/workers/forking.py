@@ -28,13 +28,15 @@ def map_forked(
     items: Sequence[Item],
     cores: int,
     report: Callable[[int], None] | None = None,
+    effort: int = 1,
 ) -> list[Result]:
     """Hands the items to `function` in chunks, and tells `report` how many are done.
 
+    An item takes `effort` times as long as the check of an element.
     Only Linux forks safely, so other systems use one core.
     """
-    helpers = min(cores, len(items) // _LEAST_SHARE) - 1 if sys.platform == "linux" else 0
-    size = max(_CHUNK, -(-len(items) // _TURNS))
+    helpers = min(cores, len(items) * effort // _LEAST_SHARE) - 1 if sys.platform == "linux" else 0
+    size = max(_CHUNK // effort, 1, -(-len(items) // _TURNS))
     # The first is done alone, before any fork, so that what it imports and indexes is there for all.
     ends = [0, *range(1 if helpers > 0 else size, len(items), size), len(items)] if items else [0]
     count = len(ends) - 1

@@ -81,6 +81,12 @@ class Pool:
         finally:
             self._give_back(worker)
 
+    @property
+    def spare(self) -> int:
+        """How many workers have nothing to do."""
+        with self._changed:
+            return max(self._size - len(self._busy) - len(self._waiting), 0)
+
     def detach(self, worker: Worker) -> None:
         """Hands a leased worker over for good, with what it holds. The caller must stop it."""
         with self._changed:

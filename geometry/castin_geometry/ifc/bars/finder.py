@@ -65,6 +65,11 @@ class BarFinder:
     def has_any(self) -> bool:
         return bool(self._batches or self._waiting)
 
+    def read_all(self) -> None:
+        """At once, where elements without anchors are going to ask too."""
+        if self._waiting:
+            self._read(list(self._waiting))
+
     def within(self, element: Element, units: Sequence[CastUnit]) -> Reinforcement:
         """`units` are those of the element. A bar that is one of its anchors is left out."""
         if element.solid is None or not self.has_any:
@@ -154,6 +159,9 @@ class BarFinder:
         if self._waiting.keys() - wanted:
             index, placed, unplaced = self._reaches
             wanted += [*unplaced, *(placed[row] for _, row in index.touching(np.array(boxes)))]
+        self._read(wanted)
+
+    def _read(self, wanted: Iterable[CastUnit | None]) -> None:
         entities: list[Entity] = []
         units: list[CastUnit | None] = []
         for unit in wanted:

@@ -18,8 +18,9 @@ from castin_geometry.ifc.elements.notes import left_out, other_parts, reading_no
 from castin_geometry.ifc.elements.objects import Objects
 from castin_geometry.ifc.elements.prestress import find_prestress
 from castin_geometry.ifc.elements.production import why_cast_on_site
-from castin_geometry.ifc.file.relations import text
+from castin_geometry.ifc.file.relations import Entity, text
 from castin_geometry.ifc.file.source import IfcSource
+from castin_geometry.ifc.parts.anchor_objects import objects_of
 from castin_geometry.ifc.parts.anchors import AnchorReader, Found
 from castin_geometry.ifc.parts.cast_in_parts import CastInParts
 from castin_geometry.ifc.parts.fasteners import Fasteners
@@ -48,6 +49,7 @@ class Contents:
     """Reads at once only what tells which units hold anchors; the rest when an element is asked for."""
 
     def __init__(self, source: IfcSource, recogniser: Recogniser, answers: Answers = NO_ANSWERS) -> None:
+        self.source = source
         self._objects = Objects(source, recogniser, answers)
         self._units, in_no_unit = join_by_number(self._objects, *find_cast_units(self._objects))
         self._unit_of = {node.global_id: unit for unit in self._units for node in unit.members}
@@ -128,6 +130,10 @@ class Contents:
             for anchor in (hosted.anchor for hosted in self.register.anchors_in([unit])):
                 ids |= {anchor.global_id, *anchor.parts, anchor.assembly}
         return ids - {""}
+
+    def objects_of(self, anchors: Sequence[Anchor]) -> dict[str, list[Entity]]:
+        """By anchor id: what must leave the file with these anchors."""
+        return objects_of(self._objects, anchors)
 
     def anchor(self, global_id: str) -> Anchor | None:
         """As it was read, without what its host adds."""

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Iterator
 
 from castin.outputs.ifc.annotations import Annotations
 from castin.outputs.ifc.colours import Colours
 from castin.outputs.ifc.earlier import without_annotations
 from castin.outputs.ifc.patch import Entity, Patch
 from castin.outputs.ifc.properties import PassLimits, add_property_set
+from castin.outputs.ifc.wholes import container_of, wholes_of
 from castin.outputs.ifc.writer import PROPERTY_SET, Writer
 from castin.outputs.results import severity
 from castin_geometry.errors import InputError
@@ -35,7 +35,8 @@ def annotated_copy(model: pb.ModelReport, data: bytes, limits: Limits) -> bytes:
     _mark_anchors(model, writer)
     annotations = Annotations(writer)
     for element in model.elements:
-        annotations.add(element, _container(source, element))
+        first = [number for anchor in element.anchors for number in anchor.step_ids][:1]
+        annotations.add(element, container_of(source, map(source.file.by_id, first)))
     annotations.finish()
     return writer.patch.to_bytes()
 
@@ -80,27 +81,5 @@ def _objects_of(source: IfcSource, anchor: pb.Anchor) -> list[Entity]:
     parts: list[Entity] = [source.file.by_id(number) for number in anchor.step_ids]
     if not parts or any(part.GlobalId == anchor.global_id for part in parts):
         return parts
-    wholes = (whole for whole in _wholes_of(parts[0]) if whole.GlobalId == anchor.global_id)
+    wholes = (whole for whole in wholes_of(parts[0]) if whole.GlobalId == anchor.global_id)
     return [*parts, *list(wholes)[:1]]
-
-
-def _wholes_of(product: Entity) -> Iterator[Entity]:
-    """What it is a part of, from the nearest on. Ends where an aggregation is cyclic."""
-    seen = {product.id()}
-    while relations := [*product.Decomposes, *getattr(product, "Nests", ())]:
-        product = relations[0].RelatingObject
-        if product is None or product.id() in seen:
-            return
-        seen.add(product.id())
-        yield product
-
-
-def _container(source: IfcSource, element: pb.Element) -> Entity:
-    """The storey that its first anchor is in, else any place of the model."""
-    for number in [number for anchor in element.anchors for number in anchor.step_ids][:1]:
-        part = source.file.by_id(number)
-        for product in (part, *_wholes_of(part)):
-            for relation in getattr(product, "ContainedInStructure", ()):
-                return relation.RelatingStructure
-    classes = ("IfcBuilding", "IfcSite", "IfcSpatialStructureElement")
-    return next((place for name in classes for place in source.file.by_type(name)), None)

@@ -1,0 +1,117 @@
+"""`castin place`."""
+
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from castin.cli import options
+
+if TYPE_CHECKING:
+    from castin.batch.placing import Placed
+    from castin.batch.plan import Job
+    from castin.batch.work import Order
+    from castin_proto.placing_pb2 import PlaceOptions
+
+
+def place(
+    model: Annotated[Path, typer.Argument(metavar="MODEL", help="An .ifc or .ifczip file.")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Write <model>.placed.ifc and the rest here.")],
+    project: options.ProjectFile = None,
+    again: Annotated[
+        bool, typer.Option("--again", help="Also lay out again the elements whose anchors fail.")
+    ] = False,
+    few_products: Annotated[
+        bool, typer.Option("--few-products", help="Keep the model to as few products as will do.")
+    ] = False,
+    loads: options.Loads = None,
+    server: options.Server = "",
+    as_json: options.AsJson = False,
+    formats: Annotated[
+        str | None,
+        typer.Option("--format", metavar="LIST", help="What to write besides the model. Of json."),
+    ] = None,
+    show_all: options.ShowAll = False,
+    shapes: Annotated[bool, typer.Option("--shapes", help="Include the shapes to draw in JSON.")] = False,
+    jobs: options.Jobs = None,
+    max_size: options.ModelMib = options.MODEL_MIB,
+    max_unzipped: options.UnzippedMib = options.UNZIPPED_MIB,
+    max_depth: options.NestingDepth = options.NESTING_DEPTH,
+    time_limit: options.Seconds = options.SECONDS,
+) -> None:
+    """Put verified anchors into the elements that lack them.
+
+    Exit code: 0 no element lacks anchors any more, 1 an element has no layout or fails a check,
+    2 a file or setting could not be used, 3 something is not checked, or no element was found.
+    """
+    from castin.batch.plan import plan
+    from castin.batch.work import Order
+    from castin.cli.run import EXIT_CODES
+    from castin.outputs.files import output_path, require_writable, write_whole
+    from castin.outputs.placing_files import DEFAULT_FORMATS, FORMATS, needs_shapes, suffixes
+    from castin.workers import usable_cores
+    from castin_proto.placing_pb2 import PlaceOptions
+    from castin_proto.service_pb2 import Options
+
+    if model.is_dir():
+        options.fail(f"{model} is a folder; name one model")
+    wanted = options.formats_of(formats, DEFAULT_FORMATS, FORMATS)
+    limits = options.limits_of(max_size, max_unzipped, max_depth, time_limit)
+    order = Order(
+        Options(shapes=shapes or needs_shapes(wanted)),
+        limits,
+        loads=loads,
+        server=server,
+        formats=wanted,
+        json_shapes=shapes,
+        cores=jobs or usable_cores(),
+    )
+    (job,) = plan([model], project)
+    protected = [path for path in (model, job.project, loads) if path]
+    paths = {suffix: output_path(out, model.stem + suffix, protected) for suffix in suffixes(wanted)}
+    require_writable(out)
+    placed = _run(job, order, PlaceOptions(again=again, few_products=few_products), as_json)
+    for suffix, content in placed.files.items():
+        write_whole(paths[suffix], content)
+    if as_json:
+        _print(placed.json)
+    else:
+        from castin.cli.layouts import print_layouts
+
+        print_layouts(placed.report, [paths[suffix] for suffix in placed.files], show_all)
+    raise typer.Exit(EXIT_CODES[placed.report.status])
+
+
+def _run(job: Job, order: Order, asked: PlaceOptions, as_json: bool) -> Placed:
+    from castin import __version__
+    from castin.batch import placing
+    from castin.batch.local import describe, start_workers
+    from castin.cli.run import progress_bar, with_hint
+    from castin.report.json_text import FORMAT_VERSION, placing_json
+    from castin.workers import WorkerError
+    from castin_geometry.errors import InputError
+    from castin_proto.placing_pb2 import PlacingReport
+    from castin_proto.report_pb2 import STATUS_NOT_CHECKED
+
+    try:
+        with start_workers([job], order) as pool, progress_bar(1) as (_, progress):
+            given = (job, order, asked, as_json)
+            return pool.run(placing.place, *given, seconds=order.limits.seconds, progress=progress)
+    except KeyboardInterrupt:
+        options.complain("stopped; nothing was written")
+        raise typer.Exit(options.INTERRUPTED) from None
+    except (InputError, WorkerError) as error:
+        message = describe(job, error)
+    if as_json:
+        report = PlacingReport(path=str(job.path), error=message, status=STATUS_NOT_CHECKED)
+        report.castin_version, report.format_version = __version__, FORMAT_VERSION
+        _print(b"".join(placing_json(report)))
+    raise InputError(with_hint(message, job.path))
+
+
+def _print(json: bytes) -> None:
+    sys.stdout.buffer.writelines((json, b"\n"))
+    sys.stdout.buffer.flush()

@@ -1,0 +1,1 @@
+"""Drives `castin.placing` over a model, and offers only what passes the ordinary check afterwards."""
