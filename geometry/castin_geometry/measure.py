@@ -21,7 +21,7 @@ from castin_geometry.model.anchors import Anchor, Kind
 from castin_geometry.model.elements import Element, Part
 from castin_geometry.model.sites import Face, Site, Unmeasured
 from castin_geometry.panels.sites import sites_in_panel
-from castin_geometry.solids.frame import TOLERANCE, Frame, dot, stepped, unit
+from castin_geometry.solids.frame import TOLERANCE, Frame, Triple, dot, stepped, unit
 from castin_geometry.solids.solid import Solid
 
 NO_OVERLAY = "the outlines of its element could not be intersected; simplify small openings near the anchors"
@@ -109,9 +109,14 @@ def _sort_into(faces: list[list[tuple[Anchor, Entry]]], anchor: Anchor, entry: E
     faces.append([(anchor, entry)])
 
 
+def plain_face(solid: Solid, entry: Triple, axis: Triple, depth: float) -> Face:
+    """The face of anchors that have no recess. It stays the same while a search moves them about."""
+    level = dot(stepped(entry, -1.0, solid.frame.origin.tolist()), axis)
+    return _plain_face(solid, round(level, 6), round(depth, 6), *(round(part, 12) for part in axis))
+
+
 @lru_cache(maxsize=64)
 def _plain_face(solid: Solid, level: float, depth: float, *axis: float) -> Face:
-    """The face of anchors that have no recess. It stays the same while a search moves them about."""
     normal = unit(np.array(axis))
     frame = Frame.along(solid.frame.origin + level * normal, normal, solid.lengthwise(normal))
     return following_falls(solid, find_face(solid, frame, depth, np.empty((0, 2)), ()))
@@ -121,9 +126,7 @@ def _measure_face(
     element: Element, solid: Solid, entries: Sequence[tuple[Anchor, Entry]]
 ) -> Sequence[Site | Unmeasured]:
     first = entries[0][1]
-    level = dot(stepped(first.position, -1.0, solid.frame.origin.tolist()), first.axis)
-    axis = [round(part, 12) for part in first.axis]
-    face = _plain_face(solid, round(level, 6), round(_depth(*entries[0]), 6), *axis)
+    face = plain_face(solid, first.position, first.axis, _depth(*entries[0]))
     points = face.frame.to_local([entry.position for _, entry in entries])[:, :2]
     spots = shapely.points(points)
     inside = np.asarray(shapely.contains(face.outline, spots)).tolist()

@@ -124,7 +124,7 @@ def is_own_part(site: Site, part: CastInPart) -> bool | None:
     is_centred, is_flat = off_axis < _OFF_AXIS, height <= _THIN and sizes[:2].min() > height
     if is_hardware:
         is_plate = height <= 0.35 * sizes[:2].min()
-        return True if is_centred or is_flat or is_plate or _is_marker(part) else None
+        return True if is_centred or is_flat or is_plate or is_marker(part) else None
     if is_centred and height > 1.5 * width and part.role is not Role.UNIDENTIFIED and _is_sleeve(site, box):
         return True
     is_at_entry = box[5] > -TOUCHING and box[2] > -RECESS_DEPTH and width < 2 * RECESS_RADIUS
@@ -155,7 +155,7 @@ def own_parts(site: Site, parts: tuple[CastInPart, ...]) -> list[CastInPart]:
     ]
 
 
-def _is_marker(part: CastInPart) -> bool:
+def is_marker(part: CastInPart) -> bool:
     return part.shape is not None and bool(own_box(part.shape[0])[1][2] <= _MARKER)
 
 

@@ -46,7 +46,11 @@ class PartSite:
     end_distance: float | None = None
 
     def distance_to(self, point: Array) -> float:
-        return float(np.linalg.norm(np.maximum(np.abs(self.frame.to_local(point)) - self.sizes / 2, 0)))
+        return float(self.distances_to(point))
+
+    def distances_to(self, points: Array) -> Array:
+        beyond = np.maximum(np.abs(self.frame.to_local(points)) - self.sizes / 2, 0)
+        return np.asarray(np.linalg.norm(beyond, axis=-1))
 
 
 @dataclass(frozen=True, eq=False)

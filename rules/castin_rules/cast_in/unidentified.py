@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from castin_geometry.model.cast_in import CastInPart, Role
+from castin_geometry.model.cast_in import CastInPart, PartSite, Role
 from castin_geometry.model.elements import Element
 from castin_geometry.model.names import MapKeys
 from castin_geometry.model.sites import Site
@@ -58,7 +58,10 @@ def _reason(part: CastInPart) -> str:
 
 def _affects(part: CastInPart, site: Site) -> bool:
     """Whether their cones could overlap. One whose place is unknown may be anywhere."""
-    if part.site is None:
-        return True
-    depths = max(site.reach, site.face.depth) + (part.site.depth or 0.0)
-    return not part.site.distance_to(site.position) >= _CONE * depths
+    depth = max(site.reach, site.face.depth)
+    return part.site is None or not part.site.distance_to(site.position) >= safe_distance(part.site, depth)
+
+
+def safe_distance(part: PartSite, depth: float) -> float:
+    """From it to the entry of an anchor of this depth."""
+    return _CONE * (depth + (part.depth or 0.0))

@@ -53,8 +53,7 @@ def find_lifting_points(
         lifter.head, lifter.no_rule = group.heads[products].get(site), found if isinstance(found, str) else ""
         if lifter.product is None and isinstance(named := context.product(site), Lifter):
             lifter.rated = named.rated
-        _measure(lifter, edges[site.face], settings)
-        lifter.edges = _read_concrete(lifter, context.solid) or edges[site.face]
+        measure_concrete(lifter, context.solid, edges[site.face], settings)
         lifters.append(lifter)
     add_pulls(context.solid, settings, stages, lifters)
     for face in edges:
@@ -91,6 +90,12 @@ def breakout_area(lifter: LiftingPoint) -> BaseGeometry:
     if lifter.product.narrow:
         return square_bodies(site.face.outline, site.point[None], np.array(lifter.strip.along), half)[0]
     return reached(site.face.outline, site.point, shapely.Point(site.point).buffer(half, quad_segs=12))
+
+
+def measure_concrete(lifter: LiftingPoint, solid: Solid, edges: Edges, settings: Settings) -> None:
+    """`edges` are those of its face."""
+    _measure(lifter, edges, settings)
+    lifter.edges = _read_concrete(lifter, solid) or edges
 
 
 def _measure(lifter: LiftingPoint, edges: Edges, settings: Settings) -> None:

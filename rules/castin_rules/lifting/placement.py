@@ -85,6 +85,14 @@ def check_placement(
     return checks
 
 
+def checks_of_place(context: Context, settings: Settings, lifter: LiftingPoint) -> list[Check]:
+    """Those that its place alone decides, whatever the other anchors and the slings."""
+    product, least, member = lifter.product, lifter.least, lifter.member
+    assert product and least and member
+    edge = _edge_distance(context.solid, settings, lifter, product, least, member)
+    return [*_by_build(context, settings, lifter), edge]
+
+
 def _crowded(group: LiftingSet, lifters: Sequence[LiftingPoint]) -> list[str]:
     """For each, how a larger or unknown neighbour reaches into its concrete; empty if none does."""
     reasons = [""] * len(lifters)

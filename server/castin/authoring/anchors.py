@@ -7,7 +7,7 @@ the middle of the insulation, z towards the facing and x as its lengthwise direc
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import shapely
@@ -74,6 +74,17 @@ def known_shape(
         case lifting.Socket(sleeve_length=length):
             return (*rod(product.sleeve, length), *rod(product.sleeve / 2, reach, -length))
     return None
+
+
+@lru_cache(maxsize=256)
+def lifter_shape(product: lifting.Lifter) -> tuple[Prism, ...] | None:
+    """A load table gives no shape, so a socket of its depth stands for it. None if that is not given."""
+    if (shape := known_shape(product)) or not product.reach or product.reach <= product.sunk:
+        return shape
+    # As stout as a built-in socket of its load, so that it keeps as clear of bars.
+    sleeve = min(round(6 * product.rated**0.5) + 4, 70)
+    length = product.sunk + min(2.5 * sleeve, (product.reach - product.sunk) / 2)
+    return (*rod(sleeve, length, -product.sunk), *rod(sleeve / 2, product.reach, -length))
 
 
 def _bolt(fields: Mapping[str, Any], reach: float, top: float | None) -> tuple[Prism, ...] | None:

@@ -2,54 +2,98 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from dataclasses import replace
+
+from shapely.errors import GEOSException
 
 from castin.assessment.assess import assess
 from castin.assessment.setup import ElementInputs
-from castin.authoring.anchors import known_shape
-from castin.placing.results import NewAnchor, Options, Outcome, Placement, with_new
+from castin.placing.choice import lifters_for
+from castin.placing.questions import answered, open_questions
+from castin.placing.reasons import advice_for, reason_for
+from castin.placing.results import Options, Outcome, Placement, WayOut
+from castin.placing.search import Memory, Search
+from castin.placing.verdict import STRESS
+from castin.placing.ways_out import way_out
 from castin_geometry.model.anchors import Kind
 from castin_geometry.model.elements import Element
-from castin_geometry.model.names import matches
-from castin_geometry.solids.frame import Frame
-from castin_rules.lifting.products import Lifter
+from castin_geometry.panels.panel import find_panel
 from castin_rules.result import Status
 
 _DEFAULTS = Options()
+_OLD_PARTS = "The recesses, formers and bars of its former anchors stay in the model; remove them."
 
 
 def place_lifters(element: Element, inputs: ElementInputs, options: Options = _DEFAULTS) -> Placement:
-    if element.solid is None or element.problem:
-        return Placement(Outcome.LEFT_ALONE, reason=f"its solid cannot be used: {element.problem}")
-    if any(anchor.identity.kind is Kind.LIFTING for anchor in element.anchors):
-        return Placement(Outcome.LEFT_ALONE, reason="it has lifting anchors")
-    if element.cast_on_site:
-        return Placement(Outcome.LEFT_ALONE, reason=f"it is cast on site: {element.cast_on_site}")
-    if anchors := next(_layouts(element, inputs), None):
-        return Placement(Outcome.PLACED, anchors)
-    return Placement(Outcome.NO_LAYOUT, reason="no pair of anchors in its top passes")
+    if reason := _why_left_alone(element, inputs, options):
+        return Placement(Outcome.LEFT_ALONE, reason=reason)
+    bare, replaces = _without_lifters(element)
+    panel = find_panel(bare)
+    if problem := element.open_weight or (panel.problem if panel else ""):
+        reason, _, advice = problem.partition("; ")
+        return Placement(Outcome.NO_LAYOUT, reason=reason, way_out=WayOut(advice) if advice else None)
+    try:
+        return _place(bare, inputs, options, replaces)
+    except GEOSException:
+        simpler = WayOut("simplify its small openings and recesses")
+        return Placement(Outcome.NO_LAYOUT, reason="its outlines could not be intersected", way_out=simpler)
+
+
+def _place(element: Element, inputs: ElementInputs, options: Options, replaces: tuple[str, ...]) -> Placement:
+    memory = Memory()
+    questions = open_questions(element, inputs, memory)
+    attempt = answered(element, inputs, questions, memory, options.preferred)
+    if attempt.found and not questions:
+        notes = [*attempt.found.notes, *[_OLD_PARTS] * bool(replaces)]
+        if unknown := next((a for a in element.anchors if a.identity.kind is Kind.UNKNOWN), None):
+            notes.append(f'It is not known what its anchor "{unknown.name}" is for; it may lift it already.')
+        return Placement(Outcome.PLACED, attempt.anchors, replaces, notes=tuple(notes))
+    reasons = [question.reason for question in questions]
+    if attempt.found:
+        return Placement(Outcome.NO_LAYOUT, reason=", and ".join(reasons), way_out=attempt.as_way_out())
+    reason = "; ".join([reason_for(attempt.search, inputs), *reasons])
+    return Placement(Outcome.NO_LAYOUT, reason=reason, way_out=way_out(attempt) or advice_for(attempt.search))
 
 
 def products_that_do(
     element: Element, inputs: ElementInputs, options: Options = _DEFAULTS
 ) -> tuple[str, ...]:
     """Those with which it has a layout of the fewest anchors, the best first. Empty if it gets none."""
-    if place_lifters(element, inputs, options).outcome is not Outcome.PLACED:
+    if _why_left_alone(element, inputs, options) or element.open_weight:
         return ()
-    return tuple(anchors[0].product.name for anchors in _layouts(element, inputs))
+    bare, memory = _without_lifters(element)[0], Memory()
+    try:
+        if open_questions(bare, inputs, memory):
+            return ()
+        layouts = Search(bare, inputs, lifters_for(inputs), memory).layouts()
+        return tuple(found.anchors[0].product.name for found in layouts)
+    except GEOSException:
+        return ()
 
 
-def _layouts(element: Element, inputs: ElementInputs) -> Iterator[tuple[NewAnchor, ...]]:
-    solid, globs = element.solid, inputs.settings.table("place").products
-    assert solid is not None
-    frame = Frame.along(solid.centroid, (0, 0, 1), solid.lengthwise((0, 0, 1)))
-    low, high = solid.extent(frame.x)
-    arm, top = round(0.293 * (high - low), -2), solid.bounds[1][2] - solid.centroid[2]
-    lifters = [p for p in inputs.catalogue.products.values() if isinstance(p, Lifter) and p.narrow]
-    for product in sorted(lifters, key=lambda product: product.rated):
-        if any(matches(glob, product.name) for glob in globs) and (shape := known_shape(product)):
-            frames = (frame.placed(Frame.at((x, 0, top))) for x in (-arm, arm))
-            anchors = tuple(NewAnchor(product, f"L{n}", at, shape) for n, at in enumerate(frames, 1))
-            checks = assess(with_new(element, anchors), inputs).findings.checks
-            if all(check.status is Status.PASS for check in checks if check.anchors):
-                yield anchors
+def _why_left_alone(element: Element, inputs: ElementInputs, options: Options) -> str:
+    precast = inputs.settings.table("place").precast
+    lifters = {anchor.global_id for anchor in element.anchors if anchor.identity.kind is Kind.LIFTING}
+    if precast is False:
+        return "the project file says that it is not precast"
+    if element.cast_on_site and not (precast or lifters):
+        return (
+            f"it is taken as cast on site, as {element.cast_on_site}; else set precast = true under [place]"
+        )
+    if element.solid is None or element.problem:
+        return f"its solid cannot be used: {element.problem}"
+    if lifters and not options.again:
+        return "it has lifting anchors"
+    if lifters and not any(
+        check.status is Status.FAIL and (check.id == STRESS or not lifters.isdisjoint(check.anchors))
+        for check in assess(element, inputs).findings.checks
+    ):
+        return "it has lifting anchors, and they fail no check"
+    return ""
+
+
+def _without_lifters(element: Element) -> tuple[Element, tuple[str, ...]]:
+    """With their ids."""
+    ids = tuple(anchor.global_id for anchor in element.anchors if anchor.identity.kind is Kind.LIFTING)
+    others = tuple(anchor for anchor in element.anchors if anchor.global_id not in ids)
+    return replace(element, anchors=others) if ids else element, ids

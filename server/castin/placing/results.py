@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import glob
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
@@ -67,18 +66,15 @@ class WayOut:
     settings: Tables = field(default_factory=dict)
     # The layout that passes with these settings; empty if there was nothing to try.
     anchors: tuple[NewAnchor, ...] = ()
-    # The settings answer a question that the whole project leaves open, such as its concrete class.
-    for_all: bool = False
+    # The lines of each `[[map]]` entry that it needs.
+    map_entries: tuple[tuple[str, ...], ...] = ()
 
     def lines(self, element: Element) -> str:
-        """The settings, as the project file takes them."""
-        if self.for_all:
-            return "\n".join(
-                f"[{name}]\n" + "".join(f"{key} = {written(value)}\n" for key, value in table.items())
-                for name, table in self.settings.items()
-            )
-        rows = "".join(f"{name} = {written(dict(table))}\n" for name, table in self.settings.items())
-        return rows and f"[[element]]\nname = {written(glob.escape(element.global_id))}\n{rows}"
+        """To append to the project file."""
+        rows = [f"{name} = {written(dict(table))}" for name, table in self.settings.items()]
+        entries = [("[[map]]", *entry) for entry in self.map_entries]
+        entries += [("[[element]]", f"name = {written(element.global_id)}", *rows)] * bool(rows)
+        return "\n".join("".join(f"{line}\n" for line in entry) for entry in entries)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,184 @@
+"""The nearest change with which an element has a layout. Each is tried by searching again."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+from castin.assessment.setup import ElementInputs
+from castin.inputs.project import Tables
+from castin.placing.choice import lifters_for
+from castin.placing.misses import Cause
+from castin.placing.results import NewAnchor, WayOut
+from castin.placing.search import Memory, Search
+from castin_geometry.model.cast_in import Role
+from castin_geometry.model.elements import Element
+from castin_rules.lifting.settings import Settings
+
+_MOST_CHANGES, _MOST_SEARCHES = 4, 16
+_STRENGTHS = (15.0, 20.0, 25.0, 30.0, 35.0, 40.0, 45.0)
+_STEEP = 15.0
+_MOST_TILT = 15.0
+
+
+@dataclass(frozen=True)
+class Change:
+    # What to do, as an order.
+    text: str
+    tables: Tables = field(default_factory=dict)
+    # The parts that could carry load are taken as verified.
+    maps_parts: bool = False
+
+
+def _lifting(text: str, **values: object) -> Change:
+    return Change(text, {"lifting": values})
+
+
+_EQUALISER = _lifting("lift it with an equaliser", equaliser=True)
+_BEAM = _lifting("lift it with a spreader beam", sling_angle=0)
+_STEEPER = _lifting(f"use longer slings, which lean by {_STEEP:g}° at most", sling_angle=_STEEP)
+_TABLE = _lifting("raise it on a tilting table", tilt_up=False)
+_LYING = _lifting("carry it lying, and set it upright with other gear", up="anchors")
+_ANY_PRODUCT = Change("allow other products", {"place": {"products": ["*"]}})
+_PARTS = Change(
+    "verify its channels and unidentified parts by their makers' data, and map them", maps_parts=True
+)
+_BARS = Change(
+    "add the bars that the anchors need once they are placed; until then, call the reinforcement incomplete",
+    {"reinforcement": {"complete": False}},
+)
+_UNCHECKED: Tables = {"handling": {"check": False}}
+_STRONGBACK = Change("stiffen it with a strongback, or verify its bars for the lift", _UNCHECKED)
+_ELSEWHERE = Change("verify its strength in the lift elsewhere", _UNCHECKED)
+
+
+class Attempt:
+    """A search after some changes."""
+
+    def __init__(
+        self,
+        element: Element,
+        inputs: ElementInputs,
+        changes: Sequence[Change],
+        memory: Memory,
+        preferred: Sequence[str] = (),
+    ) -> None:
+        self._given, self.changes, self._memory = (element, inputs), tuple(changes), memory
+        settings = inputs.settings
+        for change in changes:
+            for name, table in change.tables.items():
+                settings = settings.with_changed(name, table)
+        self.inputs = inputs = replace(inputs, settings=settings)
+        if _PARTS in changes:
+            parts = (replace(p, role=Role.IGNORED) if p.role.is_open else p for p in element.cast_in)
+            element, memory = replace(element, cast_in=tuple(parts)), Memory(memory.poses)
+        self.search = Search(element, inputs, lifters_for(inputs, preferred), memory)
+        self.found = next(self.search.layouts(), None)
+
+    def after(self, change: Change) -> Attempt:
+        return Attempt(*self._given, (*self.changes, change), self._memory)
+
+    def without(self, change: Change) -> Attempt:
+        return Attempt(*self._given, [one for one in self.changes if one is not change], self._memory)
+
+    @property
+    def anchors(self) -> tuple[NewAnchor, ...]:
+        return self.found.anchors if self.found else ()
+
+    def as_way_out(self) -> WayOut:
+        anchors, tables = self.anchors, dict[str, dict[str, object]]()
+        for change in self.changes:
+            for name, table in change.tables.items():
+                tables.setdefault(name, {}).update(table)
+        product = anchors[0].product.name
+        if "place" in tables:
+            tables["place"] = {"products": [product]}
+        # A later change of the same key makes the earlier one idle.
+        last = {str([(n, [*t]) for n, t in change.tables.items()]): change for change in self.changes}
+        orders = [f"allow {product}" if change is _ANY_PRODUCT else change.text for change in last.values()]
+        text = f"{', and '.join(orders)}; it then passes with {len(anchors)} × {product}"
+        open_parts = (part for part in self._given[0].cast_in if part.role.is_open and _PARTS in self.changes)
+        return WayOut(
+            text, tables, anchors, tuple(dict.fromkeys(tuple(part.map_entry) for part in open_parts))
+        )
+
+
+def way_out(start: Attempt) -> WayOut | None:
+    """One change if that will do. Otherwise the change that comes nearest is kept, and another added."""
+    current, searches = start, 0
+    for _ in range(_MOST_CHANGES):
+        tried = []
+        for change in _changes(current):
+            if change in current.changes or searches >= _MOST_SEARCHES:
+                continue
+            searches += 1
+            attempt = current.after(change)
+            if attempt.found:
+                return _least(start, current, attempt).as_way_out()
+            tried.append(attempt)
+        best = max(tried, key=lambda attempt: attempt.search.nearest.nearness, default=current)
+        if not _is_nearer(best, current):
+            break
+        current = best
+    if current.search.nearest.cause is Cause.STRESS:
+        for before in dict.fromkeys((start, current)):
+            if (attempt := before.after(_STRONGBACK)).found:
+                return _least(start, before, attempt).as_way_out()
+    return None
+
+
+def _is_nearer(one: Attempt, other: Attempt) -> bool:
+    new, old = one.search.nearest, other.search.nearest
+    return new.cause > old.cause or (new.cause is old.cause and new.excess < 0.97 * old.excess)
+
+
+def _least(start: Attempt, before: Attempt, attempt: Attempt) -> Attempt:
+    """With the least strength that will do, and without the changes that later ones have made needless."""
+    highest = attempt.changes[-1].tables.get("lifting", {}).get("cube_strength", 0.0)
+    now = before.inputs.settings.table("lifting").cube_strength
+    weaker = (before.after(_stronger(strength)) for strength in _STRENGTHS if now < strength < highest)
+    attempt = next((one for one in weaker if one.found), attempt)
+    for change in attempt.changes[len(start.changes) : -1]:
+        if (fewer := attempt.without(change)).found:
+            attempt = fewer
+    return attempt
+
+
+def _stronger(strength: float) -> Change:
+    return _lifting(f"lift it only at a cube strength of {strength:g} N/mm²", cube_strength=strength)
+
+
+def _changes(attempt: Attempt) -> Iterator[Change]:
+    """Those that could help, the least trouble first."""
+    search = attempt.search
+    settings: Settings = attempt.inputs.settings.table("lifting")
+    miss = search.nearest
+    cause, causes = miss.cause, {one.cause for one in search.misses}
+    if cause is Cause.NO_STRESS:
+        yield _ELSEWHERE
+        return
+    if cause is Cause.BARS:
+        yield _BARS
+        return
+    if any("doubt" in seats.losses for seats in search.looked_at):
+        yield _PARTS
+    is_tilted = bool(settings.tilt_up) and search.is_on_edge
+    strongest = max((one for one in _STRENGTHS if one <= search.final_strength), default=0.0)
+    if Cause.RIGGING in causes and cause < Cause.LOAD and miss.excess * settings.max_tilt <= _MOST_TILT:
+        tilt = math.ceil(miss.excess * settings.max_tilt)
+        yield _lifting(f"accept that it hangs tilted by up to {tilt}°", max_tilt=tilt)
+    if cause in (Cause.ANGLE, Cause.LOAD) and settings.sling_angle > _STEEP and miss.excess < 1.5:
+        yield _STEEPER
+    if cause in (Cause.STRENGTH, Cause.ANGLE, Cause.LOAD, Cause.STRESS) and strongest > search.strength:
+        yield _stronger(strongest)
+    if cause >= Cause.LOAD and not settings.equaliser:
+        yield _EQUALISER
+    if cause >= Cause.RIGGING and settings.sling_angle:
+        yield _BEAM
+    if cause >= Cause.ANGLE and is_tilted:
+        yield _TABLE
+    if len(lifters_for(attempt.inputs)) < len(lifters_for(attempt.inputs, every=True)):
+        yield _ANY_PRODUCT
+    if search.is_tall and settings.up is None:
+        yield _LYING
