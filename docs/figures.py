@@ -219,40 +219,43 @@ def architecture() -> Image.Image:
     return picture(axes)
 
 
-def report(folder: Path) -> list[Image.Image]:
-    """The example building's first page, and two pages of its failing footing."""
+def run(folder: Path, *words: str, check: bool = True) -> str:
+    return subprocess.run(words, cwd=folder, capture_output=True, text=True, check=check).stdout
 
-    def run(*words: str, check: bool = True) -> str:
-        return subprocess.run(words, cwd=folder, capture_output=True, text=True, check=check).stdout
 
+def printed(folder: Path, form: str, file: str) -> list[str]:
+    """Prints an output of the example building to print.pdf, and gives the text of each page."""
     write_example(folder)
+    options = ("--loads", "loads.csv", "--out", ".", "--format", form)
+    run(folder, sys.executable, "-m", "castin", "check", "building.ifc", *options, check=False)
     run(
-        sys.executable,
-        "-m",
-        "castin",
-        "check",
-        "building.ifc",
-        "--loads",
-        "loads.csv",
-        "--out",
-        ".",
-        check=False,
-    )
-    run(
+        folder,
         "chromium",
         "--headless",
         "--no-sandbox",
         "--no-pdf-header-footer",
-        "--print-to-pdf=report.pdf",
-        "building.html",
+        "--print-to-pdf=print.pdf",
+        file,
     )
-    texts = run("pdftotext", "report.pdf", "-").split("\f")
+    return run(folder, "pdftotext", "print.pdf", "-").split("\f")
+
+
+def page(folder: Path, number: int) -> Image.Image:
+    run(folder, "pdftoppm", "-png", "-r", "80", "-f", str(number), "-singlefile", "print.pdf", "page")
+    return ImageOps.expand(Image.open(folder / "page.png"), 1, "#9aa3ab")
+
+
+def report(folder: Path) -> list[Image.Image]:
+    """The example building's first page, and two pages of its failing footing."""
+    texts = printed(folder, "html", "building.html")
     start = next(n for n, text in enumerate(texts, 1) if n > 2 and "Footing F1" in text[:40])
-    pages = []
-    for page in (1, start, start + 1):
-        run("pdftoppm", "-png", "-r", "80", "-f", str(page), "-singlefile", "report.pdf", f"page{page}")
-        pages.append(ImageOps.expand(Image.open(folder / f"page{page}.png"), 1, "#9aa3ab"))
-    return pages
+    return [page(folder, number) for number in (1, start, start + 1)]
+
+
+def rigging(folder: Path) -> list[Image.Image]:
+    texts = printed(folder, "rigging", "building.rigging.html")
+    numbers = (next(n for n, text in enumerate(texts, 1) if name in text) for name in ("Slab S1", "Wall W4"))
+    return [page(folder, number) for number in numbers]
 
 
 if __name__ == "__main__":
@@ -261,6 +264,7 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as temporary:
         folder = write_examples(Path(temporary))
         save("report", *report(folder))
+        save("rigging", *rigging(folder))
         for name, (example, chosen) in DRAWINGS.items():
             sheets = sheets_of(checked(folder, example).elements[0])
             drawn = [Image.open(io.BytesIO(to_png(sheets[index], small=False))) for index in chosen]

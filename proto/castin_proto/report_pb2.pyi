@@ -201,7 +201,7 @@ class BoltGroup(_message.Message):
     def __init__(self, anchors: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class Element(_message.Message):
-    __slots__ = ("global_id", "name", "status", "volume_m3", "weight_kn", "centroid_mm", "assumptions", "anchors", "checks", "tag", "concrete_class", "parts", "views", "shapes", "figures", "side_views", "condition_count", "out_of_scope", "cast_in", "suggestions")
+    __slots__ = ("global_id", "name", "status", "volume_m3", "weight_kn", "centroid_mm", "assumptions", "anchors", "checks", "tag", "concrete_class", "parts", "views", "shapes", "figures", "side_views", "condition_count", "out_of_scope", "cast_in", "suggestions", "rigging")
     GLOBAL_ID_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     STATUS_FIELD_NUMBER: _ClassVar[int]
@@ -222,6 +222,7 @@ class Element(_message.Message):
     OUT_OF_SCOPE_FIELD_NUMBER: _ClassVar[int]
     CAST_IN_FIELD_NUMBER: _ClassVar[int]
     SUGGESTIONS_FIELD_NUMBER: _ClassVar[int]
+    RIGGING_FIELD_NUMBER: _ClassVar[int]
     global_id: str
     name: str
     status: Status
@@ -242,7 +243,90 @@ class Element(_message.Message):
     out_of_scope: _containers.RepeatedCompositeFieldContainer[Exclusion]
     cast_in: _containers.RepeatedCompositeFieldContainer[CastInPart]
     suggestions: _containers.RepeatedCompositeFieldContainer[Suggestion]
-    def __init__(self, global_id: _Optional[str] = ..., name: _Optional[str] = ..., status: _Optional[_Union[Status, str]] = ..., volume_m3: _Optional[float] = ..., weight_kn: _Optional[float] = ..., centroid_mm: _Optional[_Iterable[float]] = ..., assumptions: _Optional[_Iterable[str]] = ..., anchors: _Optional[_Iterable[_Union[Anchor, _Mapping]]] = ..., checks: _Optional[_Iterable[_Union[Check, _Mapping]]] = ..., tag: _Optional[str] = ..., concrete_class: _Optional[str] = ..., parts: _Optional[_Iterable[str]] = ..., views: _Optional[_Iterable[_Union[View, _Mapping]]] = ..., shapes: _Optional[_Iterable[_Union[Shape, _Mapping]]] = ..., figures: _Optional[_Iterable[_Union[Figure, _Mapping]]] = ..., side_views: _Optional[_Iterable[_Union[SideView, _Mapping]]] = ..., condition_count: _Optional[int] = ..., out_of_scope: _Optional[_Iterable[_Union[Exclusion, _Mapping]]] = ..., cast_in: _Optional[_Iterable[_Union[CastInPart, _Mapping]]] = ..., suggestions: _Optional[_Iterable[_Union[Suggestion, _Mapping]]] = ...) -> None: ...
+    rigging: Rigging
+    def __init__(self, global_id: _Optional[str] = ..., name: _Optional[str] = ..., status: _Optional[_Union[Status, str]] = ..., volume_m3: _Optional[float] = ..., weight_kn: _Optional[float] = ..., centroid_mm: _Optional[_Iterable[float]] = ..., assumptions: _Optional[_Iterable[str]] = ..., anchors: _Optional[_Iterable[_Union[Anchor, _Mapping]]] = ..., checks: _Optional[_Iterable[_Union[Check, _Mapping]]] = ..., tag: _Optional[str] = ..., concrete_class: _Optional[str] = ..., parts: _Optional[_Iterable[str]] = ..., views: _Optional[_Iterable[_Union[View, _Mapping]]] = ..., shapes: _Optional[_Iterable[_Union[Shape, _Mapping]]] = ..., figures: _Optional[_Iterable[_Union[Figure, _Mapping]]] = ..., side_views: _Optional[_Iterable[_Union[SideView, _Mapping]]] = ..., condition_count: _Optional[int] = ..., out_of_scope: _Optional[_Iterable[_Union[Exclusion, _Mapping]]] = ..., cast_in: _Optional[_Iterable[_Union[CastInPart, _Mapping]]] = ..., suggestions: _Optional[_Iterable[_Union[Suggestion, _Mapping]]] = ..., rigging: _Optional[_Union[Rigging, _Mapping]] = ...) -> None: ...
+
+class Rigging(_message.Message):
+    __slots__ = ("weight_kn", "mass_t", "centre_of_gravity_mm", "added_weights", "dynamic_factor", "least_strength", "lifts")
+    WEIGHT_KN_FIELD_NUMBER: _ClassVar[int]
+    MASS_T_FIELD_NUMBER: _ClassVar[int]
+    CENTRE_OF_GRAVITY_MM_FIELD_NUMBER: _ClassVar[int]
+    ADDED_WEIGHTS_FIELD_NUMBER: _ClassVar[int]
+    DYNAMIC_FACTOR_FIELD_NUMBER: _ClassVar[int]
+    LEAST_STRENGTH_FIELD_NUMBER: _ClassVar[int]
+    LIFTS_FIELD_NUMBER: _ClassVar[int]
+    weight_kn: float
+    mass_t: float
+    centre_of_gravity_mm: _containers.RepeatedScalarFieldContainer[float]
+    added_weights: _containers.RepeatedCompositeFieldContainer[Figure]
+    dynamic_factor: float
+    least_strength: Figure
+    lifts: _containers.RepeatedCompositeFieldContainer[Lift]
+    def __init__(self, weight_kn: _Optional[float] = ..., mass_t: _Optional[float] = ..., centre_of_gravity_mm: _Optional[_Iterable[float]] = ..., added_weights: _Optional[_Iterable[_Union[Figure, _Mapping]]] = ..., dynamic_factor: _Optional[float] = ..., least_strength: _Optional[_Union[Figure, _Mapping]] = ..., lifts: _Optional[_Iterable[_Union[Lift, _Mapping]]] = ...) -> None: ...
+
+class Lift(_message.Message):
+    __slots__ = ("attitude", "legs", "stages", "hook_mm", "height_mm", "headroom_mm", "beam_mm", "equaliser", "leg_load_kn", "leg_load_t", "instructions", "views")
+    ATTITUDE_FIELD_NUMBER: _ClassVar[int]
+    LEGS_FIELD_NUMBER: _ClassVar[int]
+    STAGES_FIELD_NUMBER: _ClassVar[int]
+    HOOK_MM_FIELD_NUMBER: _ClassVar[int]
+    HEIGHT_MM_FIELD_NUMBER: _ClassVar[int]
+    HEADROOM_MM_FIELD_NUMBER: _ClassVar[int]
+    BEAM_MM_FIELD_NUMBER: _ClassVar[int]
+    EQUALISER_FIELD_NUMBER: _ClassVar[int]
+    LEG_LOAD_KN_FIELD_NUMBER: _ClassVar[int]
+    LEG_LOAD_T_FIELD_NUMBER: _ClassVar[int]
+    INSTRUCTIONS_FIELD_NUMBER: _ClassVar[int]
+    VIEWS_FIELD_NUMBER: _ClassVar[int]
+    attitude: str
+    legs: _containers.RepeatedCompositeFieldContainer[SlingLeg]
+    stages: _containers.RepeatedCompositeFieldContainer[LiftStage]
+    hook_mm: _containers.RepeatedScalarFieldContainer[float]
+    height_mm: float
+    headroom_mm: float
+    beam_mm: _containers.RepeatedScalarFieldContainer[float]
+    equaliser: bool
+    leg_load_kn: float
+    leg_load_t: float
+    instructions: _containers.RepeatedScalarFieldContainer[str]
+    views: _containers.RepeatedCompositeFieldContainer[LiftView]
+    def __init__(self, attitude: _Optional[str] = ..., legs: _Optional[_Iterable[_Union[SlingLeg, _Mapping]]] = ..., stages: _Optional[_Iterable[_Union[LiftStage, _Mapping]]] = ..., hook_mm: _Optional[_Iterable[float]] = ..., height_mm: _Optional[float] = ..., headroom_mm: _Optional[float] = ..., beam_mm: _Optional[_Iterable[float]] = ..., equaliser: bool = ..., leg_load_kn: _Optional[float] = ..., leg_load_t: _Optional[float] = ..., instructions: _Optional[_Iterable[str]] = ..., views: _Optional[_Iterable[_Union[LiftView, _Mapping]]] = ...) -> None: ...
+
+class LiftStage(_message.Message):
+    __slots__ = ("load_case", "cube_strength")
+    LOAD_CASE_FIELD_NUMBER: _ClassVar[int]
+    CUBE_STRENGTH_FIELD_NUMBER: _ClassVar[int]
+    load_case: str
+    cube_strength: float
+    def __init__(self, load_case: _Optional[str] = ..., cube_strength: _Optional[float] = ...) -> None: ...
+
+class SlingLeg(_message.Message):
+    __slots__ = ("anchor", "start_mm", "end_mm", "length_mm", "level_length_mm", "angle", "forces_kn", "clutch")
+    ANCHOR_FIELD_NUMBER: _ClassVar[int]
+    START_MM_FIELD_NUMBER: _ClassVar[int]
+    END_MM_FIELD_NUMBER: _ClassVar[int]
+    LENGTH_MM_FIELD_NUMBER: _ClassVar[int]
+    LEVEL_LENGTH_MM_FIELD_NUMBER: _ClassVar[int]
+    ANGLE_FIELD_NUMBER: _ClassVar[int]
+    FORCES_KN_FIELD_NUMBER: _ClassVar[int]
+    CLUTCH_FIELD_NUMBER: _ClassVar[int]
+    anchor: str
+    start_mm: _containers.RepeatedScalarFieldContainer[float]
+    end_mm: _containers.RepeatedScalarFieldContainer[float]
+    length_mm: float
+    level_length_mm: float
+    angle: float
+    forces_kn: _containers.RepeatedScalarFieldContainer[float]
+    clutch: str
+    def __init__(self, anchor: _Optional[str] = ..., start_mm: _Optional[_Iterable[float]] = ..., end_mm: _Optional[_Iterable[float]] = ..., length_mm: _Optional[float] = ..., level_length_mm: _Optional[float] = ..., angle: _Optional[float] = ..., forces_kn: _Optional[_Iterable[float]] = ..., clutch: _Optional[str] = ...) -> None: ...
+
+class LiftView(_message.Message):
+    __slots__ = ("view", "outline")
+    VIEW_FIELD_NUMBER: _ClassVar[int]
+    OUTLINE_FIELD_NUMBER: _ClassVar[int]
+    view: View
+    outline: _containers.RepeatedCompositeFieldContainer[Polyline]
+    def __init__(self, view: _Optional[_Union[View, _Mapping]] = ..., outline: _Optional[_Iterable[_Union[Polyline, _Mapping]]] = ...) -> None: ...
 
 class Figure(_message.Message):
     __slots__ = ("id", "title", "value", "unit", "note", "anchors")

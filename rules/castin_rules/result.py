@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from castin_geometry.solids.frame import TOLERANCE
 from castin_rules.conditions import Condition
+from castin_rules.lifts import Rigging
 from castin_rules.shapes import Shape
 
 # Keeps a demand that equals its capacity from failing on the last bit.
@@ -144,6 +145,8 @@ class Findings:
     left_out: list[str] = field(default_factory=list)
     shapes: list[Shape] = field(default_factory=list)
     figures: list[Figure] = field(default_factory=list)
+    # Only where shapes are wanted.
+    rigging: Rigging | None = None
     # The anchors that were checked from their own shape, and not as a product.
     as_modelled: set[str] = field(default_factory=set)
     # For others without a product: why their shape would not do, and what to supply.

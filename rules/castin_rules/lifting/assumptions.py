@@ -29,7 +29,7 @@ def of_set(
     )
     if stages[0].adhesion:
         yield describe(stages[0].adhesion, settings, context.solid, group)
-    yield from dict.fromkeys(_turn(settings, turn) for stage in stages for turn in stage.turns)
+    yield from dict.fromkeys(turning_text(settings, turn) for stage in stages for turn in stage.turns)
     for strengths in {id(lifter.strengths): lifter.strengths for lifter in lifters}.values():
         ages = ", ".join(f"{value:g} at {age}" for age, value in strengths.items())
         yield f"Cube strengths in N/mm²: {ages}"
@@ -63,7 +63,7 @@ def _how(context: Context, settings: Settings, group: LiftingSet) -> str:
     return f"{given}{lying}, with {'anchors in its sides' if group.sides else 'anchors that point up'}"
 
 
-def _turn(settings: Settings, turn: Turn) -> str:
+def turning_text(settings: Settings, turn: Turn) -> str:
     if settings.turning == "table":
         return "It is turned from one set of anchors to the other on a table, which loads none of them"
     if settings.turning == "ground" or (settings.turning is None and turn.is_tilt_up):

@@ -20,6 +20,7 @@ from castin_rules.lifting.rigging import check_attitude, check_rigging
 from castin_rules.lifting.settings import Settings
 from castin_rules.lifting.stages import find_stages
 from castin_rules.lifting.ways_out import Change, advise
+from castin_rules.lifts import Rigging
 from castin_rules.product import AS_MODELLED
 from castin_rules.result import Check, Findings, Status
 
@@ -51,7 +52,7 @@ def _check(
 ) -> tuple[Findings, list[LiftingPoint]]:
     findings, every = Findings(sources=[source("calculation")]), []
     panel = find_panel(context.element, context.element.facing)
-    life = find_stages(context, settings)
+    life, lifts = find_stages(context, settings), []
     for group, stages in life.items():
         lifters = find_lifting_points(context, settings, stages, strength)
         every += lifters
@@ -72,8 +73,15 @@ def _check(
         findings.assumptions += of_set(context, settings, stages, lifters)
         if context.draw:
             from castin_rules.lifting.drawing import draw
+            from castin_rules.lifting.gear import plan_lift
 
-            findings.shapes += draw(settings, group, lifters)
+            findings.shapes += draw(context.solid, settings, group, lifters)
+            lifts.append(plan_lift(context, settings, stages, lifters))
+    if lifts:
+        others = [(added.title, added.weight) for added in context.added_weights]
+        findings.rigging = Rigging(
+            context.weight, context.centre_of_gravity, others, settings.dynamic_factor, lifts
+        )
     findings.checks += check_attitude(context, settings, list(life))
     if len(life) > 1:
         findings.assumptions.append(

@@ -9,20 +9,22 @@ import numpy as np
 import shapely
 
 from castin_geometry.measuring.breakout import common
+from castin_geometry.solids.solid import Solid
+from castin_rules.lifting.gear import BEAM_ABOVE, leg_ends
 from castin_rules.lifting.lifting_points import breakout_area
 from castin_rules.lifting.point import LiftingPoint
-from castin_rules.lifting.pulls import slings_of
 from castin_rules.lifting.sets import LiftingSet
 from castin_rules.lifting.settings import Settings
 from castin_rules.shapes import Shape, ShapeKind
 
-_BEAM_ABOVE = 1000.0
 # Steep slings are drawn no higher than this many times the anchors' reach, and not as far as the hook.
 _HIGHEST = 4.0
 
 
-def draw(settings: Settings, group: LiftingSet, lifters: Sequence[LiftingPoint]) -> Iterator[Shape]:
-    yield from _slings(settings, group)
+def draw(
+    solid: Solid, settings: Settings, group: LiftingSet, lifters: Sequence[LiftingPoint]
+) -> Iterator[Shape]:
+    yield from _slings(solid, settings, group)
     known = [lifter for lifter in lifters if lifter.product]
     for face in group.into_face:
         here = [lifter for lifter in known if lifter.site.face is face]
@@ -37,19 +39,13 @@ def draw(settings: Settings, group: LiftingSet, lifters: Sequence[LiftingPoint])
                 yield Shape(ShapeKind.OVERLAP, overlap, face.frame, both, "lifting.spacing")
 
 
-def _slings(settings: Settings, group: LiftingSet) -> Iterator[Shape]:
-    points, foot = group.points, group.hanging.offset
-    top = max(z for _, _, z in points) + _BEAM_ABOVE
-    spread = max(math.dist(point[:2], foot) for point in points)
-    hook = None
-    if settings.sling_angle >= 0.1 and spread > 1:
-        slings = slings_of(settings)
-        hook = slings.hook_level(points, foot)
-        top = top if slings.outward else min(hook, top + _HIGHEST * spread)
-    for site, (x, y, z) in zip(group.sites, points, strict=True):
-        part = 0.0 if hook is None else (top - z) / (hook - z)
-        end = (x + part * (foot[0] - x), y + part * (foot[1] - y), top)
-        line = shapely.LineString(group.frame.to_world([(x, y, z), end]))
+def _slings(solid: Solid, settings: Settings, group: LiftingSet) -> Iterator[Shape]:
+    points, ends = np.array(group.points), leg_ends(solid, settings, group)
+    spread = max(math.dist(point[:2], group.hanging.offset) for point in group.points)
+    top = min(ends[0, 2], points[:, 2].max() + BEAM_ABOVE + _HIGHEST * spread)
+    for site, start, end in zip(group.sites, points, ends, strict=True):
+        drawn = start + (top - start[2]) / (end[2] - start[2]) * (end - start)
+        line = shapely.LineString(group.frame.to_world([start, drawn]))
         yield Shape(ShapeKind.SLING, line, None, [site.global_id], "lifting.rigging")
 
 

@@ -32,15 +32,26 @@ def check_loads(
 ) -> Iterator[Check]:
     """`certain`: the shares are known. `shared`: its share under an equaliser, where one could be added."""
     for stage in stages:
-        # Transport repeats the first lift, which needs a check of its own only in weaker concrete.
-        if stage.name == "lifting" and lifter.strengths[Age.LIFTING] >= lifter.strengths[Age.TRANSPORT]:
-            continue
-        if not _states(stage, lifter):
+        if not has_own_check(stage, lifter):
             continue
         check = _check_load(settings, stage, lifter, certain, shared)
         if stage.turns and settings.turning is None and is_overloaded(check):
             check.skip(f"{TURN_UNDECIDED}; at worst, {check.message}", check.demand, check.capacity, "kN")
         yield check
+
+
+def has_own_check(stage: Stage, lifter: LiftingPoint) -> bool:
+    # Transport repeats the first lift, which needs a check of its own only in weaker concrete.
+    if stage.name == "lifting" and lifter.strengths[Age.LIFTING] >= lifter.strengths[Age.TRANSPORT]:
+        return False
+    return bool(_states(stage, lifter))
+
+
+def greatest_force(stage: Stage, lifter: LiftingPoint) -> float:
+    """In its leg. Its check may state less, from a state in which the anchor carries less still."""
+    return stage.force * max(
+        (_lever(stage, leg) * leg.force for leg, _ in _states(stage, lifter)), default=0.0
+    )
 
 
 def _check_load(

@@ -112,6 +112,7 @@ def assess(
             total.sources += findings.sources
             total.shapes += findings.shapes
             total.figures += findings.figures
+            total.rigging = findings.rigging or total.rigging
             total.as_modelled |= findings.as_modelled
             total.without_rule |= findings.without_rule
             total.loaded_groups |= findings.loaded_groups

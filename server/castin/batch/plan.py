@@ -74,10 +74,11 @@ def _named_apart(jobs: list[Job]) -> list[Job]:
             above = job.path.absolute().parents[len(output.parts) - 1].resolve().name
             output = Path(above, output)
         wanted, number = output, 1
-        while _key(output) in taken:
+        # The report of "hall.rigging.ifc" would be the rigging sheets of "hall.ifc".
+        while not taken.isdisjoint(keys := (_key(output), f"{_key(output)}.rigging")):
             number += 1
             output = wanted.with_name(f"{wanted.name}-{number}")
-        taken.add(_key(output))
+        taken.update(keys)
         named.append(replace(job, output=output))
     return named
 

@@ -27,7 +27,7 @@ def check(
         typer.Option(
             "--format",
             metavar="LIST",
-            help=f"Of ifc, html, bcf, csv, xlsx, json, junit. Default: {_DEFAULT_FORMATS}.",
+            help=f"Of ifc, html, rigging, bcf, csv, xlsx, json, junit. Default: {_DEFAULT_FORMATS}.",
         ),
     ] = None,
     show_all: options.ShowAll = False,

@@ -21,6 +21,7 @@ __all__ = ["FORMATS", "needs_shapes", "write_outputs"]
 _SUFFIXES = {
     "ifc": ".checked.ifc",
     "html": ".html",
+    "rigging": ".rigging.html",
     "bcf": ".bcf",
     "csv": ".csv",
     "xlsx": ".xlsx",
@@ -28,7 +29,7 @@ _SUFFIXES = {
     "junit": ".junit.xml",
 }
 FORMATS = tuple(_SUFFIXES)
-_DRAWN = {"ifc", "html", "bcf"}
+_DRAWN = {"ifc", "html", "rigging", "bcf"}
 # The others would be empty for a model that could not be read, and so look like a clean result.
 _CAN_TELL_AN_ERROR = {"html", "json", "junit"}
 
@@ -78,6 +79,10 @@ def _render(name: str, model: ModelReport, data: bytes, limits: Limits, json_sha
         from castin.outputs.html.report import calculation_report
 
         return calculation_report(model).encode()
+    if name == "rigging":
+        from castin.outputs.html.rigging import rigging_sheets
+
+        return rigging_sheets(model).encode()
     if name == "bcf":
         from castin.outputs.bcf import bcf_archive
 

@@ -4,7 +4,7 @@ import os
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from copy import copy
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 from urllib.parse import quote
 
@@ -62,8 +62,15 @@ def write_index(
 
 def _row(model: pb.ModelReport, paths: Sequence[Path], folder: Path) -> _Row:
     status = pb.STATUS_NOT_CHECKED if model.error else model.status or pb.STATUS_NOT_CHECKED
-    links = {"junit" if path.suffix == ".xml" else path.suffix[1:]: _address(path, folder) for path in paths}
+    links = {_kind(path, model): _address(path, folder) for path in paths}
     return _Row(model, status, count_by_status(anchor.status for anchor in anchors_of(model)), links)
+
+
+def _kind(path: Path, model: pb.ModelReport) -> str:
+    # A model may be called "hall.rigging.ifc".
+    if path.name.endswith(".rigging.html") and path.stem != PureWindowsPath(model.path).stem:
+        return "rigging"
+    return "junit" if path.suffix == ".xml" else path.suffix[1:]
 
 
 def _merged(findings: Sequence[pb.Finding]) -> list[pb.Finding]:

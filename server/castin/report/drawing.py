@@ -13,6 +13,7 @@ from shapely.geometry.base import BaseGeometry
 
 from castin.assessment.assess import Assessment
 from castin.report.messages import coordinates
+from castin.report.rigging import add_rigging
 from castin_geometry.measuring.spacing import Neighbour
 from castin_geometry.model.sites import Face, Site
 from castin_geometry.solids.frame import TOLERANCE, Array, Frame
@@ -41,6 +42,8 @@ def draw(message: report_pb2.Element, assessment: Assessment, neighbours: dict[s
         views.add(shape)
     if not assessment.element.problem:
         views.add(Shape(ShapeKind.CENTRE_OF_GRAVITY, shapely.Point(solid.centroid), None))
+    if assessment.findings.rigging:
+        add_rigging(message, assessment.findings.rigging, solid)
     views.add_large_face()
     views.add_side_of((s for s in assessment.findings.shapes if s.kind in _BARS), assessment.sites)
 

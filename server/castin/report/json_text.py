@@ -39,6 +39,7 @@ def drop_shapes(model: report_pb2.ModelReport) -> None:
     for element in model.elements:
         element.ClearField("shapes")
         element.ClearField("views")
+        element.ClearField("rigging")
         element.ClearField("side_views")
         for anchor in element.anchors:
             anchor.ClearField("side_view")

@@ -19,13 +19,13 @@ def write(folder, formats, protected=(), stem="m", model=None, **options):
 
 def test_names_follow_the_contract_and_nothing_else_is_left(tmp_path):
     paths = write(tmp_path / "new" / "out", WITHOUT_IFC, stem="a.b")
-    names = ["a.b.html", "a.b.bcf", "a.b.csv", "a.b.xlsx", "a.b.json", "a.b.junit.xml"]
+    names = ["a.b.html", "a.b.rigging.html", "a.b.bcf", "a.b.csv", "a.b.xlsx", "a.b.json", "a.b.junit.xml"]
     assert [path.name for path in paths] == names
     assert sorted(paths[0].parent.iterdir()) == sorted(paths)
 
 
 def test_only_drawn_formats_need_shapes():
-    assert [name for name in FORMATS if needs_shapes([name])] == ["ifc", "html", "bcf"]
+    assert [name for name in FORMATS if needs_shapes([name])] == ["ifc", "html", "rigging", "bcf"]
 
 
 def test_json_has_shapes_only_on_request_and_leaves_the_report_alone(tmp_path):

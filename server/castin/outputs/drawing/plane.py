@@ -51,7 +51,7 @@ class Plane:
         return Box.around([*corners, *(mark.point for mark in self.marks)])
 
 
-class _Projection:
+class Projection:
     def __init__(self, view: pb.View) -> None:
         self._origin = np.array(view.origin_mm[:])
         self._axes = np.array([view.x[:], view.y[:]]).T * (1, -1)
@@ -71,7 +71,7 @@ def drawable(shape: pb.Shape) -> bool:
 
 def planes_of(element: pb.Element) -> list[Plane]:
     """One for each of its views that shows something."""
-    projections = [_Projection(view) for view in element.views]
+    projections = [Projection(view) for view in element.views]
     figures: list[list[Figure]] = [[] for _ in projections]
     loose = []
     for shape in filter(drawable, element.shapes):
@@ -121,7 +121,7 @@ def _foreshortening(figure: Figure) -> float:
     return math.dist(points[:3], points[-3:]) - math.dist(path[0], path[-1])
 
 
-def _mark(anchor: pb.Anchor, number: int, project: _Projection) -> Mark:
+def _mark(anchor: pb.Anchor, number: int, project: Projection) -> Mark:
     position = anchor.position_mm[:]
     axis = anchor.axis[:] or (0.0, 0.0, 0.0)
     foot = [at - anchor.depth_mm * out for at, out in zip(position, axis, strict=True)]

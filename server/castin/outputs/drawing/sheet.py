@@ -34,6 +34,7 @@ STYLES = {
     "bar": Style("#0b7a75", 0.2),
     "missing_bar": Style("#c2188f", 0.35, dashed=True),
     "sling": Style("#8a5a1e", 0.3),
+    "beam": Style("#8a5a1e", 1.0),
     "load_axis": Style("#1c2329", 0.25),
     "dimension": Style("#1c2329", 0.15),
     "extension": Style("#39434c", 0.08),

@@ -17,6 +17,8 @@ def symbol(name: str, at: Point) -> list[Stroke]:
     x, y = at
     if name in ("pass", "other", "new_anchor"):
         return [Stroke(name, (_ring(at, RADIUS, 12),))]
+    if name in ("ink_dot", "hook"):
+        return [Stroke("paper" if name == "hook" else "ink", (_ring(at, 0.8 * RADIUS, 12),))]
     if name == "fail":
         return [Stroke(name, (_ring(at, 1.3 * RADIUS, 4, 45),))]
     if name == "not_checked":

@@ -50,10 +50,12 @@ def templates() -> Environment:
     return environment
 
 
+def read_template(name: str) -> str:
+    return files(__package__).joinpath("templates", name).read_text("utf-8")
+
+
 def render(template: str, more_style: str = "", **values: object) -> str:
-    style, script = (
-        files(__package__).joinpath("templates", n).read_text("utf-8") for n in ("page.css", "page.js")
-    )
+    style, script = read_template("page.css"), read_template("page.js")
     return (
         templates()
         .get_template(template)
