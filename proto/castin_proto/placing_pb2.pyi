@@ -21,12 +21,14 @@ OUTCOME_LEFT_ALONE: Outcome
 OUTCOME_NO_LAYOUT: Outcome
 
 class PlaceOptions(_message.Message):
-    __slots__ = ("again", "few_products")
+    __slots__ = ("again", "few_products", "views")
     AGAIN_FIELD_NUMBER: _ClassVar[int]
     FEW_PRODUCTS_FIELD_NUMBER: _ClassVar[int]
+    VIEWS_FIELD_NUMBER: _ClassVar[int]
     again: bool
     few_products: bool
-    def __init__(self, again: bool = ..., few_products: bool = ...) -> None: ...
+    views: bool
+    def __init__(self, again: bool = ..., few_products: bool = ..., views: bool = ...) -> None: ...
 
 class PlacingReport(_message.Message):
     __slots__ = ("path", "sha256", "castin_version", "format_version", "error", "layouts", "types", "check", "notes", "status")

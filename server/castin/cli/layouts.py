@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import tomllib
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -15,9 +15,10 @@ from rich.text import Text
 from castin.cli.options import printable
 from castin.cli.screen import console, listed, print_table, table
 from castin.inputs.toml import written as toml_value
+from castin_plugin.layouts import products_of
 from castin_plugin.wording import counted, label_of, ratio, size_text
 from castin_proto import placing_pb2 as pb
-from castin_proto.report_pb2 import STATUS_FAIL, STATUS_PASS, Element
+from castin_proto.report_pb2 import STATUS_FAIL, STATUS_PASS
 
 _MOST_REASONS, _MOST_SETTINGS, _MOST_ENTRIES = 8, 3, 2
 # What differs between two elements with one reason.
@@ -51,9 +52,7 @@ def print_layouts(report: pb.PlacingReport, written: Sequence[Path], show_all: b
 
 def _names(layouts: Iterable[pb.Layout]) -> str:
     by_id = {layout.global_id: layout for layout in layouts}
-    labels = [
-        label_of(Element(global_id=one.global_id, name=one.name, tag=one.tag)) for one in by_id.values()
-    ]
+    labels = [label_of(one) for one in by_id.values()]
     return listed(labels, "element")
 
 
@@ -66,8 +65,7 @@ def _print_marks(
         by_mark[layout.mark].append(layout)
     rows = []
     for mark, equal in by_mark.items():
-        products = Counter(anchor.product for anchor in equal[0].anchors)
-        anchors = ", ".join(f"{count} × {name}" for name, count in products.items())
+        anchors = products_of(equal[0])
         utilisation = max(used[anchor.global_id] for layout in equal for anchor in layout.anchors)
         rows.append((mark, _names(equal), size_text(equal[0].size_mm), anchors, ratio(utilisation)))
     grid = table("Mark", "Element", "Size", "Anchors", "Use", numbers=["Use"], whole=["Mark", "Size"])

@@ -32,7 +32,11 @@ def place(
     as_json: options.AsJson = False,
     formats: Annotated[
         str | None,
-        typer.Option("--format", metavar="LIST", help="What to write besides the model. Of json."),
+        typer.Option(
+            "--format",
+            metavar="LIST",
+            help="What to write besides the model. Of html, xlsx, csv, json. By default html,xlsx.",
+        ),
     ] = None,
     show_all: options.ShowAll = False,
     shapes: Annotated[bool, typer.Option("--shapes", help="Include the shapes to draw in JSON.")] = False,
@@ -51,7 +55,7 @@ def place(
     from castin.batch.work import Order
     from castin.cli.run import EXIT_CODES
     from castin.outputs.files import output_path, require_writable, write_whole
-    from castin.outputs.placing_files import DEFAULT_FORMATS, FORMATS, needs_shapes, suffixes
+    from castin.outputs.placing_files import DEFAULT_FORMATS, FORMATS, needs_views, suffixes
     from castin.workers import usable_cores
     from castin_proto.placing_pb2 import PlaceOptions
     from castin_proto.service_pb2 import Options
@@ -61,7 +65,7 @@ def place(
     wanted = options.formats_of(formats, DEFAULT_FORMATS, FORMATS)
     limits = options.limits_of(max_size, max_unzipped, max_depth, time_limit)
     order = Order(
-        Options(shapes=shapes or needs_shapes(wanted)),
+        Options(shapes=shapes),
         limits,
         loads=loads,
         server=server,
@@ -73,7 +77,8 @@ def place(
     protected = [path for path in (model, job.project, loads) if path]
     paths = {suffix: output_path(out, model.stem + suffix, protected) for suffix in suffixes(wanted)}
     require_writable(out)
-    placed = _run(job, order, PlaceOptions(again=again, few_products=few_products), as_json)
+    asked = PlaceOptions(again=again, few_products=few_products, views=shapes or needs_views(wanted))
+    placed = _run(job, order, asked, as_json)
     for suffix, content in placed.files.items():
         write_whole(paths[suffix], content)
     if as_json:

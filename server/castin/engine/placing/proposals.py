@@ -143,7 +143,7 @@ class Search:
         if element.anchors:
             checks = assess(element, inputs).checks_of
             proposal.before = {name: max(check.status for check in own) for name, own in checks.items()}
-        if self.shapes:
+        if self.options.views:
             from castin.report.own_views import add_own_views
 
             add_own_views(

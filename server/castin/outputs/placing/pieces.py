@@ -86,13 +86,11 @@ class Quantity(NamedTuple):
 def pieces_of(report: PlacingReport) -> list[Piece]:
     """By their marks, and then by their names."""
     elements = {element.global_id: element for element in report.check.elements}
-    # An element that got an assembly for its anchors is checked under that one's id.
-    hosts = {anchor.global_id: element for element in elements.values() for anchor in element.anchors}
     layouts = sorted(
         (layout for layout in report.layouts if layout.anchors),
         key=lambda layout: (natural(layout.mark), natural(label_of(layout))),
     )
-    return [Piece(each, hosts.get(each.anchors[0].global_id, pb.Element()), report.types) for each in layouts]
+    return [Piece(each, elements.get(each.global_id, pb.Element()), report.types) for each in layouts]
 
 
 def quantities_of(report: PlacingReport) -> list[Quantity]:
