@@ -21,6 +21,8 @@ from castin_rules.handling.slices import BESIDE, HAIRLINE, IN_PIECES, Piece, Sli
 Indices = NDArray[np.intp]
 
 _MOST_CUTS = 8000
+# A wedge of 45° is a quarter as long on average as its cut is thick.
+_STUB = 0.5
 
 
 class Blocks:
@@ -29,14 +31,13 @@ class Blocks:
         wanted = sorted(
             {*slices.stations, *(station for level in loaded for station in slices.beside(level))}
         )
-        sections = [(level, pieces) for level in wanted if (pieces := slices.at(level))]
-        self.frame, self.stations = slices.frame, [level for level, _ in sections]
-        self.pieces = [piece for _, pieces in sections for piece in pieces]
+        self.frame, (self.stations, sections) = slices.frame, slices.along(wanted)
+        self.pieces = [piece for pieces in sections for piece in pieces]
         if not 0 < len(self.pieces) <= _MOST_CUTS:
             raise OutsideMethodError("its shape is too intricate to be cut into sections")
-        self._join([pieces for _, pieces in sections])
+        self._join(sections)
         bounds = np.array([slices.start, *self.stations, slices.end])
-        counts = np.array([len(pieces) for _, pieces in sections])
+        counts = np.array([len(pieces) for pieces in sections])
         # For each cut its station, and for each station its first cut.
         self.places = place = np.arange(len(sections)).repeat(counts)
         self.firsts = counts.cumsum() - counts
@@ -98,6 +99,29 @@ class Blocks:
         self._runs = np.array(starts), np.array(ends)
         # Each closes a ring round an opening, and statics alone leaves its forces open.
         self.loops = [cut for cut, sign in enumerate(signs) if not sign]
+
+    @cached_property
+    def rings(self) -> Array:
+        """[cut, ring]: 1 or −1 where what acts in a ring's last cut passes through this one too."""
+        numbers = np.arange(len(self.loops))
+        opened = np.zeros((self.count, len(numbers)))
+        opened[self.behind[self.loops], numbers], opened[self.ahead[self.loops], numbers] = -1.0, 1.0
+        found = self.passed_on(opened)
+        found[self.loops, numbers] = 1.0
+        return found
+
+    @cached_property
+    def wedges(self) -> tuple[Indices, Array]:
+        """Each cut stands for a wedge in the block behind it, and one ahead: their blocks and volumes."""
+        return np.concatenate([self.behind, self.ahead]), (self.reaches * self.area).ravel() / 2
+
+    @property
+    def clip_a_corner(self) -> NDArray[np.bool_]:
+        """The cuts that take off less than half their thickness, and so are no section of a member."""
+        volumes = np.bincount(*self.wedges, self.count).astype(float)
+        beyond = np.abs(self.passed_on(volumes[:, None])[:, 0])
+        is_short = np.minimum(beyond, volumes.sum() - beyond) < _STUB * self.area * self.thickness
+        return np.asarray(is_short & ~self.rings.any(axis=1) if self.loops else is_short)
 
     @cached_property
     def across(self) -> int:

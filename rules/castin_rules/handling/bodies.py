@@ -14,7 +14,7 @@ from castin_geometry.model.elements import AddedWeight
 from castin_geometry.panels.layer import Layer
 from castin_geometry.panels.panel import Panel
 from castin_geometry.solids.boxes import clusters
-from castin_geometry.solids.frame import Array
+from castin_geometry.solids.frame import Array, Frame
 from castin_geometry.solids.solid import Solid
 from castin_rules.context import weight_of
 from castin_rules.handling.forces import Body, OutsideMethodError
@@ -26,6 +26,7 @@ Lumps = tuple[Array, Array]
 _LUMP, _MOST_LUMPS = 300.0, 16
 # A loose piece with less of the volume is a speck or a fillet, and only weighs.
 _SPECK = 0.01
+_THROUGH = 0.8
 
 
 # Searches move the anchors, and leave the concrete as it is.
@@ -51,6 +52,16 @@ def on_supports(body: Body, panel: Panel, supports: Sequence[Array]) -> Body:
     places += centre - np.average(places, axis=0, weights=weights)
     inner = body.lumps[~is_outer], body.lump_weights[~is_outer]
     return _body(body.solid, [inner, (panel.frame.to_world(places), weights)])
+
+
+@lru_cache(maxsize=32)
+def divides(hole: Solid | None, solid: Solid) -> bool:
+    """Whether it takes nearly all of the section through its middle."""
+    if hole is None:
+        return False
+    plane = Frame.along(hole.centroid, hole.large_face_normal)
+    section = solid.within(plane).slice(0.0)
+    return bool((section ^ hole.within(plane).slice(0.0)).area() > _THROUGH * section.area())
 
 
 def _body(solid: Solid, lumps: Sequence[Lumps]) -> Body:

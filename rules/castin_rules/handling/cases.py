@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+from castin_geometry.model.cast_in import CastInPart
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
-from castin_geometry.measuring.voids import find_voids, without
+from castin_geometry.measuring.voids import find_voids, hole_of, without
 from castin_geometry.model.anchors import Kind
 from castin_geometry.panels.panel import find_panel
 from castin_rules.context import Context
-from castin_rules.handling.bodies import body_of, on_supports
+from castin_rules.handling.bodies import body_of, divides, on_supports
 from castin_rules.handling.forces import OutsideMethodError
 from castin_rules.handling.limits import UNKNOWN_CLASS, Limit
 from castin_rules.handling.loadings import Loadings
@@ -77,10 +78,29 @@ class Life:
         context, panel = self.context, self.panel
         self._refuse_unknown_legs()
         solid = panel.bearing.solid if panel else context.solid
-        voids = find_voids(context.element, context.sites).cut
+        voids = [void for void in self._voids if void not in self.dividers]
         body = body_of(without(solid, voids) if voids else solid, panel, context.added_weights)
         supports = [site.position for site in context.sites if isinstance(context.product(site), Supporting)]
         return Bodies(body, on_supports(body, panel, supports) if panel else body)
+
+    @cached_property
+    def _voids(self) -> Sequence[CastInPart]:
+        return find_voids(self.context.element, self.context.sites).cut
+
+    @cached_property
+    def dividers(self) -> list[CastInPart]:
+        """Voids that are modelled right through it, as markers are. The stress is found without them."""
+        return [void for void in self._voids if divides(hole_of(void, self.context.solid), self.context.solid)]
+
+    @property
+    def unknown(self) -> str:
+        """Why its stress may be higher than is found, and what to supply."""
+        if self.dividers:
+            return (
+                f'"{self.dividers[0].name}" is modelled right through its concrete, and the stress is found '
+                "without it; if it is only a marker, add a [[map]] entry for it with ignore = true"
+            )
+        return self.context.element.open_weight
 
     def _refuse_unknown_legs(self) -> None:
         for group in self.sets:

@@ -108,8 +108,8 @@ def _verdict(life: Life, index: int) -> tuple[Check, Case]:
             )
     if result.status is not Status.PASS and (question := life.undecided(case)):
         _reopen(result, f"{question}; at worst, {result.message}")
-    elif result.status is Status.PASS and life.context.element.open_weight:
-        _reopen(result, life.context.element.open_weight)
+    elif result.status is Status.PASS and life.unknown:
+        _reopen(result, life.unknown)
     return result, case
 
 

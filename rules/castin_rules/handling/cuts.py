@@ -73,7 +73,7 @@ class _Cuts:
         bending, self._axial = most * self._narrowing, forces[..., 2] / area
         self._shear = 3 * np.abs(forces[..., 5]) / (area * thickness)
         half = (self._axial + bending) / 2
-        self._values = half + np.hypot(half, self._shear)
+        self._values = (half + np.hypot(half, self._shear)) * ~blocks.clip_a_corner[:, None]
         if blocks.thickness.min() < _SKIN:
             self._values *= (thickness >= _SKIN) | (np.abs(forces[..., :3]).max(axis=2) > _UNLOADED)
         flexural = bending

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from castin_geometry.solids.contact import own_frame
+from functools import lru_cache
 import math
 
 import numpy as np
 
-from castin_geometry.solids.frame import Array, Frame, cross
+from castin_geometry.solids.frame import Array, Frame, cross, dots
 from castin_geometry.solids.mesh import prevailing
 from castin_geometry.solids.solid import Solid
 from castin_rules.handling.forces import OutsideMethodError
@@ -15,24 +17,32 @@ from castin_rules.handling.forces import OutsideMethodError
 _ONE_FACE = math.cos(math.radians(10))
 _ONE_DIRECTION = math.cos(math.radians(3))
 _MOST_FACES = 12
+# Of its mean thickness. Along a narrower face, such as a column's or a duct's, nothing bends.
+_SLENDER = 4.0
 # Parts of the surface: what may be left without directions of its own, and what makes a shell.
 _SMALL, _CURVED = 0.12, 0.3
 
 
 def cutting_frames(solid: Solid) -> list[Frame]:
     """At its centroid, each with z square to the cuts."""
-    vectors = solid.mesh.area_vectors
-    areas = np.sqrt(np.einsum("ij,ij->i", vectors, vectors))
+    corners, vectors = solid.mesh.corners, solid.mesh.area_vectors
+    areas = np.sqrt(dots(vectors, vectors))
     whole, normal = float(areas.sum()), solid.large_face_normal
+    thickness, length, width = _sizes(solid)
+    # Ducts add much surface, and take little from the thickness.
+    narrowest = _SLENDER * solid.volume / min(whole / 2, thickness * (length + width) + length * width)
     frames: list[Frame] = []
     for _ in range(_MOST_FACES):
         along = solid.lengthwise(normal)
-        for direction in (along, cross(normal, along)):
-            if all(abs(direction @ frame.z) < _ONE_DIRECTION for frame in frames):
+        axes = np.array([along, cross(normal, along)])
+        own = np.abs(vectors.dot(solid.frame.axes.dot(normal))) >= _ONE_FACE * areas
+        widths = _widths(corners[own] @ solid.frame.axes @ axes.T, areas[own])
+        for direction, run in zip(axes, widths, strict=True):
+            is_new = all(abs(direction @ frame.z) < _ONE_DIRECTION for frame in frames)
+            if is_new and (not frames or run >= narrowest):
                 frames.append(Frame.along(solid.centroid, direction, normal))
-        left = np.abs(vectors.dot(solid.frame.axes.dot(normal))) < _ONE_FACE * areas
-        vectors, areas = vectors[left], areas[left]
-        if areas.sum() < _SMALL * whole or (len(frames) == 2 and _is_flat(solid, normal)):
+        corners, vectors, areas = corners[~own], vectors[~own], areas[~own]
+        if areas.sum() < _SMALL * whole:
             return frames
         normal = prevailing(vectors) @ solid.frame.axes
     if areas.sum() > _CURVED * whole:
@@ -40,20 +50,20 @@ def cutting_frames(solid: Solid) -> list[Frame]:
     return frames
 
 
+def _widths(corners: Array, areas: Array) -> list[float]:
+    """How far a face and its opposite run in each of two directions: by their triangles, or by their area."""
+    lows, highs, area = corners.min(axis=1), corners.max(axis=1), areas.sum() + 1e-9
+    spans = highs.max(axis=0) - lows.min(axis=0) + 1e-9
+    return [*np.maximum(areas @ (highs - lows) / area, area / 2 / spans[::-1])]
+
+
 def is_wall_like(solid: Solid) -> bool:
-    """Whether it is over four times as wide as it is thick."""
-    normal = solid.large_face_normal
-    along = solid.lengthwise(normal)
-    thickness, *others = (_size(solid, axis) for axis in (normal, along, cross(normal, along)))
-    return 4 * thickness < min(others)
+    thickness, *others = _sizes(solid)
+    return _SLENDER * thickness < min(others)
 
 
-def _size(solid: Solid, direction: Array) -> float:
-    low, high = solid.extent(direction)
-    return high - low
-
-
-def _is_flat(solid: Solid, normal: Array) -> bool:
-    """A prism between two such faces, whose sides run along or across it."""
-    facing = np.abs(solid.mesh.area_vectors.dot(solid.frame.axes.dot(normal))).sum() / 2
-    return bool(solid.volume > 0.98 * facing * _size(solid, normal)) and is_wall_like(solid)
+@lru_cache(maxsize=4)
+def _sizes(solid: Solid) -> tuple[float, float, float]:
+    """Across its large face, along it, and the third way."""
+    length, width, thickness = (high - low for low, high in map(solid.extent, own_frame(solid).axes))
+    return thickness, length, width

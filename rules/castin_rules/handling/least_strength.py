@@ -18,8 +18,8 @@ FIGURE = Figure("handling.least_strength", "Least cube strength against cracking
 def least_strength(life: Life) -> Figure:
     if life.settings.allowed_stress is not None:
         return FIGURE._replace(note="allowed_stress is given, so the strength plays no part")
-    if life.context.element.open_weight:
-        return FIGURE._replace(note=life.context.element.open_weight)
+    if life.unknown:
+        return FIGURE._replace(note=life.unknown)
     notes = ["at every stage, with the rigging as set"]
     cases = life.as_rigged
     if (least := enough_for(life, cases)) is None:

@@ -24,11 +24,9 @@ def resultants(blocks: Blocks, body: Body, loadings: Sequence[Loading], in_plane
     """
     frame = blocks.frame
     ups = np.array([loading.up for loading in loadings]).dot(frame.axes.T)
-    # Each cut stands for a wedge of concrete in the block behind it, and one in the block ahead.
-    holders, lengths = np.concatenate([blocks.behind, blocks.ahead]), blocks.reaches.ravel() / 2
+    (holders, volumes), lengths = blocks.wedges, blocks.reaches.ravel() / 2
     places = np.concatenate([blocks.centres, blocks.centres])
     places[:, 2] += (blocks.reaches * [[-1 / 3], [1 / 3]]).ravel()
-    volumes = lengths * np.concatenate([blocks.area, blocks.area])
     density = 1e3 * weight_of(body.solid) / volumes.sum()
     masses = _moments(blocks.count, holders, places, density * volumes)
     xx, xy, yy = density * (np.concatenate([blocks.inertia, blocks.inertia]).T * lengths)

@@ -17,11 +17,7 @@ def closed(blocks: Blocks, wrenches: Array, in_plane: Array) -> Array:
     In their plane they come as near as statics allows to `in_plane`, and across it they do the least work.
     """
     count = len(blocks.loops)
-    opened, rings = np.zeros((blocks.count, count)), np.arange(count)
-    opened[blocks.behind[blocks.loops], rings] = -1.0
-    opened[blocks.ahead[blocks.loops], rings] = 1.0
-    along = blocks.passed_on(opened)
-    along[blocks.loops, rings] = 1.0
+    along = blocks.rings
     within = np.flatnonzero(along.any(axis=1))
     signs, flexibility = along[within], _flexibilities(blocks, within)
     each = (signs[:, :, None] * flexibility.reshape(-1, 1, 36)).reshape(len(within), -1)

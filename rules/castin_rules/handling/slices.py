@@ -9,7 +9,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
-from manifold3d import CrossSection, JoinType
+from manifold3d import CrossSection, JoinType, OpType
 from numpy.typing import NDArray
 
 from castin_geometry.solids.frame import Array, Frame
@@ -24,6 +24,10 @@ BESIDE = 0.4
 _EVEN_STATIONS = 32
 # Along each lintel or pier.
 _STATIONS_IN_A_CHORD = 6
+# Beside a tube or a duct of up to this many mm, a section stays plane.
+_SMALL_HOLE = 200.0
+# Of the mean section. A smaller piece is a sliver between two holes, or the tip of a corner.
+_SLIVER = 1e-3
 # Curved recesses have hundreds of levels, and only the longest edges get stations of their own.
 _MOST_LEVELS = 48
 # Of the root of the surface: a change with edges this long keeps its stations among any number.
@@ -77,6 +81,7 @@ class Slices:
         self._varies: list[bool] = (
             ((sloping[:, :1] < middles) & (middles < sloping[:, 2:])).any(axis=0).tolist()
         )
+        self._least_area = _SLIVER * solid.volume / (self.end - self.start)
         self._found: dict[float | tuple[int], list[Piece]] = {}
         if len(starts) > _MOST_LEVELS:
             kept = _with_long_edges(solid, row, starts)
@@ -88,8 +93,20 @@ class Slices:
         stretch, is_within_change = divmod(bisect(self._changes, level) - 2, 2)
         key = level if is_within_change or self._varies[stretch] else (stretch,)
         if key not in self._found:
-            self._found[key] = _pieces(self._placed.slice(level))
+            self._found[key] = _pieces(self._placed.slice(level), self._least_area)
         return self._found[key]
+
+    def along(self, levels: Sequence[float]) -> tuple[list[float], list[list[Piece]]]:
+        """The levels at which there is concrete, and its pieces. A small hole through it divides none."""
+        levels = [level for level in levels if self.at(level)]
+        sections = [*map(self.at, levels)]
+        counts = [*map(len, sections)]
+        for first in (index for index in range(1, len(levels)) if counts[index] > counts[index - 1]):
+            after = next((i for i in range(first, len(levels)) if counts[i] < counts[first]), None)
+            if after is not None and levels[after - 1] - levels[first] <= _SMALL_HOLE:
+                ends = self.at(levels[first - 1]), self.at(levels[after])
+                sections[first:after] = (_rejoined(pieces, *ends) for pieces in sections[first:after])
+        return levels, sections
 
     def beside(self, level: float) -> list[float]:
         """A station to each side of a level, and none in a hairline."""
@@ -133,12 +150,24 @@ def _boxes_meet(one: Sequence[float], other: Sequence[float], gap: float) -> boo
     return max(one[0] - other[2], other[0] - one[2], one[1] - other[3], other[1] - one[3]) < gap
 
 
-def _pieces(section: CrossSection) -> list[Piece]:
+def _rejoined(pieces: list[Piece], before: list[Piece], after: list[Piece]) -> list[Piece]:
+    """Those that come from one piece and run into one piece are taken together."""
+    alike: dict[tuple[int, ...], list[Piece]] = {}
+    for number, piece in enumerate(pieces):
+        met = [next((i for i, one in enumerate(end) if one.overlaps(piece)), -1 - number) for end in (before, after)]
+        alike.setdefault(tuple(met), []).append(piece)
+    return [
+        _piece(CrossSection.batch_boolean([piece.shape for piece in own], OpType.Add)) if own[1:] else own[0]
+        for own in alike.values()
+    ]
+
+
+def _pieces(section: CrossSection, least_area: float) -> list[Piece]:
     shapes = section.decompose() if section.num_contour() > 1 else [section]
     if any(_boxes_meet(a.bounds(), b.bounds(), HAIRLINE) for a, b in combinations(shapes, 2)):
         grown = section.offset(HAIRLINE / 2, JoinType.Miter)
         shapes = grown.offset(-HAIRLINE / 2, JoinType.Miter).decompose()
-    return [_piece(shape) for shape in shapes if shape.area() > 0.01]
+    return [_piece(shape) for shape in shapes if shape.area() > least_area]
 
 
 def _piece(shape: CrossSection) -> Piece:
