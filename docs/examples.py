@@ -23,6 +23,11 @@ TEXTS = {
     "hangers.csv": "anchor,case,N\nB1,ULS,80\n",
     "wall.toml": "[lifting]\ntilt_up = false\n",
     "panel.toml": "[sandwich]\nrated_load = 25\nmax_distance = 4000\n",
+    "pins.toml": (
+        "[sandwich]\nrated_load = 25\nmax_distance = 4000\nanchor_stiffness = 50\n"
+        'wind_speed = 26\nterrain = "IV"\nbuilding_height = 9000\ntemperature_gradient = 3\n'
+        "pin_load = 3\npin_compression = 3\npin_stiffness = 20\npin_max_spacing = 1200\n"
+    ),
     "balcony.toml": (
         '[concrete]\nclass = "C30/37"\n\n[lifting]\nequaliser = true\n\n'
         '[[map]]\nname = "Hijsanker"\nproduct = "K2.5"\n'
@@ -77,6 +82,16 @@ def panel(model: ModelBuilder) -> None:
     unit.sandwich_anchor("FA 200-2.0", 3950, 1500, tag="S2")
 
 
+def pins(model: ModelBuilder) -> None:
+    unit = model.sandwich("Panel P2", 4000, 3000)
+    unit.sandwich_anchor("FA 200-2.0", 800, 1500, tag="S1")
+    unit.sandwich_anchor("FA 200-2.0", 3200, 1500, tag="S2")
+    unit.sandwich_anchor("FA 120-2.0", 2000, 1500, "horizontal", tag="S3")
+    points = [(x, z) for z in (200, 1000, 2000, 2800) for x in (200, 1400, 2600, 3800)]
+    for number, point in enumerate(points, 1):
+        unit.sandwich_anchor("Connector pin", *point, tag=f"N{number}")
+
+
 def parts(model: ModelBuilder) -> None:
     unit = model.slab("Slab S2", box(0, 0, 3000, 1500), 200, openings=[box(1250, 500, 1750, 1000)])
     unit.anchor("Kugelkopfanker 2,5t", (600, 750, 0), tag="A1", shape=product_shape("K2.5"))
@@ -102,7 +117,7 @@ def balcony(model: ModelBuilder) -> None:
 
 def write_examples(folder: Path) -> Path:
     folder.mkdir(parents=True, exist_ok=True)
-    for build in (landings, slab, footing, hangers, base, wall, panel, parts, embeds, balcony):
+    for build in (landings, slab, footing, hangers, base, wall, panel, pins, parts, embeds, balcony):
         model = ModelBuilder(name=build.__name__)
         build(model)
         model.write(folder / f"{build.__name__}.ifc")

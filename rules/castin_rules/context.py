@@ -39,8 +39,11 @@ def _strength_class(text: object) -> StrengthClass:
     return found
 
 
+ConcreteClass = Annotated[InstanceOf[StrengthClass], BeforeValidator(_strength_class)]
+
+
 class ConcreteSettings(Table):
-    strength_class: Annotated[InstanceOf[StrengthClass] | None, BeforeValidator(_strength_class)] = Field(
+    strength_class: ConcreteClass | None = Field(
         None, alias="class", description="Used where the model gives no class", examples=["C30/37"]
     )
     cover: Positive = Field(35.0, description="Nominal cover in mm, where the model gives none")

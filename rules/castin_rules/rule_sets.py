@@ -101,7 +101,7 @@ RULE_SETS: tuple[RuleSet, ...] = (
     RuleSet(
         "castin_rules.sandwich",
         Kind.SANDWICH,
-        "wind and temperature on connector pins; what is fixed to the facing",
+        "the facing's own bending and cracking; what is fixed to the facing",
         follows=("lifting",),
     ),
     # It reads the conditions of those above it.

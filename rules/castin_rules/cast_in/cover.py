@@ -16,7 +16,7 @@ from castin_geometry.solids.frame import TOLERANCE
 from castin_rules.cast_in.settings import Settings
 from castin_rules.context import Context
 from castin_rules.result import Check, Status
-from castin_rules.sandwich.products import Supporting
+from castin_rules.sandwich.products import Connector, Supporting
 
 # No cover is less, in mm: EN 1992-1-1, equation 4.2.
 LEAST_COVER = 10.0
@@ -113,7 +113,9 @@ def _short(site: Site, need: Need, found: Cover) -> Check:
 def _of_tie(context: Context, settings: Settings, site: Site, crossing: Crossing) -> Check | str:
     """It is stainless, so it needs only the least cover, and no more than its source's own depth leaves."""
     product, needed = context.product(site), settings.cover or LEAST_COVER
-    depths = product.depths if isinstance(product, Supporting) and settings.cover is None else (0.0, 0.0)
+    depths = (0.0, 0.0)
+    if isinstance(product, Connector) and (product.table or isinstance(product, Supporting)):
+        depths = product.depths if settings.cover is None else depths
     text = f"both ends keep {needed:g} mm of cover"
     for name, hold, depth in zip(("facing", "bearing layer"), crossing.holds, depths, strict=True):
         width = hold.thickness - hold.reach

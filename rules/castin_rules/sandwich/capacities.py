@@ -3,47 +3,66 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from castin_geometry.model.strength import StrengthClass
-from castin_geometry.solids.frame import TOLERANCE, Array
+from castin_geometry.solids.frame import Array
 from castin_rules.conditions.sandwich import LayerBars
 from castin_rules.result import Check, Status
 from castin_rules.sandwich import resistances
+from castin_rules.sandwich.fixed_point import check_fixed_point
 from castin_rules.sandwich.layout import (
     BEARING,
     FACING,
-    LAYER_NAMES,
     SUFFIXES,
     FacingPiece,
     Support,
     rectangle,
 )
 from castin_rules.sandwich.loads import STRONGER, Loads, check_layout, explain
-from castin_rules.sandwich.products import Flat, Rod, Sleeve, cite
+from castin_rules.sandwich.normal_forces import Pull
+from castin_rules.sandwich.own_anchors import check_own_load
+from castin_rules.sandwich.products import TYPE_TEST, Flat, OwnAnchor, Rod, Sleeve, Supplemented, cite
+from castin_rules.sandwich.ratings import LAYER_NAMES
 from castin_rules.sandwich.scope import LEAST_THICKNESS, out_of_range, rod_height
 from castin_rules.sandwich.settings import Settings
 from castin_rules.sandwich.withholding import bounded, withheld
 
-_TYPE_TEST = "the maker's type test, as given in the project file"
 _FURTHER_IN = "move it away from that edge, or add an anchor"
 _ORDER = 1e-9
 
 
-def check_loads(piece: FacingPiece, loads: Loads, settings: Settings) -> Iterator[Check]:
+def check_loads(
+    piece: FacingPiece, loads: Loads, settings: Settings, pulls: Mapping[str, Pull] | None = None
+) -> Iterator[Check]:
+    """`pulls` are those of wind and temperature, by the anchors' ids."""
     yield from check_layout(piece, loads, settings)
     for support in piece.supports:
-        yield _concrete_load(support, loads, settings)
-        yield _edge_failure(support, loads)
-        if isinstance(support.product, Flat):
-            yield _flat_anchorage(support, support.product, loads, settings)
-            yield _flat_buckling(support, support.product, loads, settings)
-        yield check_bars(support, loads, settings)
-        yield _rated_load(support, loads, settings)
+        product, pull = support.product, pulls.get(support.global_id) if pulls else None
+        if isinstance(product, OwnAnchor):
+            yield check_own_load(support, product, loads, settings, pull)
+        elif isinstance(product, Supplemented):
+            yield from _by_the_supplement(support, product, loads, settings, pull)
         if not loads.hung:
-            yield _fixed_point(support, piece, loads, settings)
+            yield check_fixed_point(support, piece, loads, settings)
+
+
+def _by_the_supplement(
+    support: Support, product: Supplemented, loads: Loads, settings: Settings, pull: Pull | None
+) -> Iterator[Check]:
+    across = abs(settings.horizontal_load)
+    beyond = pull.beyond(across) if pull else ""
+    # Whatever the stiffness, it takes at least this.
+    across = max(across, pull.least) if pull else across
+    yield withheld(_concrete_load(support, product, loads, across), passing=beyond * product.is_round)
+    yield _edge_failure(support, loads)
+    if isinstance(product, Flat):
+        yield withheld(_flat_anchorage(support, product, loads, across), passing=beyond)
+        yield withheld(_flat_buckling(support, product, loads, across), passing=beyond)
+    yield check_bars(support, loads, settings)
+    yield withheld(_rated_load(support, loads, settings), passing=beyond)
 
 
 def _severity(check: Check) -> tuple[bool, float]:
@@ -51,13 +70,12 @@ def _severity(check: Check) -> tuple[bool, float]:
     return check.status is Status.FAIL, round(ratio, 6) - _ORDER * (check.capacity or 0.0)
 
 
-def _concrete_load(support: Support, loads: Loads, settings: Settings) -> Check:
-    product = support.product
-    check, force = loads.start("sandwich.concrete_load", support, cite(f"{product.section}, concrete loads"))
+def _concrete_load(support: Support, product: Supplemented, loads: Loads, across: float) -> Check:
+    check, force = loads.start("sandwich.concrete_load", support, product.cite("concrete loads"))
     capacity = check.steps.add("F_V,Rd,c,max", product.concrete_load, "kN", product.name)
     loads.verdict(check, force, capacity, "its load in the panel's plane, against its greatest concrete load")
     if isinstance(product, Sleeve):
-        pull = check.steps.add("F_H,d", abs(settings.horizontal_load), "kN", "magnitude of horizontal_load")
+        pull = check.steps.add("F_H,d", across, "kN", resistances.ACROSS)
         held = check.steps.add("F_H,Rd,c,max", product.horizontal_load, "kN", product.name)
         check.conditions.append("the type test covers both loads together; the source gives no interaction")
         governs = check.status is not Status.NOT_CHECKED and pull / held > (force or 0.0) / capacity
@@ -68,7 +86,7 @@ def _concrete_load(support: Support, loads: Loads, settings: Settings) -> Check:
 
 
 def _edge_failure(support: Support, loads: Loads) -> Check:
-    source = cite(f"{support.product.section}, concrete edge failure")
+    source = support.product.cite("concrete edge failure")
     facing, bearing = support.classes
     if facing is None or bearing is None or support not in loads.forces:
         check, force = loads.start("sandwich.edge_failure", support, source)
@@ -158,25 +176,23 @@ def _edge(
     return capacity, f"{where}, where this load needs {math.ceil(needed)} mm", ""
 
 
-def _flat_anchorage(support: Support, flat: Flat, loads: Loads, settings: Settings) -> Check:
+def _flat_anchorage(support: Support, flat: Flat, loads: Loads, across: float) -> Check:
     check, force = loads.start("sandwich.flat_anchorage", support, cite("section 5, concrete anchorage"))
     lever = resistances.lever_arm(check.steps, support.crossing.gap, _facing_for_lever(support))
-    moment = resistances.anchorage_moment(check.steps, flat, settings.horizontal_load)
+    moment = resistances.anchorage_moment(check.steps, flat, across)
     _against_moment(check, loads, force, "c", moment, lever, "its anchorage")
     return bounded(check, force, out_of_range(support))
 
 
-def _flat_buckling(support: Support, flat: Flat, loads: Loads, settings: Settings) -> Check:
+def _flat_buckling(support: Support, flat: Flat, loads: Loads, across: float) -> Check:
     check, force = loads.start("sandwich.flat_buckling", support, cite("section 5, stability and its tables"))
     gap = support.crossing.gap
     lever = resistances.lever_arm(check.steps, gap, _facing_for_lever(support))
-    moment = resistances.buckling_moment(check.steps, flat, settings.horizontal_load, gap)
+    moment = resistances.buckling_moment(check.steps, flat, across, gap)
     if moment is not None:
         return _against_moment(check, loads, force, "k", moment, lever, "its resistance to buckling")
     first, *_, last = resistances.tabulated_gaps()
-    if gap > last and (
-        most := resistances.buckling_moment(check.steps, flat, settings.horizontal_load, last)
-    ):
+    if gap > last and (most := resistances.buckling_moment(check.steps, flat, across, last)):
         _against_moment(check, loads, force, "k", most, lever, "its resistance to buckling")
     reason = f"the insulation is {gap:.0f} mm; the tables cover {first} to {last} mm, so ask the maker"
     return bounded(check, force, reason)
@@ -223,7 +239,7 @@ def check_bars(support: Support, loads: Loads, settings: Settings) -> Check:
 
 
 def _rated_load(support: Support, loads: Loads, settings: Settings) -> Check:
-    check, force = loads.start("sandwich.rated_load", support, _TYPE_TEST)
+    check, force = loads.start("sandwich.rated_load", support, TYPE_TEST)
     rated = (settings.rated_loads or {}).get(support.product.name, settings.rated_load)
     if rated is None:
         reason = "the type-tested load is not in the source; give it as rated_load under [sandwich]"
@@ -233,35 +249,3 @@ def _rated_load(support: Support, loads: Loads, settings: Settings) -> Check:
         f"{rated:g} kN is rated for {support.product.name} in these layers, at this horizontal load"
     )
     return loads.verdict(check, force, rated, "its load, against the type-tested load")
-
-
-def _fixed_point(support: Support, piece: FacingPiece, loads: Loads, settings: Settings) -> Check:
-    check = Check("sandwich.fixed_point", [support.global_id], _TYPE_TEST)
-    if loads.fixed_point is None:
-        return check.skip(
-            "no anchor holds this piece of the facing, so it has no fixed point; mend the layout"
-        )
-    distance = check.steps.add("e", math.dist(support.point, loads.fixed_point), "mm", "to the fixed point")
-    check.conditions += _restraint(support, loads.fixed_point)
-    limit = (settings.max_distances or {}).get(support.product.name, settings.max_distance)
-    if limit is None:
-        reason = "the source has no e_max; give the type test's as max_distance under [sandwich]"
-        return check.skip(reason, distance, None, "mm")
-    check.steps.add("e_max", limit, "mm", "project file")
-    check.compare(distance, limit, "mm", "its distance to the fixed point", slack=TOLERANCE)
-    explain(check, "move it {} mm towards the fixed point")
-    moved = [stranger.may("move the fixed point") for stranger in piece.strangers[:1]]
-    unturned = [other.unturned for other in piece.supports if other.unturned]
-    return withheld(check, next(iter(moved + unturned), ""))
-
-
-def _restraint(support: Support, fixed_point: Array) -> list[str]:
-    """e_max presumes that the facing's movement bends an anchor across its weak side."""
-    offset = support.point - fixed_point
-    stiff = np.hypot(*offset) if isinstance(support.product, Sleeve) else abs(offset @ support.axes[1])
-    if not support.carries or stiff <= support.product.zones[BEARING].height / 2:
-        return []
-    return [
-        f"it lies {stiff:.0f} mm from the fixed point in its stiff direction, so it restrains the facing's "
-        "shrinking and swelling; those forces are verified apart, or it is lined up with the fixed point"
-    ]

@@ -8,14 +8,19 @@ from castin_geometry.panels.panel import find_panel
 from castin_geometry.panels.sites import NO_PANEL
 from castin_rules.context import Context
 from castin_rules.result import Check, Findings
+from castin_rules.sandwich.actions import WIND_CODE, actions_assumed, find_actions
 from castin_rules.sandwich.capacities import check_loads
 from castin_rules.sandwich.drawing import Drawing
+from castin_rules.sandwich.grid import check_grid
 from castin_rules.sandwich.layout import Layout, read_layout
 from castin_rules.sandwich.lifted import check_lifted, find_lifted, lifting_assumptions
 from castin_rules.sandwich.loads import GAMMA_G, find_loads
+from castin_rules.sandwich.normal_forces import check_normal_forces, find_pulls
+from castin_rules.sandwich.pins import check_pins
 from castin_rules.sandwich.products import cite
 from castin_rules.sandwich.scope import check_embedment, check_layers, check_pin
 from castin_rules.sandwich.settings import Settings
+from castin_rules.sandwich.sharing import PLATE, plate_assumptions
 from castin_rules.sandwich.spacing import check_pin_spacing, check_spacing
 from castin_rules.sandwich.zones import (
     blanket_notes,
@@ -49,21 +54,36 @@ def check(context: Context, settings: Settings) -> Findings:
             check_edge_distance(support, distances[support]),
         )
     lifted = find_lifted(context, layout)
+    actions, drawing = find_actions(settings), Drawing(layout) if context.draw else None
     for piece in layout.facing_pieces:
-        findings.checks += check_loads(piece, loads[piece], settings)
+        pulls = find_pulls(piece, actions)
+        findings.checks += check_loads(piece, loads[piece], settings, pulls)
+        findings.checks += check_normal_forces(piece, pulls, settings)
+        findings.checks += check_pins(piece, loads[piece], settings)
+        if not settings.pins_verified:
+            checks, gaps = check_grid(layout, piece)
+            findings.checks += checks
+            findings.shapes += drawing.gaps(gaps, checks) if drawing and checks else ()
         findings.checks += check_lifted(layout, piece, loads[piece], lifted, settings)
     findings.checks += spacings
     sites = {site.anchor: site for site in context.sites}
     for pin in layout.pins:
-        findings.checks += check_pin(pin, sites[pin.anchor])
+        findings.checks += check_pin(
+            pin, sites[pin.crossing.anchor], settings.pin_min_edge_distance is not None
+        )
     findings.assumptions += (
         *_assumptions(layout, settings),
         *lifting_assumptions(lifted),
         *blanket_notes(layout, distances),
     )
 
-    if context.draw:
-        drawing = Drawing(layout)
+    if actions:
+        findings.assumptions += actions_assumed(actions, settings)
+        findings.sources += [WIND_CODE] * bool(actions.suction)
+    if any(check.source.endswith(PLATE) for check in findings.checks):
+        findings.assumptions += plate_assumptions(layout)
+
+    if drawing:
         findings.shapes += drawing.outlines()
         for support in layout.supports:
             findings.shapes += drawing.support(support, defects[support], distances[support])
@@ -91,7 +111,9 @@ def _assumptions(layout: Layout, settings: Settings) -> Iterator[str]:
     default = (
         "" if "horizontal_load" in settings.model_fields_set else ", the basis of the type tests' tables"
     )
-    yield f"each supporting anchor takes {abs(settings.horizontal_load):g} kN normal to the panel{default}"
+    if not default or not all(support.product.table for support in layout.supports):
+        across = abs(settings.horizontal_load)
+        yield f"each supporting anchor takes {across:g} kN normal to the panel{default}"
     if not settings.sideways_load:
         yield "no sideways load acts on the facing in service; give sideways_load if one does"
     if any(len(piece.supports) > 2 for piece in layout.facing_pieces):

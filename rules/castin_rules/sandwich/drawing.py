@@ -11,12 +11,14 @@ from shapely.geometry.base import BaseGeometry
 
 from castin_geometry.solids.frame import Array
 from castin_rules.result import Check
+from castin_rules.sandwich.grid import Gaps
 from castin_rules.sandwich.layout import BEARING, FACING, LAYERS, FacingPiece, Layout, Support
 from castin_rules.sandwich.loads import Loads
 from castin_rules.sandwich.zones import Defects, EdgeDistance
 from castin_rules.shapes import Shape, ShapeKind
 
 _VIEWS = ("Facing", "Bearing layer")
+_STRIP = 60.0
 
 
 class Drawing:
@@ -42,7 +44,7 @@ class Drawing:
 
     def outlines(self) -> Iterator[Shape]:
         layout = self._layout
-        crossings = [*(support.crossing for support in layout.supports), *layout.pins]
+        crossings = [support.crossing for support in layout.supports] + [pin.crossing for pin in layout.pins]
         for layer, bodies in zip(LAYERS, (layout.panel.facing, [layout.panel.bearing]), strict=True):
             ids = defaultdict(list)
             for crossing in crossings:
@@ -62,6 +64,14 @@ class Drawing:
         if loads.fixed_point is not None:
             point = shapely.Point(loads.fixed_point)
             yield self._shape(FACING, ShapeKind.FIXED_POINT, point, ids, "fixed_point", "Fixed point")
+
+    def gaps(self, gaps: Gaps, checks: Sequence[Check]) -> Iterator[Shape]:
+        """Where pins are missing."""
+        ids = [anchor for check in checks for anchor in check.anchors]
+        # A strip along an edge, on the concrete's side.
+        strips = [edge.buffer(_STRIP, single_sided=True) for edge in gaps.edges]
+        if not (missing := shapely.union_all([*gaps.areas, *strips])).is_empty:
+            yield self._shape(FACING, ShapeKind.MISSING, missing, ids, "pin_grid", "No pin")
 
     def support(
         self, support: Support, defects: list[Defects], distances: list[EdgeDistance]
@@ -83,7 +93,7 @@ class Drawing:
     def clashes(self, checks: Iterable[Check]) -> Iterator[Shape]:
         """Across and along, between the two anchors of each failed spacing check."""
         supports = {support.global_id: support for support in self._layout.supports}
-        points = {pin.anchor.global_id: pin.point for pin in self._layout.pins}
+        points = {pin.global_id: pin.point for pin in self._layout.pins}
         points |= {anchor_id: support.point for anchor_id, support in supports.items()}
         for check in checks:
             if len(check.anchors) == 2:

@@ -10,22 +10,31 @@ from functools import partial
 
 import numpy as np
 import shapely
+from shapely.affinity import translate
 from shapely.geometry.base import BaseGeometry
 
 from castin_geometry.measuring.region import fitting, inset, shortest_moves
 from castin_geometry.model.sites import Site
-from castin_geometry.panels.crossing import Crossing
 from castin_geometry.panels.panel import find_panel
 from castin_geometry.solids.frame import Array
 from castin_rules.context import Context
 from castin_rules.product import Product
 from castin_rules.result import Status
+from castin_rules.sandwich.actions import find_actions
 from castin_rules.sandwich.capacities import check_bars, check_loads
-from castin_rules.sandwich.layout import BEARING, FacingPiece, Layout, Support, read_layout, rectangle
+from castin_rules.sandwich.layout import (
+    BEARING,
+    FacingPiece,
+    Layout,
+    PinSite,
+    Support,
+    read_layout,
+    rectangle,
+)
 from castin_rules.sandwich.loads import find_loads
-from castin_rules.sandwich.scope import PIN_EDGE
+from castin_rules.sandwich.normal_forces import find_pulls
 from castin_rules.sandwich.settings import Settings
-from castin_rules.sandwich.spacing import PIN_CLEARANCE, clearances, largest_zone
+from castin_rules.sandwich.spacing import clearances, largest_zone
 
 # No failure is taken to rule out the larger sizes.
 WANT_OF_ROOM: frozenset[str] = frozenset()
@@ -61,7 +70,7 @@ def remedies(context: Context, settings: Settings, site: Site) -> Iterator[tuple
     """The source lets no reinforcement stand in for concrete, so only the bars' own check has a remedy."""
     layout = _layout(context, settings)
     found = layout and _support(layout, site.global_id)
-    if layout is None or not found:
+    if layout is None or not found or found[1].product.table:
         return
     piece, support = found
     bars = check_bars(support, find_loads(piece, layout.upright, settings), settings)
@@ -90,8 +99,9 @@ def _support(layout: Layout, anchor_id: str) -> tuple[FacingPiece, Support] | No
 
 def _region(layout: Layout, anchor_id: str) -> BaseGeometry:
     if found := _support(layout, anchor_id):
-        return _support_region(layout, found[1])
-    pin = next((pin for pin in layout.pins if pin.anchor.global_id == anchor_id), None)
+        # A tie's site is not quite its middle.
+        return translate(_support_region(layout, found[1]), *(found[1].crossing.point - found[1].point))
+    pin = next((pin for pin in layout.pins if pin.global_id == anchor_id), None)
     return shapely.Polygon() if pin is None else _pin_region(layout, pin)
 
 
@@ -102,25 +112,27 @@ def _support_region(layout: Layout, support: Support, among_pins: bool = True) -
         concrete = hold.concrete.outline - shapely.union_all([shapely.Polygon(), *hold.concrete.conduits])
         allowed.append(fitting(concrete, rectangle(origin, support.axes, size)))
     corners = shapely.get_coordinates(rectangle(origin, support.axes, zone))
+    clearance = support.product.pin_clearance
     taken: list[BaseGeometry] = []
     for other in layout.supports:
         if other is not support:
             sums = shapely.get_coordinates(other.zones[BEARING])[:, None] + corners
             taken.append(shapely.MultiPoint(sums.reshape(-1, 2)).convex_hull)
+            if least := max(support.product.least_spacing, other.product.least_spacing):
+                ends = other.ends[:, None] + support.ends - support.point
+                taken.append(shapely.MultiPoint(ends.reshape(-1, 2)).convex_hull.buffer(1.002 * least))
     if among_pins:
-        taken += [rectangle(pin.point, support.axes, zone + 2 * PIN_CLEARANCE) for pin in layout.pins]
+        taken += [rectangle(pin.point, support.axes, zone + 2 * clearance) for pin in layout.pins]
     for stranger in layout.strangers:
         if stranger.point is not None:
-            room = 2 * PIN_CLEARANCE if stranger.is_pin else largest_zone()
+            room = 2 * clearance if stranger.is_pin else largest_zone()
             taken.append(rectangle(stranger.point, support.axes, zone + room))
     return _without(allowed[0] & allowed[1], taken)
 
 
-def _pin_region(layout: Layout, pin: Crossing) -> BaseGeometry:
-    facing, bearing = (inset(hold.concrete.outline, PIN_EDGE) for hold in pin.holds)
-    sizes = [np.add(support.product.zones[BEARING], 2 * PIN_CLEARANCE) for support in layout.supports]
-    taken = [rectangle(s.point, s.axes, size) for s, size in zip(layout.supports, sizes, strict=True)]
-    return _without(facing & bearing, taken)
+def _pin_region(layout: Layout, pin: PinSite) -> BaseGeometry:
+    facing, bearing = (inset(hold.concrete.outline, pin.product.least_edge) for hold in pin.crossing.holds)
+    return _without(facing & bearing, [support.pin_room() for support in layout.supports])
 
 
 def _without(region: BaseGeometry, taken: Sequence[BaseGeometry]) -> BaseGeometry:
@@ -136,7 +148,7 @@ def _moves(layout: Layout, settings: Settings, anchor_id: str) -> Iterator[Offse
     found = _support(layout, anchor_id)
     if found is None:
         for pin in layout.pins:
-            if pin.anchor.global_id == anchor_id:
+            if pin.global_id == anchor_id:
                 moves = shortest_moves(_pin_region(layout, pin), pin.point)[:_MOST_PIECES]
                 yield from ({anchor_id: move} for move in moves if move.any())
         return
@@ -163,7 +175,7 @@ def _with_pins_aside(layout: Layout, support: Support, move: Array) -> Offsets:
     moved = replace(support, point=support.point + move)
     after = replace(layout, supports=[moved if other is support else other for other in layout.supports])
     ratios = clearances(
-        moved, np.reshape([pin.point for pin in layout.pins], (-1, 2)), 2 * PIN_CLEARANCE
+        moved, np.reshape([pin.point for pin in layout.pins], (-1, 2)), 2 * support.product.pin_clearance
     ).ratios
     offsets = {}
     for index in np.flatnonzero(ratios < 1).tolist():
@@ -171,7 +183,7 @@ def _with_pins_aside(layout: Layout, support: Support, move: Array) -> Offsets:
         moves = shortest_moves(_pin_region(after, pin), pin.point)
         if not moves:
             return {}
-        offsets[pin.anchor.global_id] = moves[0]
+        offsets[pin.global_id] = moves[0]
     return {support.global_id: move, **offsets} if offsets and move.any() else offsets
 
 
@@ -179,11 +191,13 @@ def _relieving(
     layout: Layout, settings: Settings, piece: FacingPiece, support: Support, start: Array, in_place: bool
 ) -> Iterator[Offsets]:
     """Slides that cure the checks of loads: of the anchor from `start`, or of one that shares its load."""
+    # These change a little as it slides. The trial that follows finds them anew.
+    pulls = find_pulls(piece, find_actions(settings))
 
     def failures(offsets: Offsets) -> set[tuple[str, str]]:
         supports = [_moved(one, offsets.get(one.global_id)) for one in piece.supports]
         trial = replace(piece, supports=supports)
-        checks = check_loads(trial, find_loads(trial, layout.upright, settings), settings)
+        checks = check_loads(trial, find_loads(trial, layout.upright, settings), settings, pulls)
         return {(key, check.id) for check in checks if check.status is Status.FAIL for key in check.anchors}
 
     tolerated = {failure for failure in failures({}) if failure[0] != support.global_id}

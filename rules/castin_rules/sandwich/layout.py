@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
 
 import numpy as np
 import shapely
@@ -21,12 +21,12 @@ from castin_rules.conditions.sandwich import InLayer
 from castin_rules.context import Context, weight_of
 from castin_rules.lifting.attitudes import stated_up
 from castin_rules.lifting.settings import Settings as LiftingSettings
-from castin_rules.sandwich.products import Pin, Sleeve, Supporting
+from castin_rules.sandwich.products import DiagonalTie, Pin, Supporting, cut_to
+from castin_rules.sandwich.ratings import LAYER_NAMES, Grid, Rating
 from castin_rules.sandwich.settings import Settings
 
 FACING, BEARING = 0, 1
 LAYERS = (FACING, BEARING)
-LAYER_NAMES = ("facing", "bearing layer")
 # Added to a symbol to tell the layers apart.
 SUFFIXES = (",f", ",b")
 LYING = (
@@ -45,6 +45,29 @@ def rectangle(point: Array, axes: Array, size: Sequence[float] | Array) -> shape
 
 
 @dataclass(frozen=True, eq=False)
+class PinSite:
+    crossing: Crossing
+    product: Pin
+    rating: Rating
+
+    @property
+    def global_id(self) -> str:
+        return self.crossing.anchor.global_id
+
+    @property
+    def point(self) -> Array:
+        return self.crossing.point
+
+    @property
+    def nodes(self) -> Array:
+        return self.crossing.point[None]
+
+    @property
+    def carries(self) -> bool:
+        return _carries(self.crossing)
+
+
+@dataclass(frozen=True, eq=False)
 class Support:
     crossing: Crossing
     product: Supporting
@@ -57,6 +80,8 @@ class Support:
     carries: bool
     # Of the facing and of the bearing layer.
     classes: tuple[StrengthClass | None, ...]
+    # What the settings say of a built-in product.
+    stated: Rating
 
     @property
     def global_id(self) -> str:
@@ -69,6 +94,39 @@ class Support:
     @cached_property
     def zones(self) -> tuple[BaseGeometry, ...]:
         return tuple(rectangle(self.point, self.axes, zone) for zone in self.product.zones)
+
+    def pin_room(self, margin: float = 0.0) -> shapely.Polygon:
+        """Where no pin may stand, grown by the margin."""
+        size = np.add(self.product.zones[BEARING], 2 * (self.product.pin_clearance + margin))
+        return rectangle(self.point, self.axes, size)
+
+    @property
+    def ends(self) -> Array:
+        """Of a diagonal tie."""
+        length = self.product.length if isinstance(self.product, DiagonalTie) else 0.0
+        return self.point + np.outer((-length / 2, length / 2), self.axes[1])
+
+    @cached_property
+    def nodes(self) -> Array:
+        """Where it holds the facing: a diagonal tie once in each pitch."""
+        if not isinstance(self.product, DiagonalTie):
+            return self.point[None]
+        count = max(self.product.pitches, 1)
+        along = (np.arange(count) - (count - 1) / 2) * self.product.pitch
+        return np.asarray(self.point + np.outer(along, self.axes[1]))
+
+    @cached_property
+    def rating(self) -> Rating:
+        product = self.product
+        if product.table is None:
+            return self.stated
+        rating = product.table.rating(self.crossing.gap, self.thicknesses, self.classes)
+        if isinstance(product, DiagonalTie) and not product.pitches:
+            short = (
+                f"it is {product.length:.0f} mm long, less than its pitch; model the whole tie as one part"
+            )
+            return Rating(stiffness=rating.stiffness, out_of_range=short)
+        return rating
 
     def in_layer(self, layer: int) -> InLayer:
         hold = self.crossing.holds[layer]
@@ -103,9 +161,19 @@ class FacingPiece:
     layer: Layer
     # Why more may hang on it than is weighed.
     unweighed: str = ""
+    concrete: StrengthClass | None = None
     supports: list[Support] = field(default_factory=list)
-    pins: list[Crossing] = field(default_factory=list)
+    pins: list[PinSite] = field(default_factory=list)
     strangers: list[Stranger] = field(default_factory=list)
+    # Pins that could not be measured. They carry no weight.
+    lost_pins: list[Stranger] = field(default_factory=list)
+
+    @property
+    def has_ties(self) -> bool:
+        return any(isinstance(support.product, DiagonalTie) for support in self.supports)
+
+    def unknown_connector(self, what: str) -> str:
+        return next((stranger.may(what) for stranger in (*self.strangers, *self.lost_pins)), "")
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +184,7 @@ class Layout:
     facing_pieces: list[FacingPiece]
     # In the order of their ids, so that ties fall the same way in every file.
     supports: list[Support] = field(default_factory=list)
-    pins: list[Crossing] = field(default_factory=list)
+    pins: list[PinSite] = field(default_factory=list)
     strangers: list[Stranger] = field(default_factory=list)
     # Lifting anchors, bolts and the like.
     others: list[Anchor] = field(default_factory=list)
@@ -137,23 +205,27 @@ def _unweighed(context: Context, settings: Settings, panel: Panel) -> str:
 
 def read_layout(context: Context, settings: Settings, panel: Panel) -> Layout:
     unweighed = _unweighed(context, settings, panel)
-    pieces = {layer: FacingPiece(layer, unweighed) for layer in panel.facing}
+    pieces = {
+        layer: FacingPiece(layer, unweighed, context.strength_class(layer.parts)) for layer in panel.facing
+    }
     layout = Layout(panel, _upright(context, panel, settings), list(pieces.values()))
     anchors = tuple(a for a in context.element.anchors if a.identity.kind is Kind.SANDWICH and not a.problem)
     found = crossings(panel, anchors)
     measured = {site.anchor for site in context.sites}
     assumed = []
+    stiffness = _exactly(settings.anchor_stiffness)
     for anchor in sorted(context.element.anchors, key=lambda anchor: anchor.global_id):
         product = context.products.get(anchor.identity.product)
         crossing = found.get(anchor) if anchor in measured else None
         if crossing is not None and isinstance(product, Pin):
-            layout.pins.append(crossing)
-            pieces[crossing.facing.concrete.layer].pins.append(crossing)
+            pin = _pin(context, settings, crossing, product)
+            layout.pins.append(pin)
+            pieces[crossing.facing.concrete.layer].pins.append(pin)
         elif crossing is not None and isinstance(product, Supporting):
-            support = _support(context, layout, crossing, product)
+            support = _support(context, layout, crossing, product, Rating(stiffness=stiffness))
             layout.supports.append(support)
             pieces[crossing.facing.concrete.layer].supports.append(support)
-            told = anchor.identity.direction or isinstance(product, Sleeve) or support.unturned
+            told = anchor.identity.direction or product.is_round or support.unturned
             if crossing.footprint.lengthwise is None and not told:
                 assumed.append(support.label)
         else:
@@ -171,20 +243,66 @@ def _upright(context: Context, panel: Panel, settings: Settings) -> Array | None
     return np.array([(y, -x), (x, y)]) / length if length > abs(z) else None
 
 
-def _support(context: Context, layout: Layout, crossing: Crossing, product: Supporting) -> Support:
-    along, unturned = None if isinstance(product, Sleeve) else crossing.footprint.lengthwise, ""
+def _exactly(stiffness: float | None) -> tuple[float, float] | None:
+    return (stiffness, stiffness) if stiffness else None
+
+
+def _carries(crossing: Crossing) -> bool:
+    return all(hold.inside and hold.reach > 0 for hold in crossing.holds)
+
+
+def _classes(context: Context, crossing: Crossing) -> tuple[StrengthClass | None, ...]:
+    return tuple(context.strength_class(hold.concrete.layer.parts) for hold in crossing.holds)
+
+
+def as_stated(pin: Pin, settings: Settings) -> Pin:
+    """The built-in pin has its distances from the settings."""
+    if pin.table or not (settings.pin_max_spacing or settings.pin_min_edge_distance):
+        return pin
+    return _with_distances(
+        pin, settings.pin_max_spacing, settings.pin_min_edge_distance, settings.pin_max_edge_distance
+    )
+
+
+@lru_cache(maxsize=64)
+def _with_distances(pin: Pin, spacing: float | None, least: float | None, most: float | None) -> Pin:
+    return replace(pin, grid=Grid.of(spacing, most), least_edge=least or pin.least_edge)
+
+
+def _pin(context: Context, settings: Settings, crossing: Crossing, product: Pin) -> PinSite:
+    if product.table is None:
+        stiffness = _exactly(settings.pin_stiffness)
+        stated = Rating(
+            settings.pin_load, settings.pin_compression, None, settings.pin_max_distance, stiffness
+        )
+        return PinSite(crossing, as_stated(product, settings), stated)
+    cone = rectangle(crossing.point, np.eye(2), (2 * product.least_edge,) * 2)
+    thicknesses = [crossing.least_thickness(hold, cone) for hold in crossing.holds]
+    return PinSite(
+        crossing, product, product.table.rating(crossing.gap, thicknesses, _classes(context, crossing))
+    )
+
+
+def _support(
+    context: Context, layout: Layout, crossing: Crossing, product: Supporting, stated: Rating
+) -> Support:
+    along, unturned = None if product.is_round else crossing.footprint.lengthwise, ""
     sideways, up = np.eye(2) if layout.upright is None else layout.upright
     if along is None:
-        is_horizontal = crossing.anchor.identity.direction == "horizontal" and not isinstance(product, Sleeve)
+        is_horizontal = crossing.anchor.identity.direction == "horizontal" and not product.is_round
         along = sideways if is_horizontal else up
-        if layout.upright is None and not isinstance(product, Sleeve):
+        if layout.upright is None and not product.is_round:
             unturned = f"its shape does not show its lengthwise direction, and {LYING}"
     # A shape's direction comes with either sign.
     along = along if along @ (up + 0.01 * sideways) > 0 else -along
-    carries = all(hold.inside and hold.reach > 0 for hold in crossing.holds)
-    classes = tuple(context.strength_class(hold.concrete.layer.parts) for hold in crossing.holds)
-    axes = np.array([(along[1], -along[0]), along])
-    return Support(crossing, product, crossing.point, axes, unturned, carries, classes)
+    axes, point = np.array([(along[1], -along[0]), along]), crossing.point
+    if isinstance(product, DiagonalTie):
+        levels = (shapely.get_coordinates(crossing.shadow) - point) @ along
+        product = cut_to(product, round(float(np.ptp(levels)), 1))
+        point = point + along * (levels.min() + levels.max()) / 2
+    return Support(
+        crossing, product, point, axes, unturned, _carries(crossing), _classes(context, crossing), stated
+    )
 
 
 def _sort_other(layout: Layout, anchor: Anchor, is_pin: bool) -> None:
@@ -198,9 +316,9 @@ def _sort_other(layout: Layout, anchor: Anchor, is_pin: bool) -> None:
         return
     stranger = Stranger(anchor, point, is_pin)
     layout.strangers.append(stranger)
-    if not is_pin:
-        for index in range(len(layout.facing_pieces)) if point is None else nearest_piece(panel, point[None]):
-            layout.facing_pieces[index].strangers.append(stranger)
+    for index in range(len(layout.facing_pieces)) if point is None else nearest_piece(panel, point[None]):
+        piece = layout.facing_pieces[index]
+        (piece.lost_pins if is_pin else piece.strangers).append(stranger)
 
 
 def _assumptions(layout: Layout, assumed: list[str]) -> Iterator[str]:
@@ -217,5 +335,5 @@ def _assumptions(layout: Layout, assumed: list[str]) -> Iterator[str]:
     for support in layout.supports:
         mapped = support.crossing.anchor.identity.direction
         seen = "vertical" if abs(support.axes[1] @ layout.upright[1]) > 0.7 else "horizontal"
-        if mapped not in (None, seen) and not isinstance(support.product, Sleeve):
+        if mapped not in (None, seen) and not support.product.is_round:
             yield f"{support.label} is mapped as {mapped}, but its shape is {seen}; the shape counts"

@@ -89,18 +89,17 @@ def lifting_assumptions(lifted: Lifted) -> Iterator[str]:
 def check_lifted(
     layout: Layout, piece: FacingPiece, loads: Loads, lifted: Lifted, settings: Settings
 ) -> Iterator[Check]:
-    pins = {pin.anchor.global_id: pin.point for pin in piece.pins}
-    supports = {support.global_id: support.point for support in piece.supports}
-    if lifted.unknown and (pins or supports):
-        yield Check("sandwich.layout", [*pins, *supports], STATICS, TRANSPORT).skip(
-            f"{lifted.unknown}; mend it first"
-        )
+    ids = [pin.global_id for pin in piece.pins] + [support.global_id for support in piece.supports]
+    if lifted.unknown and ids:
+        yield Check("sandwich.layout", ids, STATICS, TRANSPORT).skip(f"{lifted.unknown}; mend it first")
     if lifted.hung and loads.forces:
         yield from check_loads(piece, find_loads(piece, layout.upright, settings, lifted.hung), settings)
-    if lifted.lying and (pins or supports):
-        for check in check_lying(pins, supports, piece.layer, lifted.lying, settings):
+    if lifted.lying and ids:
+        for check in check_lying(piece, lifted.lying, settings):
             is_open = lifted.settings.tilt_up is None and check.load_case == "tilt_up"
             if is_open and check.status is not Status.PASS:
                 reason = f"{UNDECIDED.message}; if it is: {check.message}"
                 check.skip(reason, check.demand, check.capacity, check.unit)
-            yield withheld(check, loads.unknown, piece.unweighed)
+            yield withheld(
+                check, loads.unknown or piece.unknown_connector("carry part of it"), piece.unweighed
+            )

@@ -12,7 +12,7 @@ from castin_geometry.solids.frame import Array
 from castin_rules.context import weight_of
 from castin_rules.result import Check, Status, Steps
 from castin_rules.sandwich.layout import LYING, FacingPiece, Support
-from castin_rules.sandwich.products import Sleeve
+from castin_rules.sandwich.products import DiagonalTie
 from castin_rules.sandwich.settings import Settings
 from castin_rules.sandwich.statics import SIDEWAYS, UP, Restraints
 from castin_rules.sandwich.withholding import withheld
@@ -123,12 +123,12 @@ def find_loads(
     carrying = [support for support in piece.supports if support.carries]
     turn = np.eye(2) if upright is None else upright
     points = np.reshape([support.point - centre for support in carrying], (-1, 2)) @ turn.T
-    directions = [None if isinstance(s.product, Sleeve) else turn @ s.axes[1] for s in carrying]
-    restraints = Restraints.of(points, directions)
+    directions = [None if s.product.is_round else turn @ s.axes[1] for s in carrying]
+    restraints = Restraints.of(points, directions, [len(support.nodes) for support in carrying])
     unknown = piece.strangers[0].may("carry part of the facing") if piece.strangers else ""
     if not carrying:
         return Loads(weight, centre, restraints, None, {}, unknown, "", hung)
-    sleeves = [support.point for support in carrying if isinstance(support.product, Sleeve)]
+    sleeves = [support.point for support in carrying if support.product.is_round]
     fixed_point = np.mean(sleeves, axis=0) if sleeves else centre + restraints.fixed_point() @ turn
     if upright is None:
         return Loads(weight, centre, restraints, fixed_point, {}, LYING, "")
@@ -150,14 +150,27 @@ def find_loads(
         fixed_point,
         forces,
         unknown,
-        unbalanced or piece.unweighed,
+        unbalanced or piece.unweighed or _unlike(carrying),
         hung,
         balanced,
     )
 
 
+def _unlike(carrying: list[Support]) -> str:
+    """A pitch of a tie and a whole anchor cannot be taken as equally stiff."""
+    ties = [support for support in carrying if isinstance(support.product, DiagonalTie)]
+    for other in carrying if ties else ():
+        alongside = other.product.is_round or any(abs(t.axes[1] @ other.axes[1]) > _DIAGONAL for t in ties)
+        if alongside and other not in ties:
+            return (
+                f"it is not known how {other.label} and the diagonal ties share the facing's weight; "
+                "use either kind alone in each direction"
+            )
+    return ""
+
+
 def check_layout(piece: FacingPiece, loads: Loads, settings: Settings) -> Iterator[Check]:
-    ids = [support.global_id for support in piece.supports] or [pin.anchor.global_id for pin in piece.pins]
+    ids = [support.global_id for support in piece.supports] or [pin.global_id for pin in piece.pins]
     check = Check("sandwich.layout", ids, STATICS, loads.case)
     loads.add_weight(check.steps)
     restraints = loads.restraints
@@ -184,7 +197,6 @@ def check_layout(piece: FacingPiece, loads: Loads, settings: Settings) -> Iterat
     sideways = np.abs(restraints.directions @ SIDEWAYS)
     if check.status is Status.FAIL and count > 1 and ((sideways > 0) & (sideways < _DIAGONAL)).any():
         check.skip("an anchor is neither vertical nor horizontal, as the source presumes; set it square")
-    check.conditions.append("connector pins to the maker's type test hold the facing normal to its plane")
     yield withheld(check, loads.unknown)
 
     check = Check("sandwich.sideways", ids, STATICS, loads.case)
@@ -194,6 +206,8 @@ def check_layout(piece: FacingPiece, loads: Loads, settings: Settings) -> Iterat
         check.decide(True, "the anchors hold the facing against sideways load")
     elif settings.sideways_load:
         check.decide(False, missing)
+    elif all(isinstance(s.product, DiagonalTie) and s.product.holds_sideways for s in piece.supports):
+        check.decide(True, "no sideways load acts, and the maker of the ties asks for no anchor across them")
     else:
         check.skip(f"{missing}, or verify it apart: the source gives no resistance across an anchor")
     yield withheld(check, loads.unknown)

@@ -1,26 +1,32 @@
-"""What the connectors carry while a panel lies with its facing below. Points are in the panel's x and y."""
+"""What the connectors carry while a panel lies with its facing below."""
 
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
-import shapely
-from shapely.geometry.base import BaseGeometry
 
-from castin_geometry.panels.layer import Layer
-from castin_geometry.solids.frame import TOLERANCE, Array
-from castin_geometry.solids.solid import Solid
-from castin_rules.context import weight_of
 from castin_rules.result import Check, Status
+from castin_rules.sandwich.layout import FacingPiece, PinSite
 from castin_rules.sandwich.loads import GAMMA_G, STATICS
+from castin_rules.sandwich.normal_forces import by_stiffness, lacks
+from castin_rules.sandwich.products import DiagonalTie
 from castin_rules.sandwich.settings import Settings
-from castin_rules.sandwich.statics import LEAST_LEVER
+from castin_rules.sandwich.sharing import (
+    PLATE,
+    Connector,
+    NotSharedError,
+    Shares,
+    carrying,
+    share,
+    stiffness_wanted,
+)
+from castin_rules.sandwich.withholding import withheld
 
-# The middle one of three supports under two equal spans takes this many times its own length.
-_CONTINUITY = 1.25
+_WHILE = "while the panel lies flat, its facing"
 
 
 class Lying(NamedTuple):
@@ -33,102 +39,92 @@ class Lying(NamedTuple):
     adhesion: float
 
 
-class _Share(NamedTuple):
-    """The part of the facing that is nearest to one connector."""
-
-    # In kN and m².
-    weight: float
-    area: float
-    # On its force, where that part overhangs all connectors.
-    lever: float
-
-    def force(self, stage: Lying) -> float:
-        return GAMMA_G * _CONTINUITY * self.lever * (stage.factor * self.weight + stage.adhesion * self.area)
-
-
-def check_lying(
-    pins: Mapping[str, Array],
-    supports: Mapping[str, Array],
-    layer: Layer,
-    stages: Sequence[Lying],
-    settings: Settings,
-) -> Iterator[Check]:
-    ids, points = [*pins, *supports], np.array([*pins.values(), *supports.values()])
-    hull = shapely.MultiPoint(points).convex_hull
-    if shapely.minimum_clearance(shapely.oriented_envelope(hull)) < LEAST_LEVER or not hull.area:
-        yield Check("sandwich.lying", ids, STATICS, stages[0].name).skip(
-            "its connectors stand in one line, about which a lying facing can tip; add pins"
-        )
-        return
-    shares = dict(zip(ids, _shares(points, hull, layer, settings), strict=True))
-    for connectors, verdict in ((pins, _on_pins), (supports, _on_supports)):
+def check_lying(piece: FacingPiece, stages: Sequence[Lying], settings: Settings) -> Iterator[Check]:
+    """One check for the connectors of each product, which shows the worst of them."""
+    connectors = carrying(piece)
+    try:
+        shares = _shares(piece, settings)
+    except NotSharedError as error:
         if connectors:
-            pairs = ((shares[key], stage) for key in connectors for stage in stages)
-            share, stage = max(pairs, key=lambda pair: pair[0].force(pair[1]))
-            check = Check("sandwich.lying", list(connectors), STATICS, stage.name)
-            verdict(check, _recorded(check, share, stage), settings)
-            yield check
+            ids = [connector.global_id for connector in connectors]
+            yield Check("sandwich.lying", ids, STATICS, stages[0].name).skip(str(error))
+        return
+    groups: dict[tuple[object, ...], list[Connector]] = defaultdict(list)
+    for connector in connectors:
+        is_rated = isinstance(connector, PinSite) or connector.product.table
+        groups[(connector.product.name, connector.rating) if is_rated else ()].append(connector)
+    for key, group in groups.items():
+        check = Check("sandwich.lying", [connector.global_id for connector in group], PLATE)
+        most, least, pressed = _recorded(check, group, shares, stages, settings.cladding_weight)
+        if key:
+            yield _against_its_rating(check, group[0], most, least, pressed, stiffness_wanted(piece))
+        else:
+            yield _against_horizontal_load(check, max(most, pressed), settings, stiffness_wanted(piece))
 
 
-def _recorded(check: Check, share: _Share, stage: Lying) -> float:
-    check.steps.add("A", share.area, "m²", "of the facing that is nearest to the worst of them")
-    check.steps.add("G_k", share.weight, "kN", "the weight of that part, with any cladding_weight")
-    check.steps.add("k", share.lever, "", "by the lever rule, where that part overhangs the connectors")
+def _shares(piece: FacingPiece, settings: Settings) -> dict[str, Shares]:
+    """The plate is not solved where nothing could pass."""
+    if unrated := next((pin for pin in piece.pins if pin.rating.tension is None), None):
+        raise NotSharedError(f"{_WHILE} hangs on the pins; {lacks(unrated, compression=False)}")
+    if not (piece.pins or piece.has_ties or settings.pins_verified):
+        raise NotSharedError(f"{_WHILE} hangs on pins, and the model shows none; add pins")
+    return share(piece)
+
+
+def _recorded(
+    check: Check,
+    group: Sequence[Connector],
+    shares: Mapping[str, Shares],
+    stages: Sequence[Lying],
+    cladding: float,
+) -> tuple[float, float, float]:
+    """The greatest tension under the worst and the kindest stiffnesses, and the greatest compression."""
+    areas = np.hstack([shares[connector.global_id].suction for connector in group])
+    weights = np.hstack([shares[connector.global_id].weight for connector in group]) + cladding * areas
+    forces = GAMMA_G * np.array([stage.factor * weights + stage.adhesion * areas for stage in stages])
+    at, row, node = np.unravel_index(forces.round(6).argmax(), forces.shape)
+    stage = stages[int(at)]
+    check.load_case = stage.name
+    check.steps.add(
+        "A", float(areas[row, node]), "m²", "of the facing that the worst of them holds, by the plate"
+    )
+    check.steps.add(
+        "G_k", float(weights[row, node]), "kN", "its share of the weight, with any cladding_weight"
+    )
     check.steps.add("ψ", stage.factor, "", "this stage's dynamic factor, on what pulls across the panel")
     check.steps.add("q_adh", stage.adhesion, "kN/m²")
-    formula = f"{GAMMA_G} · {_CONTINUITY} · k · (ψ · G_k + q_adh · A)"
-    return check.steps.add("N_d", share.force(stage), "kN", formula)
+    most = check.steps.add("N_d", float(forces.max()), "kN", f"{GAMMA_G} · (ψ · G_k + q_adh · A)")
+    return most, float(forces.max(axis=(0, 2)).min()), -float(forces.min())
 
 
-def _on_pins(check: Check, force: float, settings: Settings) -> None:
-    what = "while the panel lies flat, its facing hangs on the pins"
-    if settings.pin_load is None:
-        check.skip(f"{what}; give a pin's resistance as pin_load under [sandwich]", force, None, "kN")
-        return
+def _against_its_rating(
+    check: Check, connector: Connector, most: float, least: float, pressed: float, wanted: str
+) -> Check:
+    rating, product = connector.rating, connector.product
+    if rating.tension is None:
+        return check.skip(lacks(connector), most, None, "kN")
+    check.source = f"{product.cite_figures()}; {PLATE}"
+    is_tie = isinstance(product, DiagonalTie)
+    holder = f"A pitch of {product.name}" if is_tie else product.name if product.table else "A pin"
     check.conditions.append(
-        f"A pin holds {settings.pin_load:g} kN at the concrete's strength when it is stripped"
+        f"{holder} holds {rating.tension:g} kN at the concrete's strength when it is stripped"
     )
-    check.compare(force, settings.pin_load, "kN", what).advise("add pins, or raise it on a tilting table")
+    what = f"{_WHILE} hangs on {'the pins' if isinstance(connector, PinSite) else product.name}"
+    check.compare(most, rating.tension, "kN", what)
+    way_out = f"add {'ties' if is_tie else 'pins'}, or raise it on a tilting table"
+    by_stiffness(check, least > rating.tension, wanted, way_out)
+    # Behind an overhang a connector is pressed. Without a figure for that, the insulation is left to take it.
+    if rating.compression and pressed > rating.compression and check.status is Status.PASS:
+        reason = f"{_WHILE} pries on them, and presses on one with up to {pressed:.1f} kN"
+        check.skip(f"{reason}; add pins nearer its edges", pressed, rating.compression, "kN")
+    return withheld(check, passing=rating.out_of_range)
 
 
-def _on_supports(check: Check, force: float, settings: Settings) -> None:
-    """Their other checks have taken `horizontal_load`, and so cover that much."""
-    what = "while the panel lies flat, its facing pulls on the supporting anchors"
+def _against_horizontal_load(check: Check, force: float, settings: Settings, wanted: str) -> Check:
+    """The other checks of built-in supporting anchors have taken it, and so cover that much."""
+    what = f"{_WHILE} pulls on the supporting anchors"
     if check.compare(force, abs(settings.horizontal_load), "kN", what).status is Status.FAIL:
         advice = f"set pins nearer to them, or set horizontal_load = {math.ceil(force)} under [sandwich]"
+        advice += f", or give {wanted}" * bool(wanted)
         check.skip(f"{what} with more than they were checked for; {advice}", force, check.capacity, "kN")
-
-
-def _shares(points: Array, hull: BaseGeometry, layer: Layer, settings: Settings) -> list[_Share]:
-    places, which = np.unique(points.round(), axis=0, return_inverse=True)
-    shadow = layer.solid.projection(layer.frame)
-    diagram = shapely.voronoi_polygons(shapely.multipoints(places), extend_to=shadow, ordered=True)
-    levels = layer.frame.to_local(layer.solid.vertices)[:, 2]
-    base = layer.frame.moved((levels.min() - 1) * layer.frame.z)
-
-    def share(place: Array, cell: BaseGeometry) -> _Share:
-        if not cell.area:
-            return _Share(0.0, 0.0, 1.0)
-        weight = weight_of(layer.solid) * cell.area / shadow.area
-        if not layer.is_plain:
-            weight = weight_of(layer.solid.common(Solid.prism(cell, base, float(np.ptp(levels)) + 2)))
-        area = cell.area / 1e6
-        return _Share(weight + settings.cladding_weight * area, area, _lever(place, cell, places, hull))
-
-    found = [
-        share(place, cell & shadow) for place, cell in zip(places, shapely.get_parts(diagram), strict=True)
-    ]
-    return [found[index] for index in which.ravel().tolist()]
-
-
-def _lever(place: Array, cell: BaseGeometry, places: Array, hull: BaseGeometry) -> float:
-    """An overhang pries on its connector, against the nearest one behind."""
-    centre, nearest = shapely.get_coordinates(shapely.shortest_line(cell.centroid, hull))
-    overhang = math.dist(centre, nearest)
-    if overhang <= TOLERANCE:
-        return 1.0
-    arms = (place - places) @ (centre - nearest) / overhang
-    behind = np.flatnonzero(arms >= LEAST_LEVER)
-    if not len(behind):
-        return 1 + overhang / LEAST_LEVER
-    return 1 + overhang / float(arms[behind[np.linalg.norm(places[behind] - place, axis=1).argmin()]])
+    return check

@@ -1,11 +1,12 @@
-"""The supplement's anchors, with the zones that its sections 1 to 3 derive. Lengths in mm, loads in kN."""
+"""The kinds of connector, and the supplement's anchors with their zones. Lengths in mm, loads in kN."""
 
 from __future__ import annotations
 
+import math
 import tomllib
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any, NamedTuple
 
@@ -13,9 +14,16 @@ from castin_geometry.model.anchors import Kind
 from castin_rules.conditions.sandwich import BarSet
 from castin_rules.product import Product
 from castin_rules.result import Source
+from castin_rules.sandwich.ratings import Grid, MakersTable
 
 # What every zone allows for placing the anchor and its bars.
 PLACING_TOLERANCE = 40.0
+# A pin keeps this far from a zone.
+PIN_CLEARANCE = 180.0
+# The least depth that the source works with for any anchor, and the radius of its breakout cone.
+PIN_DEPTH = 50.0
+PIN_EDGE = 1.5 * PIN_DEPTH
+TYPE_TEST = "the maker's type test, as given in the project file"
 
 
 class Zone(NamedTuple):
@@ -26,24 +34,90 @@ class Zone(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Pin(Product):
-    """Ties the layers together and carries no weight."""
+class Connector(Product):
+    # In the facing, then in the bearing layer.
+    depths: tuple[float, float]
+    # Only a product of the user's own has one.
+    table: MakersTable | None = None
+    grid: Grid | None = None
+
+    def cite_figures(self) -> str:
+        return self.source.cite("") if self.table else TYPE_TEST
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Supporting(Product):
-    # The part of the source that covers it.
-    section: str
-    # These three are for the facing, then for the bearing layer.
-    depths: tuple[float, float]
+class Pin(Connector):
+    """Ties the layers together and carries no weight."""
+
+    depths: tuple[float, float] = (PIN_DEPTH, PIN_DEPTH)
+    diameter: float = 4.0
+    least_edge: float = PIN_EDGE
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Supporting(Connector):
+    # In the facing, then in the bearing layer.
     zones: tuple[Zone, Zone]
+    # It holds the facing in every direction of its plane; the others only along their length.
+    is_round: bool = False
+    pin_clearance: float = PIN_CLEARANCE
+    # To another supporting anchor, besides what their zones need.
+    least_spacing: float = 0.0
+
+    def cite(self, topic: str = "") -> str:
+        return self.source.cite("")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class OwnAnchor(Supporting):
+    """Checked against its maker's table. Its zone is the rectangle of its least edge distances."""
+
+    table: MakersTable
+    shape: str
+    diameter: float
+    width: float = 0.0
+    thickness: float = 0.0
+    # The loads in the plane and across it share its resistance.
+    interacts: bool
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class DiagonalTie(OwnAnchor):
+    """A lattice girder of any length. It carries along its length, and does the pins' work too."""
+
+    grid: Grid
+    pitch: float
+    holds_sideways: bool
+    length: float = 0.0
+
+    @property
+    def pitches(self) -> int:
+        """Whole ones. A tie is often drawn a wire's thickness short."""
+        return math.floor((self.length + 2 * self.diameter) / self.pitch)
+
+
+@lru_cache(maxsize=256)
+def cut_to(tie: DiagonalTie, length: float) -> DiagonalTie:
+    zone = Zone(tie.zones[0].width, tie.zones[0].height - tie.length + length)
+    return replace(tie, length=length, zones=(zone, zone))
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Supplemented(Supporting):
+    """One that the supplement covers, in this part of it."""
+
+    section: str
+    # In the facing, then in the bearing layer.
     bars: tuple[tuple[BarSet, ...], tuple[BarSet, ...]]
     # F_V,Rd,c,max
     concrete_load: float
 
+    def cite(self, topic: str = "") -> str:
+        return self.source.cite(f"{self.section}, {topic}" if topic else self.section)
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Rod(Supporting):
+class Rod(Supplemented):
     diameter: float
     # b_KK − 2 b_K, by which the two halves of an SPA-2 widen the breakout in the facing.
     spread: float
@@ -53,7 +127,8 @@ class Rod(Supporting):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Sleeve(Supporting):
+class Sleeve(Supplemented):
+    is_round: bool = True
     diameter: float
     # d_A
     cone_diameter: float
@@ -62,7 +137,7 @@ class Sleeve(Supporting):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Flat(Supporting):
+class Flat(Supplemented):
     width: float
     thickness: float
     # M⁰_Rd,c in kNm

@@ -12,6 +12,7 @@ from castin_geometry.solids.frame import TOLERANCE
 from castin_rules.result import Steps
 from castin_rules.sandwich.products import Flat, Rod, Supporting, read_data
 
+ACROSS = "magnitude of horizontal_load, or what wind and temperature give beyond it"
 GAMMA_C = 1.8
 BAR_STRESS = 270.0
 # f_ck: f_ctk,0.05 of EN 1992-1-1, table 3.1. Nothing is gained above C50/60, where ETAG 001 ends.
@@ -90,7 +91,7 @@ def rod_in_bearing_layer(
 
 def anchorage_moment(steps: Steps, flat: Flat, horizontal: float) -> float:
     """M_Rd,c in kNm (section 5). Negative if the horizontal force alone is too much."""
-    force = steps.add("N_d", abs(horizontal), "kN", "magnitude of horizontal_load (S13)")
+    force = steps.add("N_d", abs(horizontal), "kN", f"{ACROSS} (S13)")
     basic = steps.add("M⁰_Rd,c", flat.anchorage_moment, "kNm", flat.name)
     steps.add("b", flat.width, "mm", flat.name)
     steps.add("h_ef", flat.depths[0], "mm", flat.name)
@@ -114,7 +115,7 @@ def buckling_moment(steps: Steps, flat: Flat, horizontal: float, gap: float) -> 
         return None
     column = bisect_left(gaps, gap - TOLERANCE)
     where = f"table, {flat.name} at {gaps[column]} mm"
-    force = steps.add("N_d", abs(horizontal), "kN", "magnitude of horizontal_load (S13)")
+    force = steps.add("N_d", abs(horizontal), "kN", f"{ACROSS} (S13)")
     axial = steps.add("N_Rd,k", tables["N_Rd_k"][flat.name][column], "kN", where)
     basic = steps.add("M⁰_Rd,k", tables["M0_Rd_k"][flat.name][column], "kNm", where)
     return steps.add("M_Rd,k", basic * (1 - force / axial), "kNm", "M⁰_Rd,k · ( 1 − N_d / N_Rd,k )")

@@ -7,43 +7,32 @@ from collections.abc import Iterator
 from castin_geometry.model.sites import Site
 from castin_geometry.panels.crossing import Crossing
 from castin_geometry.solids.frame import TOLERANCE
-from castin_rules.context import NO_CLASS
 from castin_rules.result import Check
-from castin_rules.sandwich.layout import LAYER_NAMES, LAYERS, SUFFIXES, Support
-from castin_rules.sandwich.products import Rod, cite
+from castin_rules.sandwich.layout import LAYERS, SUFFIXES, PinSite, Support
+from castin_rules.sandwich.products import PIN_DEPTH, Rod, cite
+from castin_rules.sandwich.ratings import LAYER_NAMES, LeastLayers
 from castin_rules.sandwich.withholding import withheld
 
 LEAST_THICKNESS = (70.0, 100.0)
-_LEAST_F_CK = 30.0
+_BASIS = LeastLayers(LEAST_THICKNESS, 30.0, "C30/37")
 # An anchor may be modelled this much shallower than its catalogue has it.
 _SHALLOWER = 5.0
 _GREATEST_LEAN = 5.0
 # What an anchor's end leaves of a layer, if it is to be covered at all.
 _LEAST_COVER = 15.0
-# The least depth that the source works with for any anchor.
-_PIN_DEPTH = 50.0
-# The radius of the breakout cone at that depth.
-PIN_EDGE = 1.5 * _PIN_DEPTH
 
 
 def out_of_range(support: Support) -> str:
     """Why the tabulated loads do not hold for this anchor's layers (S15); empty if they do."""
-    for layer in LAYERS:
-        name, thickness, concrete = LAYER_NAMES[layer], support.thicknesses[layer], support.classes[layer]
-        if thickness < LEAST_THICKNESS[layer] - TOLERANCE:
-            found, least = f"{thickness:.0f} mm thick", f"{LEAST_THICKNESS[layer]:.0f} mm"
-        elif concrete is None:
-            return f"for the {name}, {NO_CLASS}"
-        elif concrete.f_ck < _LEAST_F_CK:
-            found, least = concrete.name, "C30/37"
-        else:
-            continue
-        return f"the {name} is {found}; the source's loads need {least}, so ask the maker"
-    return ""
+    if support.product.table:
+        return support.rating.out_of_range
+    return _BASIS.lacking(support.thicknesses, support.classes, "the source's loads")
 
 
 def check_layers(support: Support) -> Check:
-    check = Check("sandwich.layers", [support.global_id], cite("sections 1 to 3, basis of the tables"))
+    table = support.product.table
+    source = support.product.cite() if table else cite("sections 1 to 3, basis of the tables")
+    check = Check("sandwich.layers", [support.global_id], source)
     found = []
     for layer in LAYERS:
         name, thickness, concrete = LAYER_NAMES[layer], support.thicknesses[layer], support.classes[layer]
@@ -53,17 +42,19 @@ def check_layers(support: Support) -> Check:
             found.append(f"{name} {thickness:.0f} mm of {concrete.name}")
     gap = check.steps.add("a", support.crossing.gap, "mm", "thickness of the insulation")
     if reason := out_of_range(support):
-        return check.skip(reason).note("the tables presume 70 mm, 100 mm and C30/37 (S15)")
-    return check.decide(True, f"{', '.join(found)} and insulation {gap:.0f} mm: the source's tables apply")
+        return check.skip(reason).note("" if table else "the tables presume 70 mm, 100 mm and C30/37 (S15)")
+    whose = "maker's figures" if table else "source's tables"
+    return check.decide(True, f"{', '.join(found)} and insulation {gap:.0f} mm: the {whose} apply")
 
 
 def rod_height(rod: Rod, gap: float) -> float:
     return gap + sum(rod.depths)
 
 
-def check_embedment(support: Support) -> Check:
+def check_embedment(support: Support | PinSite) -> Check:
     product, crossing = support.product, support.crossing
-    check = Check("sandwich.embedment", [support.global_id], cite(product.section))
+    source = support.product.cite() if isinstance(support, Support) else product.cite_figures()
+    check = Check("sandwich.embedment", [support.global_id], source)
     _add_depths(check, crossing)
     # A sleeve's h_ef is all of a 70 mm facing, which the source accepts; so the type test has another depth.
     room = [
@@ -86,7 +77,7 @@ def check_embedment(support: Support) -> Check:
     return withheld(check.decide(True, message), passing=_sticks_out(crossing) or _odd_fit(support))
 
 
-def _odd_fit(support: Support) -> str:
+def _odd_fit(support: Support | PinSite) -> str:
     product, crossing = support.product, support.crossing
     if crossing.footprint.lean > _GREATEST_LEAN:
         return f"it leans {crossing.footprint.lean:.0f}° from the layers' normal; set it square"
@@ -101,27 +92,45 @@ def _odd_fit(support: Support) -> str:
     return ""
 
 
-def check_pin(pin: Crossing, site: Site) -> Iterator[Check]:
+def check_pin(pin: PinSite, site: Site, is_stated: bool) -> Iterator[Check]:
+    """`is_stated` says whether the settings give the built-in pin a least edge distance."""
+    product, crossing = pin.product, pin.crossing
+    depth = check_embedment(pin) if product.table else _any_pins_depth(crossing)
+    yield depth
+    distance, least = site.edge_distance, product.least_edge
+    is_given = bool(product.table) or is_stated
+    if distance >= least - TOLERANCE and not is_given:
+        return
+    check = Check(
+        "sandwich.edge_distance", [site.global_id], product.cite_figures() if is_given else depth.source
+    )
+    if missed := [LAYER_NAMES[layer] for layer in LAYERS if not crossing.holds[layer].inside]:
+        outside = f"it stands outside the concrete of the {' and the '.join(missed)}"
+        yield check.decide(False, f"{outside}: move it to {least:.0f} mm inside the edge")
+    elif not is_given:
+        near = f"the edge cuts its breakout cone, which the source does not cover; keep {least:.0f} mm"
+        yield check.skip(f"{near}, or give pin_min_edge_distance under [sandwich]", least, distance, "mm")
+    else:
+        check.steps.add("c_min", least, "mm", product.name)
+        check.steps.add("c", distance, "mm", "measured")
+        message = f"the nearest edge is {distance:.0f} mm away, and must be {least:g} mm"
+        yield check.at_least(least, distance, message).advise("move it {} mm away from that edge")
+
+
+def _any_pins_depth(pin: Crossing) -> Check:
     """The source gives no figures for pins, so only what no pin can do without is decided."""
-    check = Check("sandwich.embedment", [site.global_id], cite("section 6, reference to the pins' type test"))
+    check = Check(
+        "sandwich.embedment", [pin.anchor.global_id], cite("section 6, reference to the pins' type test")
+    )
     _add_depths(check, pin)
     layer = min(LAYERS, key=lambda layer: round(pin.holds[layer].reach, 1))
     reach = pin.holds[layer].reach
     check.decide(reach > TOLERANCE, _reaches(reach, layer))
-    check.advise(f"let it reach {_PIN_DEPTH:.0f} mm into each layer")
-    check.conditions.append("its depth, edge distance, grid and loads follow the maker's type test for pins")
-    shallow = reach < _PIN_DEPTH - _SHALLOWER - TOLERANCE
-    too_short = f"{check.message}, less than any anchor of the source; let it reach {_PIN_DEPTH:.0f} mm"
-    yield withheld(check, passing=too_short if shallow else _sticks_out(pin))
-
-    distance = site.edge_distance
-    if distance < PIN_EDGE - TOLERANCE:
-        check = Check("sandwich.edge_distance", [site.global_id], check.source)
-        missed = [LAYER_NAMES[layer] for layer in LAYERS if not pin.holds[layer].inside]
-        near = f"the edge cuts its breakout cone, which the source does not cover; keep {PIN_EDGE:.0f} mm"
-        outside = f"it stands outside the concrete of the {' and the '.join(missed)}"
-        outside += f": move it to {PIN_EDGE:.0f} mm inside the edge"
-        yield check.decide(False, outside) if missed else check.skip(near, PIN_EDGE, distance, "mm")
+    check.advise(f"let it reach {PIN_DEPTH:.0f} mm into each layer")
+    check.conditions.append("its depth follows the maker's type test for pins")
+    shallow = reach < PIN_DEPTH - _SHALLOWER - TOLERANCE
+    too_short = f"{check.message}, less than any anchor of the source; let it reach {PIN_DEPTH:.0f} mm"
+    return withheld(check, passing=too_short if shallow else _sticks_out(pin))
 
 
 def _add_depths(check: Check, crossing: Crossing) -> None:

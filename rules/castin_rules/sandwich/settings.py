@@ -2,9 +2,16 @@
 
 from __future__ import annotations
 
+from typing import Annotated, Literal
+
 from pydantic import Field, field_validator
 
 from castin_rules.schema import Direction, NonNegative, Positive, Table
+
+# The lower bounds catch metres, and the upper ones N/mm.
+Length = Annotated[float, Field(ge=1, le=100_000)]
+Spacing = Annotated[float, Field(ge=100, le=10_000)]
+Stiffness = Annotated[float, Field(ge=0.01, le=10_000)]
 
 
 class Settings(Table):
@@ -33,10 +40,66 @@ class Settings(Table):
     max_distances: dict[str, Positive] | None = Field(
         None, description="The same by product; goes before max_distance", examples=[{"FA 200-2.0": 3000}]
     )
-    pin_load: Positive | None = Field(
+    anchor_stiffness: Stiffness | None = Field(
         None,
-        description="A pin's design resistance to tension in kN, for panels that hang lying flat",
-        examples=[3.0],
+        description="The stiffness of a built-in supporting anchor in kN/mm, across the panel",
+        examples=[100.0],
+    )
+    wind_pressure: NonNegative | None = Field(
+        None,
+        le=50,
+        description="The peak velocity pressure q_p in kN/m²; goes before the site's data",
+        examples=[0.8],
+    )
+    wind_speed: Positive | None = Field(
+        None, le=150, description="The basic wind velocity v_b in m/s, for EN 1991-1-4", examples=[26.0]
+    )
+    terrain: Literal["0", "I", "II", "III", "IV"] | None = Field(
+        None, description='The terrain category: "0", "I", "II", "III" or "IV"', examples=["II"]
+    )
+    building_height: Positive | None = Field(None, description="In mm, for the wind", examples=[9000])
+    orography: float = Field(1.0, ge=1, le=3, description="c_o, for the wind on a hill")
+    wind_zone: Literal["A", "B", "C"] = Field(
+        "A", description="The worst zone of a side wall that the facing lies in; A is at the corners"
+    )
+    wind_coefficients: list[float] | None = Field(
+        None,
+        min_length=2,
+        max_length=2,
+        description="c_pe for suction and for pressure, in place of those of wind_zone",
+        examples=[[-1.7, 1.0]],
+    )
+    temperature_gradient: NonNegative | None = Field(
+        None,
+        le=200,
+        description="In K between the two surfaces of the facing; it is tried with both signs",
+        examples=[4.0],
+    )
+    pin_load: Positive | None = Field(
+        None, description="A Connector pin's design resistance to tension in kN", examples=[3.0]
+    )
+    pin_compression: Positive | None = Field(
+        None, description="Its design resistance to compression in kN", examples=[2.0]
+    )
+    pin_stiffness: Stiffness | None = Field(
+        None, description="Its stiffness in kN/mm along its axis", examples=[20.0]
+    )
+    pin_max_distance: Positive | None = Field(
+        None, description="Its greatest distance to the fixed point in mm", examples=[3500]
+    )
+    pin_max_spacing: Spacing | None = Field(
+        None, description="The greatest spacing of the pins in mm", examples=[1000]
+    )
+    pin_min_edge_distance: Length | None = Field(
+        None, description="A pin's least distance to an edge in mm", examples=[100]
+    )
+    pin_max_edge_distance: Length | None = Field(
+        None,
+        description="How far in mm the outermost pins may be from an edge; else half of pin_max_spacing",
+        examples=[300],
+    )
+    pins_verified: bool = Field(
+        False, description="The pins' forces in service and their grid are verified elsewhere"
     )
     hanger_area: Positive | None = Field(
         None,
@@ -59,6 +122,20 @@ class Settings(Table):
         description="For panels modelled lying down: the model's direction that points up once they stand",
         examples=[[0, 1, 0]],
     )
+
+    @field_validator("building_height")
+    @classmethod
+    def _in_millimetres(cls, height: float) -> float:
+        if height < 1000:
+            raise ValueError("it is in mm, so write 9 m as 9000")
+        return height
+
+    @field_validator("wind_coefficients")
+    @classmethod
+    def _suction_first(cls, values: list[float]) -> list[float]:
+        if not -10 <= values[0] < 0 <= values[1] <= 10:
+            raise ValueError("the suction comes first and is negative, as in [-1.4, 1.0]")
+        return values
 
     @field_validator("rated_loads", "max_distances")
     @classmethod

@@ -7,17 +7,16 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+import shapely
 from numpy.typing import NDArray
 
 from castin_geometry.model.anchors import Anchor
 from castin_geometry.solids.frame import TOLERANCE, Array
 from castin_rules.result import Check, Status
 from castin_rules.sandwich.layout import BEARING, Layout, Stranger, Support, label
-from castin_rules.sandwich.products import Flat, Sleeve, Supporting, built_in, cite
+from castin_rules.sandwich.products import PIN_CLEARANCE, Flat, Sleeve, Supporting, built_in, cite
 from castin_rules.sandwich.withholding import withheld
 
-# A pin keeps this far from a zone.
-PIN_CLEARANCE = 180.0
 _WAYS = ("across", "along", "across the other anchor", "along the other anchor")
 
 
@@ -60,7 +59,7 @@ def stranger_near(support: Support, strangers: Sequence[Stranger], pins: bool) -
     for stranger in strangers:
         if stranger.is_pin and not pins:
             continue
-        size = 2 * PIN_CLEARANCE if pins else largest_zone()
+        size = 2 * support.product.pin_clearance if pins else largest_zone()
         if stranger.point is None or clearances(support, stranger.point[None], size).ratios[0] < 1:
             return stranger.may("stand too near")
     return ""
@@ -73,9 +72,7 @@ def check_spacing(layout: Layout) -> Iterator[Check]:
     sizes = np.array([support.product.zones[BEARING] for support in supports])
     reported = set()
     for index, support in enumerate(supports):
-        check = Check(
-            "sandwich.spacing", [support.global_id], cite(f"{support.product.section}, least distances")
-        )
+        check = Check("sandwich.spacing", [support.global_id], support.product.cite("least distances"))
         unturned = support.unturned
         if len(supports) == 1:
             check.decide(True, "there is no other supporting anchor")
@@ -85,6 +82,9 @@ def check_spacing(layout: Layout) -> Iterator[Check]:
             nearest = int(found.ratios.argmin())
             other = supports[nearest]
             _compare(check, support, other.crossing.anchor, found, nearest, other)
+            if support.product.least_spacing and check.status is not Status.FAIL:
+                nearest = _against_least_spacing(check, support, supports, nearest)
+                other = supports[nearest]
             unturned = next((s.unturned for s in (support, *supports) if s.unturned), "")
             if check.status is Status.FAIL and not unturned:
                 if (nearest, index) in reported:
@@ -94,17 +94,31 @@ def check_spacing(layout: Layout) -> Iterator[Check]:
         yield withheld(check, unturned, stranger_near(support, layout.strangers, pins=False))
 
 
+def _against_least_spacing(check: Check, support: Support, supports: Sequence[Support], nearest: int) -> int:
+    """Takes the verdict over where the maker's spacing is not kept. Returns the anchor that governs."""
+    lines = shapely.linestrings([other.ends for other in supports])
+    distances = np.asarray(shapely.distance(shapely.LineString(support.ends), lines))
+    distances[supports.index(support)] = np.inf
+    index, least = int(distances.round(3).argmin()), support.product.least_spacing
+    if distances[index] >= least - TOLERANCE:
+        return nearest
+    check.steps.add("s_min", least, "mm", support.product.name)
+    message = (
+        f"{supports[index].label} is {distances[index]:.0f} mm from {support.label}, and needs {least:g} mm"
+    )
+    check.at_least(least, float(distances[index]), message).advise("move them {} mm further apart")
+    return index
+
+
 def check_pin_spacing(layout: Layout) -> Iterator[Check]:
     """A verdict for each supporting anchor and for each pin; where two clash, one check names both."""
     points = np.reshape([pin.point for pin in layout.pins], (-1, 2))
-    found = [clearances(support, points, 2 * PIN_CLEARANCE) for support in layout.supports]
+    found = [clearances(support, points, 2 * support.product.pin_clearance) for support in layout.supports]
     unturned = next((support.unturned for support in layout.supports if support.unturned), "")
 
     def compared(index: int, pin: int, anchor_id: str) -> Check:
-        support, anchor = layout.supports[index], layout.pins[pin].anchor
-        check = Check(
-            "sandwich.pin_spacing", [anchor_id], cite(f"{support.product.section}, least distances")
-        )
+        support, anchor = layout.supports[index], layout.pins[pin].crossing.anchor
+        check = Check("sandwich.pin_spacing", [anchor_id], support.product.cite("least distances"))
         _compare(check, support, anchor, found[index], pin, None)
         if check.status is Status.FAIL and not support.unturned:
             check.anchors = [support.global_id, anchor.global_id]
@@ -116,9 +130,9 @@ def check_pin_spacing(layout: Layout) -> Iterator[Check]:
         if layout.pins:
             check = compared(index, int(found[index].ratios.argmin()), support.global_id)
         else:
-            check = Check("sandwich.pin_spacing", [support.global_id], cite(support.product.section))
+            check = Check("sandwich.pin_spacing", [support.global_id], support.product.cite())
             check.decide(True, "the model shows no connector pin")
-            across, along = (size / 2 + PIN_CLEARANCE for size in support.product.zones[BEARING])
+            across, along = np.divide(support.product.zones[BEARING], 2) + support.product.pin_clearance
             check.conditions.append(f"pins keep {across:.0f} mm from it across, or {along:.0f} mm along")
         yield withheld(check, passing=stranger_near(support, layout.strangers, pins=True))
     nearest = np.argmin([one.ratios for one in found], axis=0).tolist() if found else []
@@ -126,10 +140,10 @@ def check_pin_spacing(layout: Layout) -> Iterator[Check]:
         zip(layout.pins, _reasons_to_withhold(layout, points), strict=True)
     ):
         if not found:
-            check = Check("sandwich.pin_spacing", [pin.anchor.global_id], cite("sections 1 to 3"))
+            check = Check("sandwich.pin_spacing", [pin.global_id], cite("sections 1 to 3"))
             yield withheld(check.decide(True, "there is no supporting anchor near it"), passing=reason)
         elif (nearest[index], index) not in clashes:
-            yield withheld(compared(nearest[index], index, pin.anchor.global_id), passing=reason or unturned)
+            yield withheld(compared(nearest[index], index, pin.global_id), passing=reason or unturned)
 
 
 def _reasons_to_withhold(layout: Layout, points: Array) -> list[str]:
@@ -156,7 +170,7 @@ def _compare(
     else:
         check.steps.add(f"{size}_V", own, "mm", f"zone of {product.name} in the bearing layer")
         if other is None:
-            check.steps.add(f"a_V{letter}", required, "mm", f"{size}_V / 2 + {PIN_CLEARANCE:.0f}")
+            check.steps.add(f"a_V{letter}", required, "mm", f"{size}_V / 2 + {product.pin_clearance:.0f}")
         else:
             check.steps.add(f"{size}_T", 2 * required - own, "mm", f"zone of {other.product.name}, this way")
             check.steps.add(f"a_T{letter}", required, "mm", f"{size}_V / 2 + {size}_T / 2")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -18,7 +19,7 @@ LEAST_LEVER = 100.0
 
 @dataclass(frozen=True, eq=False)
 class Restraints:
-    """Equally stiff springs: one along each rod or flat anchor, and two for a sleeve."""
+    """Equally stiff springs: one along each rod, flat anchor or pitch of a tie, and two for a sleeve."""
 
     # The anchor that each belongs to, its place from the facing's centre of gravity, and its direction.
     owners: list[int]
@@ -26,11 +27,13 @@ class Restraints:
     directions: Array
 
     @staticmethod
-    def of(points: Array, directions: list[Array | None]) -> Restraints:
-        """A direction of None is a sleeve's."""
+    def of(points: Array, directions: list[Array | None], counts: Sequence[int] = ()) -> Restraints:
+        """A direction of None is a sleeve's. `counts` are the springs of each, where that is not 1."""
         owners, springs = [], []
         for index, direction in enumerate(directions):
-            for spring in (SIDEWAYS, UP) if direction is None else (direction,):
+            for spring in (
+                (SIDEWAYS, UP) if direction is None else (direction,) * (counts[index] if counts else 1)
+            ):
                 squared = np.where(np.abs(spring) < _SQUARE, 0.0, spring)
                 owners.append(index)
                 springs.append(squared / np.hypot(*squared))

@@ -15,8 +15,9 @@ from castin_geometry.panels.footprint import footprint
 from castin_geometry.solids.frame import TOLERANCE, Array
 from castin_rules.conditions.sandwich import AnchoringBars
 from castin_rules.result import Check
-from castin_rules.sandwich.layout import LAYER_NAMES, LAYERS, SUFFIXES, Layout, Support, label, rectangle
-from castin_rules.sandwich.products import Flat, cite
+from castin_rules.sandwich.layout import LAYERS, SUFFIXES, Layout, Support, label, rectangle
+from castin_rules.sandwich.products import Flat, Supplemented
+from castin_rules.sandwich.ratings import LAYER_NAMES
 from castin_rules.sandwich.spacing import stranger_near
 from castin_rules.sandwich.withholding import withheld
 
@@ -77,7 +78,7 @@ def find_defects(layout: Layout) -> dict[Support, list[Defects]]:
 
 def check_zone(support: Support, defects: list[Defects], layout: Layout) -> Check:
     product = support.product
-    check = Check("sandwich.zone", [support.global_id], cite(f"{product.section}, anchorage zone"))
+    check = Check("sandwich.zone", [support.global_id], product.cite("anchorage zone"))
     faults = []
     for layer, found in enumerate(defects):
         name, end = LAYER_NAMES[layer], SUFFIXES[layer]
@@ -88,7 +89,8 @@ def check_zone(support: Support, defects: list[Defects], layout: Layout) -> Chec
             f"A_missing{end}", found.missing.area, "mm²", "outside the concrete, or in a conduit"
         )
         overlap = check.steps.add(f"A_overlap{end}", found.overlap.area, "mm²", "shared with other zones")
-        check.conditions.append(AnchoringBars(support.in_layer(layer), product.bars[layer]))
+        if isinstance(product, Supplemented):
+            check.conditions.append(AnchoringBars(support.in_layer(layer), product.bars[layer]))
         if missing:
             faults.append(f"in the {name} {missing:.0f} mm² of its zone are not concrete")
         if overlap:
@@ -143,7 +145,7 @@ def edge_distances(support: Support) -> list[EdgeDistance]:
 
 def check_edge_distance(support: Support, distances: list[EdgeDistance]) -> Check:
     product = support.product
-    check = Check("sandwich.edge_distance", [support.global_id], cite(f"{product.section}, least distances"))
+    check = Check("sandwich.edge_distance", [support.global_id], product.cite("least distances"))
     for layer, way, required, present, _ in distances:
         size, symbol = (f"{name}{SUFFIXES[layer]}" for name in (("b_V", "a_RQ"), ("h_V", "a_RL"))[way])
         check.steps.add(size, 2 * required, "mm", f"{product.name} in the {LAYER_NAMES[layer]}")
@@ -165,6 +167,7 @@ def blanket_notes(layout: Layout, distances: dict[Support, list[EdgeDistance]]) 
     pins = np.reshape([pin.point for pin in layout.pins], (-1, 2))
     supports = np.array([support.point for support in layout.supports])
     closer = []
+    distances = {s: edges for s, edges in distances.items() if isinstance(s.product, Supplemented)}
     for support, edges in distances.items():
         to_pins = np.abs((pins - support.point) @ support.axes.T) + TOLERANCE
         to_supports = np.abs((supports - support.point) @ support.axes.T) + TOLERANCE

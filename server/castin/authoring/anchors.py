@@ -10,16 +10,17 @@ from collections.abc import Mapping
 from functools import cache, lru_cache
 from typing import Any
 
+import numpy as np
 import shapely
 from shapely import Polygon
 
 from castin.authoring.representations import UPRIGHT, Prism
+from castin_geometry.solids.sections import polygons_in
 from castin_rules.bolts import products as bolts
 from castin_rules.lifting import products as lifting
 from castin_rules.product import Product
 from castin_rules.sandwich import products as sandwich
 
-_PIN_DEPTH = 50.0
 # How far a bolt stands out; no check depends on it.
 _THREAD_DIAMETERS = 5
 
@@ -106,20 +107,36 @@ def _bolt(fields: Mapping[str, Any], reach: float, top: float | None) -> tuple[P
     return socket, *(prism for prism in headed(shank, head, height, reach, foot) if prism.end > prism.start)
 
 
-@cache
-def sandwich_shape(name: str, insulation: float) -> tuple[Prism, ...]:
-    """Of one that bridges this much insulation."""
-    product = _built_in().get(name)
-    if isinstance(product, sandwich.Pin):
-        return rod(4.0, insulation / 2 + _PIN_DEPTH, insulation / 2 + _PIN_DEPTH)
-    half = insulation / 2 + (max(product.depths) if isinstance(product, sandwich.Supporting) else 0.0)
-    match product:
-        case sandwich.Flat(width=width, thickness=sheet):
-            return (Prism(shapely.box(-width / 2, -half, width / 2, half), -sheet / 2, sheet / 2, UPRIGHT),)
-        case sandwich.Sleeve(diameter=diameter):
-            return (Prism(Polygon(_disc(diameter).exterior, [_disc(diameter - 3).exterior]), -half, half),)
-        case sandwich.Rod(diameter=wire):
-            wires = shapely.MultiLineString([[(-half, -half), (half, half)], [(-half, half), (half, -half)]])
+@lru_cache(maxsize=512)
+def sandwich_shape(product: str | Product, insulation: float) -> tuple[Prism, ...]:
+    """Of one that bridges this much insulation. A name is that of a built-in product."""
+    found = _built_in().get(product) if isinstance(product, str) else product
+    if not isinstance(found, sandwich.Connector):
+        raise ValueError(f"{product!r} is no built-in sandwich anchor")
+    facing, bearing = found.depths if found.table else (max(found.depths),) * 2
+    low, high = -insulation / 2 - bearing, insulation / 2 + facing
+    match found:
+        case sandwich.Pin():
+            return rod(found.diameter, -low, high)
+        case sandwich.DiagonalTie(diameter=wire, pitches=pitches):
+            # The wire's outside keeps to the depths and the length.
+            along = np.linspace(wire - found.length, found.length - wire, 2 * pitches + 1) / 2
+            bends = [(x, high - wire / 2 if n % 2 else low + wire / 2) for n, x in enumerate(along.tolist())]
+            zigzag = shapely.LineString(bends).buffer(wire / 2, quad_segs=2)
+            return (Prism(zigzag, -wire / 2, wire / 2, UPRIGHT),)
+        case (
+            sandwich.Flat(width=width, thickness=sheet)
+            | sandwich.OwnAnchor(shape="flat", width=width, thickness=sheet)
+        ):
+            return (Prism(shapely.box(-width / 2, low, width / 2, high), -sheet / 2, sheet / 2, UPRIGHT),)
+        case sandwich.Sleeve(diameter=across) | sandwich.OwnAnchor(shape="sleeve", diameter=across):
+            bore = _disc(max(across - 3, across / 2))
+            return (Prism(Polygon(_disc(across).exterior, [bore.exterior]), low, high),)
+        case sandwich.Rod(diameter=wire) | sandwich.OwnAnchor(diameter=wire):
+            half = (high - low) / 2
+            wires = shapely.MultiLineString([[(-half, low), (half, high)], [(-half, high), (half, low)]])
             outline = wires.buffer(wire / 2, cap_style="flat", join_style="mitre")
+            if found.table:
+                (outline,) = polygons_in(outline & shapely.box(-2 * half, low, 2 * half, high))
             return (Prism(outline, -wire / 2, wire / 2, UPRIGHT),)
-    raise ValueError(f"{name!r} is no built-in sandwich anchor")
+    raise ValueError(f"the shape of {found.name} is not known")

@@ -18,6 +18,7 @@ from castin.authoring.step_file import StepFile
 from castin.authoring.step_text import real, several, text
 from castin_geometry.ifc.bars.paths import Path, filleted
 from castin_geometry.solids.frame import Frame
+from castin_rules.product import Product
 
 # A polygon goes right through its part, in the plane of the part's outline. A prism can be any void.
 Opening = Polygon | Prism
@@ -157,7 +158,7 @@ class ElementBuilder:
 
     def sandwich_anchor(
         self,
-        product: str,
+        product: str | Product,
         x: float,
         z: float,
         direction: Literal["vertical", "horizontal"] = "vertical",
@@ -171,7 +172,8 @@ class ElementBuilder:
         shape = sandwich_shape(product, end - start)
         lengthwise = (0, 0, 1) if direction == "vertical" else (1, 0, 0)
         position = (x, (start + end) / 2, z)
-        return self.anchor(product, position, (0, 1, 0), tag=tag, shape=shape, lengthwise=lengthwise)
+        name = product if isinstance(product, str) else product.name
+        return self.anchor(name, position, (0, 1, 0), tag=tag, shape=shape, lengthwise=lengthwise)
 
     def bar(
         self,

@@ -12,6 +12,8 @@ from checking import anchors_of, checked
 TYPE_TEST = "[sandwich]\nrated_load = 25\nmax_distance = 3000\n"
 # The facing is 2.4 × 3.6 × 0.07 m.
 WEIGHT = 15.12
+# On springs this soft the facing is rigid, and statics gives their forces.
+SOFT = "pin_stiffness = 0.01\nanchor_stiffness = 0.01\n"
 
 
 def panel(on_its_side=False, horizontal="FA 200-2.0", lifters=(600, 1800), **form):
@@ -61,17 +63,23 @@ def test_upright_only_more_than_a_crane_s_factor_is_a_load_case(factor):
     assert check is None if factor == 1.3 else check.demand == approx(1.35 * 2.5 * WEIGHT / 2)
 
 
-@pytest.mark.parametrize(
-    ("given", "status"),
-    [("", STATUS_NOT_CHECKED), ("pin_load = 4", STATUS_FAIL), ("pin_load = 5", STATUS_PASS)],
-)
-def test_tilted_from_the_form_the_facing_hangs_on_its_pins(given, status):
-    checks = found(panel(), "tilt_up = true", given)
+@pytest.mark.parametrize(("pin_load", "status"), [(3, STATUS_FAIL), (3.7, STATUS_PASS)])
+def test_tilted_from_the_form_the_facing_hangs_on_its_pins(pin_load, status):
+    checks = found(panel(), "tilt_up = true", f"{SOFT}pin_load = {pin_load}\nhorizontal_load = 3")
     pins = checks["N400/600", "lying", "tilt_up"]
     # Each of nine holds 0.8 × 1.2 m, with 1.75 kN/m² of weight and 1 kN/m² of adhesion.
-    assert (pins.demand, pins.status) == (approx(1.35 * 1.25 * 2.75 * 0.96), status)
+    assert (pins.demand, pins.status) == (approx(1.35 * 2.75 * 0.96, rel=0.005), status)
     supports = checks["S1", "lying", "tilt_up"]
-    assert supports.status == STATUS_NOT_CHECKED and "horizontal_load = 5" in supports.message
+    assert supports.status == STATUS_NOT_CHECKED and "horizontal_load = 4" in supports.message
+
+
+def test_a_lying_facing_waits_for_pin_load_and_needs_no_stiffness():
+    waiting = found(panel(), "tilt_up = true")["N400/600", "lying", "tilt_up"]
+    assert waiting.status == STATUS_NOT_CHECKED and "pin_load" in waiting.message
+    checks = found(panel(), "tilt_up = true", "pin_load = 6\nhorizontal_load = 17")
+    assert {check.status for key, check in checks.items() if key[1] == "lying"} == {STATUS_PASS}
+    # Beside soft supporting anchors, the six pins carry nearly all of it.
+    assert checks["N400/600", "lying", "tilt_up"].demand > 0.95 * 1.35 * 2.75 * 8.64 / 6
 
 
 @pytest.mark.parametrize("where", ["lifting", "sandwich"])
@@ -92,9 +100,9 @@ def test_the_lifting_anchors_carry_the_cladding_that_is_stated():
 
 
 def test_the_settings_count_for_a_panel_whose_lifting_anchors_are_not_modelled():
-    checks = found(panel(lifters=()), "tilt_up = true\ndynamic_factor = 2.5")
+    checks = found(panel(lifters=()), "tilt_up = true\ndynamic_factor = 2.5", f"{SOFT}pin_load = 9")
     assert checks["S1", "rated_load", "transport"].demand == approx(1.35 * 2.5 * WEIGHT / 2)
-    assert checks["N400/600", "lying", "lifting"].demand == approx(1.35 * 1.25 * 2.5 * 1.75 * 0.96)
+    assert checks["N400/600", "lying", "lifting"].demand == approx(1.35 * 2.5 * 1.75 * 0.96, rel=0.005)
 
 
 def test_pins_that_tilting_would_overload_wait_for_the_answer():
@@ -116,13 +124,13 @@ def pinned(heights):
     for x in (400, 1200, 2000):
         for z in heights:
             unit.sandwich_anchor("Connector pin", x, z, tag=f"N{x}/{z}")
-    return found(model, "tilt_up = true", "pin_load = 50")
+    return found(model, "tilt_up = true", f"{SOFT}pin_load = 50")
 
 
 def test_an_overhang_pries_on_the_last_pins():
-    # They hold 2.4 m of the height, whose middle is 0.8 m below them and 1.6 m from the next row.
-    force = 1.35 * 1.25 * (1.6 / 0.8) * 2.75 * 0.8 * 2.4
-    assert pinned((2000, 2800))["N400/2000", "lying", "demoulding"].demand == approx(force)
+    # The facing's middle is 0.2 m below the first row, and 1 m below the second.
+    force = 1.35 * (1.0 / 0.8) * 2.75 * 8.64 / 3
+    assert pinned((2000, 2800))["N400/2000", "lying", "demoulding"].demand == approx(force, rel=0.005)
 
 
 def test_pins_in_one_line_do_not_hold_a_lying_facing():

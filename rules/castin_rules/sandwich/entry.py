@@ -1,0 +1,140 @@
+"""A user's `[[product]]` for a sandwich panel: a supporting anchor, a pin or a diagonal tie."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from castin_geometry.model.anchors import Kind
+from castin_rules.context import ConcreteClass
+from castin_rules.product import OWN_DATA, Product, ProductEntry
+from castin_rules.result import Source
+from castin_rules.sandwich.products import PIN_CLEARANCE, DiagonalTie, OwnAnchor, Pin, Zone
+from castin_rules.sandwich.ratings import Grid, LeastLayers, MakersTable, Rating
+from castin_rules.sandwich.settings import Length, Spacing, Stiffness
+from castin_rules.schema import NonNegative, Positive, Table
+
+Pair = Annotated[list[Length], Field(min_length=2, max_length=2)]
+# The keys that a kind needs, and those that it may have besides.
+_KEYS = {
+    "pin": ({"max_spacing"}, {"diameter", "max_edge_distance"}),
+    "supporting-anchor": (
+        {"shape"},
+        {"diameter", "width", "thickness", "min_spacing", "pin_clearance", "interaction"},
+    ),
+    "diagonal-tie": (
+        {"max_spacing", "pitch"},
+        {"diameter", "max_edge_distance", "min_spacing", "pin_clearance", "interaction", "holds_sideways"},
+    ),
+}
+_SIZES = {"flat": ("width", "thickness"), "sleeve": ("diameter",), "rod": ("diameter",)}
+
+
+class Row(Table):
+    """Design resistances in kN at this thickness of insulation; for a diagonal tie, per metre."""
+
+    insulation: Length
+    load: Positive | None = Field(None, description="In the panel's plane")
+    tension: Positive
+    compression: Positive | None = None
+    max_distance: Positive | None = Field(None, description="To the fixed point")
+    stiffness: Stiffness | None = Field(None, description="In kN/mm, across the panel")
+
+    def rating(self, share: float) -> Rating:
+        return Rating(
+            share * self.tension,
+            self.compression and share * self.compression,
+            self.load and share * self.load,
+            self.max_distance,
+            (share * self.stiffness, share * self.stiffness) if self.stiffness else None,
+        )
+
+
+class Entry(ProductEntry):
+    name: str = Field(min_length=1)
+    kind: Literal["supporting-anchor", "pin", "diagonal-tie"]
+    source: str = Field(min_length=1, description="The maker's document and its edition")
+    aliases: list[str] = Field(default_factory=list)
+    family: str = Field("", description="Products of one family are suggested in place of each other")
+    embedment: Length | Pair = Field(description="In the facing, and in the bearing layer")
+    min_thickness: Length | Pair = Field(description="Of the facing, and of the bearing layer")
+    min_class: ConcreteClass
+    min_edge_distance: Length | Pair = Field(description="Across it, and along it; from a tie's end")
+    loads: list[Row] = Field(min_length=1)
+    conditions: list[str] = Field(default_factory=list, description="What the figures rely on")
+    shape: Literal["flat", "sleeve", "rod"] = "rod"
+    diameter: Length = Field(4.0, description="Of its wire, or of a sleeve")
+    width: Length | None = None
+    thickness: Length | None = None
+    pitch: Spacing | None = Field(None, description="After this length a tie's diagonals repeat")
+    max_spacing: Spacing | None = None
+    max_edge_distance: Length | None = None
+    min_spacing: NonNegative = Field(0.0, le=100_000)
+    pin_clearance: NonNegative | None = Field(None, le=100_000, description="From its zone to a pin")
+    interaction: Literal["linear", "none"] = "linear"
+    holds_sideways: bool = Field(False, description="The maker asks for no anchor across the ties")
+
+    @model_validator(mode="after")
+    def _has_the_keys_of_its_kind(self) -> Self:
+        needed, optional = _KEYS[self.kind]
+        given = self.model_fields_set
+        special = {key for keys in _KEYS.values() for key in keys[0] | keys[1]}
+        if foreign := sorted(given & special - needed - optional):
+            raise ValueError(f'the key "{foreign[0]}" does not go with kind = "{self.kind}"')
+        if missing := sorted({*needed, *(_SIZES[self.shape] if "shape" in given else ())} - given):
+            raise ValueError(f'the key "{missing[0]}" is missing')
+        for number, row in enumerate(self.loads, 1):
+            if self.kind == "pin" and row.load:
+                raise ValueError(f'loads[{number}] has a "load", but a pin carries none in the plane')
+            if self.kind != "pin" and not row.load:
+                raise ValueError(f'the key "loads[{number}].load" is missing')
+        return self
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if len({row.insulation for row in self.loads}) < len(self.loads):
+            raise ValueError("two of its loads have the same insulation")
+        edges = _pair(self.min_edge_distance)
+        if (self.kind == "pin" or self.shape == "sleeve") and edges[0] != edges[1]:
+            raise ValueError("it has no direction, so min_edge_distance is one number")
+        if self.max_edge_distance and self.max_edge_distance < max(edges):
+            raise ValueError("min_edge_distance exceeds max_edge_distance")
+        if any(a > b for a, b in zip(_pair(self.embedment), _pair(self.min_thickness), strict=True)):
+            raise ValueError("embedment exceeds min_thickness; it is the depth in each layer")
+        return self
+
+    def product(self) -> Product:
+        share = self.pitch / 1000 if self.pitch else 1.0
+        rows = tuple((r.insulation, r.rating(share)) for r in sorted(self.loads, key=lambda r: r.insulation))
+        depths, (across, along) = _pair(self.embedment), _pair(self.min_edge_distance)
+        layers = LeastLayers(_pair(self.min_thickness), self.min_class.f_ck, self.min_class.name)
+        common: dict[str, Any] = {
+            "name": self.name,
+            "kind": Kind.SANDWICH,
+            # Only its like can stand in for it.
+            "family": f"{self.family} ({self.kind})" if self.family else self.name,
+            "source": Source(self.source, OWN_DATA),
+            "aliases": tuple(self.aliases),
+            "embedment": max(depths),
+            "depths": depths,
+            "diameter": self.diameter,
+            "table": MakersTable(self.name, rows, layers, tuple(self.conditions)),
+            "grid": Grid.of(self.max_spacing, self.max_edge_distance),
+        }
+        if self.kind == "pin":
+            return Pin(**common, least_edge=across)
+        clearance = 0.0 if self.pitch else PIN_CLEARANCE
+        common |= {
+            "zones": (Zone(2 * across, 2 * along),) * 2,
+            "least_spacing": self.min_spacing,
+            "pin_clearance": clearance if self.pin_clearance is None else self.pin_clearance,
+            "interacts": self.interaction == "linear",
+            "shape": self.shape,
+            "is_round": self.shape == "sleeve",
+        }
+        if self.pitch:
+            return DiagonalTie(**common, pitch=self.pitch, holds_sideways=self.holds_sideways)
+        return OwnAnchor(**common, width=self.width or 0.0, thickness=self.thickness or 0.0)
+
+
+def _pair(value: float | list[float]) -> tuple[float, float]:
+    return (value[0], value[1]) if isinstance(value, list) else (value, value)
