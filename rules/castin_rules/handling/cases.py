@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from castin_rules.handling.directions import is_wall_like
 from castin_geometry.model.cast_in import CastInPart
 from collections.abc import Sequence
 from dataclasses import replace
@@ -66,12 +67,25 @@ class Life:
 
     @cached_property
     def as_rigged(self) -> list[Case]:
-        return self._cases(self.lifting.equaliser)
+        stages = [stage for own in self._stages.values() for stage in own if self._is_its_own_case(stage)]
+        return self._cases([stage for stage in stages if not self._waits(stage)], self.lifting.equaliser)
 
     @cached_property
     def equalised(self) -> list[Case]:
-        """In the same order."""
-        return self._cases(equaliser=True) if self.has_slack_legs else self.as_rigged
+        """In the same order. One that is within its limit with slack legs is left as it is."""
+        over = [case.stage for case in self.as_rigged if case.used > 1 and self.has_slack_legs]
+        shared = iter(self._cases(over, equaliser=True) if over else ())
+        return [next(shared) if over and case.used > 1 else case for case in self.as_rigged]
+
+    @property
+    def waiting(self) -> list[Stage]:
+        return [stage for own in self._stages.values() for stage in own if self._waits(stage)]
+
+    def _waits(self, stage: Stage) -> bool:
+        """A plate costs ten times the cuts, and the anchors leave the element open until `tilt_up` is set."""
+        if stage.tilting is None or self.lifting.tilt_up is not None:
+            return False
+        return is_wall_like(self.bodies.spread.solid)
 
     @cached_property
     def bodies(self) -> Bodies:
@@ -118,9 +132,8 @@ class Life:
                 "it has two layers, and its lifting anchors do not lie in the bearing layer alone"
             )
 
-    def _cases(self, equaliser: bool) -> list[Case]:
+    def _cases(self, stages: Sequence[Stage], equaliser: bool) -> list[Case]:
         loadings = Loadings(self.context, self.bodies.spread, self.lifting, equaliser)
-        stages = [stage for own in self._stages.values() for stage in own if self._is_its_own_case(stage)]
         loaded = [(stage, found) for stage in stages if (found := loadings.of(stage, self.sets))]
         limits = {age: self.limit(strength) for age, strength in self.strengths.items()}
         local_above = limits[Age.STRIPPING].cracking(_ANY_DEPTH) if self.context.with_figures else None
@@ -134,11 +147,11 @@ class Life:
         """Transport repeats the first lift, which needs a check of its own only in weaker concrete."""
         return stage.name != "lifting" or self.strengths[Age.LIFTING] < self.strengths[Age.TRANSPORT]
 
-    def undecided(self, case: Case) -> str:
+    def undecided(self, stage: Stage) -> str:
         """What the project has to say before this stage is known to occur."""
-        if case.stage.tilting and self.lifting.tilt_up is None:
+        if stage.tilting and self.lifting.tilt_up is None:
             return UNDECIDED.message
-        return TURN_UNDECIDED if case.stage.turns and self.lifting.turning is None else ""
+        return TURN_UNDECIDED if stage.turns and self.lifting.turning is None else ""
 
 
 def at_strength(cases: Sequence[Case], cube_strength: float) -> list[Case]:

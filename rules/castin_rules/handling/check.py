@@ -78,6 +78,8 @@ def _check(life: Life) -> Findings:
         name = found[0].load_case
         worst[name] = max(worst.get(name, found), found, key=_severity)
     findings = Findings([found for found, _ in worst.values()], [*_assumptions(life)], sources=[HANDLING])
+    for name, question in {stage.name: life.undecided(stage) for stage in life.waiting}.items():
+        findings.checks.append(Check(STRESS, (), HANDLING.cite(""), name).skip(question))
     if life.context.with_figures:
         findings.figures.append(least_strength(life))
     if life.context.draw:
@@ -106,7 +108,7 @@ def _verdict(life: Life, index: int) -> tuple[Check, Case]:
                 f"with slack legs, {_excess(case)}; an equaliser would do, and leave {shared.demand:.2f} "
                 "N/mm²: use one, and set equaliser = true under [lifting]",
             )
-    if result.status is not Status.PASS and (question := life.undecided(case)):
+    if result.status is not Status.PASS and (question := life.undecided(case.stage)):
         _reopen(result, f"{question}; at worst, {result.message}")
     elif result.status is Status.PASS and life.unknown:
         _reopen(result, life.unknown)

@@ -9,7 +9,7 @@ from castin_geometry.model.strength import LEAST_STRENGTH
 from castin_rules.handling.cases import Case, Life, at_strength
 from castin_rules.handling.limits import UNKNOWN_CLASS
 from castin_rules.handling.stress import Stress
-from castin_rules.lifting.stages import TURNING
+from castin_rules.lifting.least_strength import what_it_covers
 from castin_rules.result import Figure
 
 FIGURE = Figure("handling.least_strength", "Least cube strength against cracking", None, "N/mm²")
@@ -20,16 +20,12 @@ def least_strength(life: Life) -> Figure:
         return FIGURE._replace(note="allowed_stress is given, so the strength plays no part")
     if life.unknown:
         return FIGURE._replace(note=life.unknown)
-    notes = ["at every stage, with the rigging as set"]
-    cases = life.as_rigged
+    cases, left_out = life.as_rigged, {stage.name for stage in life.waiting}
     if (least := enough_for(life, cases)) is None:
-        left_out = {case.stage.name for case in cases if life.undecided(case)}
-        notes += (
-            "without turning it" if name == TURNING else "without tilting it up" for name in sorted(left_out)
-        )
-        least = enough_for(life, [case for case in cases if not life.undecided(case)])
+        left_out |= {case.stage.name for case in cases if life.undecided(case.stage)}
+        least = enough_for(life, [case for case in cases if not life.undecided(case.stage)])
     if least is not None:
-        return FIGURE._replace(value=float(least), note="; ".join(notes))
+        return FIGURE._replace(value=float(least), note="; ".join(what_it_covers(left_out)))
     note = f"none up to {_highest(life)} N/mm² is enough"
     if life.has_slack_legs and (equalised := enough_for(life, life.equalised)):
         note += f"; {equalised} N/mm² with an equaliser"

@@ -41,14 +41,16 @@ def least_strength(
         if rigging and obstacle.id in _RIGGED and (rigged := _bisected(recheck, rigging, low, high)):
             note += f"; {rigged} N/mm² with {' and '.join(change.name for change in rigging)}"
         return figure._replace(note=note)
-    notes = ["at every stage, with the rigging as set"]
-    undecided = {check.load_case for check in recheck((), least) if is_undecided(check)}
-    notes += (
-        "without turning it" if name == TURNING else "without tilting it up" for name in sorted(undecided)
-    )
+    notes = what_it_covers({check.load_case for check in recheck((), least) if is_undecided(check)})
     if any(lifter.head and lifter.head.steel_unknown for lifter in lifters):
         notes.append("for the concrete alone, as the steel is not known")
     return figure._replace(value=float(least), note="; ".join(notes))
+
+
+def what_it_covers(undecided: set[str]) -> list[str]:
+    """The notes of a least strength, from the names of the stages that it leaves out."""
+    without = ("without turning it" if name == TURNING else "without tilting it up" for name in sorted(undecided))
+    return ["at every stage, with the rigging as set", *without]
 
 
 def _bisected(recheck: Recheck, rigging: tuple[Change, ...], low: int, high: int) -> int | None:
