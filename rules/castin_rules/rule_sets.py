@@ -18,6 +18,7 @@ from castin_rules.context import Context
 from castin_rules.product import Product, ProductEntry
 from castin_rules.result import Findings
 from castin_rules.schema import Table
+from castin_rules.shapes import Shape
 
 
 class Fixes(Protocol):
@@ -42,6 +43,20 @@ class Fixes(Protocol):
     ) -> Iterator[tuple[str, dict[str, object]]]: ...
 
 
+class ElementFixes(Protocol):
+    """For rules that check the element as a whole."""
+
+    # The table that its remedies change.
+    TABLE: str
+
+    def candidate_moves(self, context: Context, settings: Any) -> Iterator[dict[str, Array]]: ...
+
+    def remedies(self, context: Context, settings: Any) -> Iterator[list[tuple[str, dict[str, object]]]]:
+        """Each list is tried only if none of those before it is enough."""
+
+    def last_resort(self, context: Context, settings: Any) -> tuple[str, Shape]: ...
+
+
 @dataclass(frozen=True, eq=False)
 class RuleSet:
     """A folder of rules. Each of its modules is imported when it is first needed."""
@@ -53,6 +68,8 @@ class RuleSet:
     never_checked: str = ""
     # The tables of other rules whose remedies can change its verdicts.
     follows: tuple[str, ...] = ()
+    # It takes longer than all others together, so a search runs it last.
+    is_costly: bool = False
 
     @property
     def table(self) -> str:
@@ -70,6 +87,10 @@ class RuleSet:
     def fixes(self) -> Fixes:
         """Only rules for anchors have them."""
         return cast(Fixes, self._module("fixes"))
+
+    @cached_property
+    def element_fixes(self) -> ElementFixes | None:
+        return cast(ElementFixes, self._module("fixes")) if self.kind is None and self._has("fixes") else None
 
     def built_in_products(self) -> Sequence[Product]:
         return self._module("products").built_in() if self._has("products") else ()
@@ -107,7 +128,7 @@ RULE_SETS: tuple[RuleSet, ...] = (
     # It reads the conditions of those above it.
     RuleSet("castin_rules.reinforcement"),
     RuleSet("castin_rules.cast_in"),
-    RuleSet("castin_rules.handling"),
+    RuleSet("castin_rules.handling", is_costly=True),
 )
 BY_TABLE = {rules.table: rules for rules in RULE_SETS}
 

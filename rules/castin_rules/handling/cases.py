@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from castin_rules.handling.directions import is_wall_like
-from castin_geometry.model.cast_in import CastInPart
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -11,9 +9,11 @@ from typing import NamedTuple
 
 from castin_geometry.measuring.voids import find_voids, hole_of, without
 from castin_geometry.model.anchors import Kind
+from castin_geometry.model.cast_in import CastInPart
 from castin_geometry.panels.panel import find_panel
 from castin_rules.context import Context
 from castin_rules.handling.bodies import body_of, divides, on_supports
+from castin_rules.handling.directions import is_wall_like
 from castin_rules.handling.forces import OutsideMethodError
 from castin_rules.handling.limits import UNKNOWN_CLASS, Limit
 from castin_rules.handling.loadings import Loadings
@@ -104,7 +104,9 @@ class Life:
     @cached_property
     def dividers(self) -> list[CastInPart]:
         """Voids that are modelled right through it, as markers are. The stress is found without them."""
-        return [void for void in self._voids if divides(hole_of(void, self.context.solid), self.context.solid)]
+        return [
+            void for void in self._voids if divides(hole_of(void, self.context.solid), self.context.solid)
+        ]
 
     @property
     def unknown(self) -> str:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from castin_geometry.solids.contact import own_frame
-from functools import lru_cache
 import math
+from functools import lru_cache
 
 import numpy as np
 
+from castin_geometry.solids.contact import own_frame
 from castin_geometry.solids.frame import Array, Frame, cross, dots
 from castin_geometry.solids.mesh import prevailing
 from castin_geometry.solids.solid import Solid

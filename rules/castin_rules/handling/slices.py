@@ -154,7 +154,10 @@ def _rejoined(pieces: list[Piece], before: list[Piece], after: list[Piece]) -> l
     """Those that come from one piece and run into one piece are taken together."""
     alike: dict[tuple[int, ...], list[Piece]] = {}
     for number, piece in enumerate(pieces):
-        met = [next((i for i, one in enumerate(end) if one.overlaps(piece)), -1 - number) for end in (before, after)]
+        met = [
+            next((i for i, one in enumerate(end) if one.overlaps(piece)), -1 - number)
+            for end in (before, after)
+        ]
         alike.setdefault(tuple(met), []).append(piece)
     return [
         _piece(CrossSection.batch_boolean([piece.shape for piece in own], OpType.Add)) if own[1:] else own[0]

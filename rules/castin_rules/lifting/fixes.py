@@ -31,6 +31,18 @@ __all__ = [
 ]
 
 
+# What to do, and the settings that say so.
+Remedy = tuple[str, dict[str, object]]
+EQUALISER: Remedy = "use an equaliser", {"equaliser": True}
+BEAM: Remedy = "use a spreader beam", {"sling_angle": 0}
+TILTING_TABLE: Remedy = "raise it on a tilting table", {"tilt_up": False}
+TURNING_TABLE: Remedy = "turn it on a table", {"turning": "table"}
+
+
+def later_lift(strength: float) -> Remedy:
+    return f"lift it only at a cube strength of {strength:g} N/mm²", {"cube_strength": strength}
+
+
 def candidate_products(
     context: Context, settings: Settings, site: Site, family: list[Product]
 ) -> list[Product]:
@@ -62,11 +74,11 @@ def _may_fit(lifter: LiftingPoint, settings: Settings, product: Product) -> bool
     return site.edge_distance >= needed - 2 * TOLERANCE
 
 
-def remedies(context: Context, settings: Settings, site: Site) -> Iterator[tuple[str, dict[str, object]]]:
+def remedies(context: Context, settings: Settings, site: Site) -> Iterator[Remedy]:
     state = standing_of(context, settings)
     group, lifters, index = state.places[site.global_id]
     lifter, failures = lifters[index], state.failures[site.global_id]
-    options: list[tuple[str, dict[str, object]]] = []
+    options: list[Remedy] = []
     if (
         "lifting.load" in failures
         and isinstance(lifter.product, Universal | LongSocket)
@@ -77,14 +89,11 @@ def remedies(context: Context, settings: Settings, site: Site) -> Iterator[tuple
     if isinstance(lifter.product, Universal) and not settings.tension_loop:
         options.append(("add the tension loop", {"tension_loop": True}))
     if failures & FORCES and not settings.equaliser and not group.hanging.determinate:
-        options.append(("use an equaliser", {"equaliser": True}))
-    slings: list[tuple[str, dict[str, object]]] = []
+        options.append(EQUALISER)
+    slings: list[Remedy] = []
     if failures & {"lifting.load", "lifting.angle"} or lifter.beside is not None:
         slings += [
-            (
-                f"keep the slings within {angle}° of the vertical" if angle else "use a spreader beam",
-                {"sling_angle": angle},
-            )
+            (f"keep the slings within {angle}° of the vertical", {"sling_angle": angle}) if angle else BEAM
             for angle in (45, 30, 15, 0)
             if angle < settings.sling_angle
         ]
@@ -92,18 +101,18 @@ def remedies(context: Context, settings: Settings, site: Site) -> Iterator[tuple
     yield from (*options, *slings)
     # Where no single change is enough, they add up.
     together = [*options, *slings[-1:]]
-    yield from (_all_of(together[:count]) for count in range(2, len(together) + 1))
+    yield from (all_of(together[:count]) for count in range(2, len(together) + 1))
     yield from last
-    yield from (_all_of([*together, resort]) for resort in last if together)
+    yield from (all_of([*together, resort]) for resort in last if together)
 
 
 def _last_resorts(
     settings: Settings, lifter: LiftingPoint, failures: set[str], highest: float
-) -> Iterator[tuple[str, dict[str, object]]]:
+) -> Iterator[Remedy]:
     if settings.tilt_up and failures & {"tilt_up", "tilt_up_dynamic"}:
-        yield "raise it on a tilting table", {"tilt_up": False}
+        yield TILTING_TABLE
     if TURNING in failures:
-        yield "turn it on a table", {"turning": "table"}
+        yield TURNING_TABLE
     strengths = {lifter.product.least_strength} if lifter.product else set()
     if isinstance(lifter.product, Tabulated):
         strengths |= {row.cube_strength for row in lifter.product.rows}
@@ -115,12 +124,14 @@ def _last_resorts(
         strengths.add(25.0)
     for strength in sorted(strengths):
         if strength > settings.cube_strength:
-            yield f"lift it only at a cube strength of {strength:g} N/mm²", {"cube_strength": strength}
+            yield later_lift(strength)
 
 
-def _all_of(options: list[tuple[str, dict[str, object]]]) -> tuple[str, dict[str, object]]:
+def all_of(options: list[Remedy]) -> Remedy:
     *first, last = (text for text, _ in options)
-    if first and first[-1].startswith("use "):
+    if not first:
+        return options[0]
+    if first[-1].startswith("use "):
         last = last.removeprefix("use ")
     return f"{', '.join(first)} and {last}", {
         key: value for _, changes in options for key, value in changes.items()

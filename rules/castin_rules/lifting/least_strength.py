@@ -49,7 +49,9 @@ def least_strength(
 
 def what_it_covers(undecided: set[str]) -> list[str]:
     """The notes of a least strength, from the names of the stages that it leaves out."""
-    without = ("without turning it" if name == TURNING else "without tilting it up" for name in sorted(undecided))
+    without = (
+        "without turning it" if name == TURNING else "without tilting it up" for name in sorted(undecided)
+    )
     return ["at every stage, with the rigging as set", *without]
 
 

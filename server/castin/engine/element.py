@@ -70,7 +70,7 @@ def check_elements(
     scopes = [*map(add_scope, messages, assessments)]
     for message, assessment in zip(messages, assessments, strict=True):
         if message.status == report_pb2.STATUS_FAIL and not options.skip_suggestions:
-            _add_suggestions(message, assessment)
+            _add_suggestions(message, assessment, options.shapes)
     return [
         Outcome(encode(message), message.status, _facts(assessment, scope, kinds))
         for message, assessment, scope, kinds in zip(messages, assessments, scopes, parts, strict=True)
@@ -106,12 +106,18 @@ def _message(assessment: Assessment, contents: Contents, options: service_pb2.Op
     return message
 
 
-def _add_suggestions(message: report_pb2.Element, assessment: Assessment) -> None:
+def _add_suggestions(message: report_pb2.Element, assessment: Assessment, with_shapes: bool) -> None:
     from castin.fixes.suggest import suggest
+    from castin.fixes.whole_element import suggest_for_element
+    from castin.report.drawing import add_in_space
 
     found = suggest(assessment)
     for anchor in message.anchors:
         anchor.suggestions.extend(found.get(anchor.global_id, ()))
+    own, shapes = suggest_for_element(assessment)
+    message.suggestions.extend(own)
+    if with_shapes:
+        add_in_space(message, assessment, shapes)
 
 
 def _facts(assessment: Assessment, scope: Scope, parts: tuple[KindInElement, ...]) -> Facts:

@@ -22,18 +22,11 @@ _TO_SUIT = " That presumes bars that are not modelled yet: add them, and check a
 def suggest_with_bars(
     assessment: Assessment, search: Callable[[Assessment, Proviso], Suggestions]
 ) -> Suggestions:
-    """A missing bar is mended by adding it. So the search leaves bars out, and only its finds meet them."""
-    if not assessment.element.reinforcement or not assessment.inputs.settings.table(_BARS.table).complete:
-        return search(assessment, lambda *_: "")
+    if not _has_bars(assessment):
+        return search(*without_bars(assessment))
     failed = {anchor: _failures(checks) for anchor, checks in assessment.checks_of.items()}
     otherwise = {anchor for anchor, checks in failed.items() if not all(map(_is_of_bars, checks))}
-    before = _lacking(assessment)
-    after = cache(lambda trial: _lacking(_again(trial.assessment, complete=True)))
-
-    def proviso(trial: Trial, anchor_id: str) -> str:
-        return _TO_SUIT * any(key[0] == anchor_id or key not in before for key in after(trial))
-
-    found = search(_again(assessment, complete=False), proviso) if otherwise else {}
+    found = search(*without_bars(assessment)) if otherwise else {}
     for anchor, checks in failed.items():
         if missing := [check for check in checks if _is_of_bars(check)]:
             *others, last = (check.id.partition(".")[2].replace("_", " ") for check in missing)
@@ -43,6 +36,23 @@ def suggest_with_bars(
             text = f"Model the {names} that its checks ask for{outcome}."
             found[anchor] = [*found.get(anchor, []), Suggestion(text=text)]
     return found
+
+
+def without_bars(assessment: Assessment) -> tuple[Assessment, Proviso]:
+    """A missing bar is mended by adding it. So a search leaves bars out, and only its finds meet them."""
+    if not _has_bars(assessment):
+        return assessment, lambda *_: ""
+    before = _lacking(assessment)
+    after = cache(lambda trial: _lacking(_again(trial.assessment, complete=True)))
+
+    def proviso(trial: Trial, anchor_id: str) -> str:
+        return _TO_SUIT * any(key[0] == anchor_id or key not in before for key in after(trial))
+
+    return _again(assessment, complete=False), proviso
+
+
+def _has_bars(assessment: Assessment) -> bool:
+    return bool(assessment.element.reinforcement and assessment.inputs.settings.table(_BARS.table).complete)
 
 
 def _again(assessment: Assessment, complete: bool) -> Assessment:

@@ -48,6 +48,16 @@ def summed(moves: Iterable[Offsets]) -> Offsets:
     return total
 
 
+def rounded(offsets: Offsets) -> Offsets:
+    return {key: move.round(3) for key, move in offsets.items() if np.abs(move).max() > 0.01}
+
+
+def move_text(move: Array) -> str:
+    pairs = zip("XYZ", move, strict=True)
+    components = ", ".join(f"{axis} {round(value, 1):+g}" for axis, value in pairs if abs(value) >= 0.05)
+    return f"{np.linalg.norm(move):.0f} mm ({components})"
+
+
 def _causes(state: Trial, site: Site) -> set[str]:
     return {check_id.partition(".")[0] for check_id in state.failures(site.global_id)}
 

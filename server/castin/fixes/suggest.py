@@ -12,14 +12,14 @@ from shapely.errors import GEOSException
 from castin.assessment.assess import Assessment
 from castin.fixes.edits import bars_of, has_recess
 from castin.fixes.missing_bars import Proviso, suggest_with_bars
-from castin.fixes.moves import Offsets, candidate_moves, summed
+from castin.fixes.moves import Offsets, candidate_moves, move_text, rounded, summed
 from castin.fixes.remodelling import fix_for
 from castin.fixes.trial import Trial
-from castin.inputs.toml import written
+from castin.inputs.toml import element_entry
 from castin.report.messages import coordinates
 from castin_geometry.model.anchors import Kind
 from castin_geometry.model.sites import Site
-from castin_geometry.solids.frame import TOLERANCE, Array
+from castin_geometry.solids.frame import TOLERANCE
 from castin_proto.report_pb2 import AnchorFix, Suggestion
 from castin_rules.result import Status
 from castin_rules.rule_sets import rules_of
@@ -97,11 +97,11 @@ class _Search:
             return None
 
         def attempt(offsets: Offsets) -> Trial:
-            return self._try_move(state, moved) if (moved := _rounded(offsets)) else state
+            return self._try_move(state, moved) if (moved := rounded(offsets)) else state
 
         for candidate in candidate_moves(state, state.assessment.sites[anchor_id], attempt):
             if (trial := attempt(candidate)).cures(state, [anchor_id]):
-                return _rounded(candidate), trial
+                return rounded(candidate), trial
         return None
 
     def _joined(self, moves: list[Offsets], new: Offsets, anchor_id: str) -> list[Offsets]:
@@ -116,7 +116,7 @@ class _Search:
         fixes = [AnchorFix(global_id=key, move_mm=coordinates(move)) for key, move in offsets.items()]
         alone = self._trials.get(_key(self._start, offsets)) or self._start.moved(offsets)
         for anchor_id, move in offsets.items():
-            text = f"Move it {np.linalg.norm(move):.0f} mm ({_components(move)})"
+            text = f"Move it {move_text(move)}"
             site = self._assessment.sites[anchor_id]
             along = ["recess"] * has_recess(site) + ["bars"] * bool(bars_of(site, self._assessment.element))
             if along:
@@ -207,12 +207,11 @@ class _Search:
         rules = rules_of(site)
         fixes, context, settings = self._start.rules_for(site)
         for sentence, changes in fixes.remedies(context, settings, site):
-            line = f"{rules.table} = {written(changes)}"
-            trial = self._try(line, partial(self._start.with_settings, rules, changes))
+            entry = element_entry(self._assessment.element.global_id, rules.table, changes)
+            trial = self._try(entry, partial(self._start.with_settings, rules, changes))
             if trial.cures(self._start, [site.global_id]):
                 text = f"{sentence[0].upper()}{sentence[1:].rstrip('.')}{_outcome(trial, site.global_id)}"
                 text += f"{self._partners(site.global_id, trial)}.{self._proviso(trial, site.global_id)}"
-                entry = f"[[element]]\nname = {written(self._assessment.element.global_id)}\n{line}\n"
                 self._add(site, Suggestion(text=text, settings_toml=entry))
                 return
 
@@ -230,16 +229,6 @@ class _Search:
 
 def _key(state: Trial, offsets: Offsets) -> Hashable:
     return state, frozenset((anchor_id, *offset.tolist()) for anchor_id, offset in offsets.items())
-
-
-def _rounded(offsets: Offsets) -> Offsets:
-    return {key: move.round(3) for key, move in offsets.items() if np.abs(move).max() > 0.01}
-
-
-def _components(move: Array) -> str:
-    return ", ".join(
-        f"{axis} {round(value, 1):+g}" for axis, value in zip("XYZ", move, strict=True) if abs(value) >= 0.05
-    )
 
 
 def _outcome(trial: Trial, anchor_id: str) -> str:

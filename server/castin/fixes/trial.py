@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from operator import attrgetter
@@ -17,38 +17,53 @@ from castin_geometry.model.sites import Site
 from castin_geometry.solids.frame import Array
 from castin_rules.context import Context
 from castin_rules.product import Product
-from castin_rules.result import Findings, Status
-from castin_rules.rule_sets import BY_TABLE, Fixes, RuleSet, rules_of
+from castin_rules.result import Check, Findings, Status
+from castin_rules.rule_sets import BY_TABLE, RULE_SETS, Fixes, RuleSet, rules_of
+
+# In place of an anchor's id, for the checks that name none.
+WHOLE = ""
+_COSTLY = tuple(rules for rules in RULE_SETS if rules.is_costly)
+
+Verdicts = dict[tuple[str, str, str], Status]
 
 
 class Trial:
-    """An element in one state, with its verdicts."""
+    """An element in one state, with its verdicts. Costly rules run only once the others are content."""
 
     def __init__(self, assessment: Assessment) -> None:
         self.assessment = assessment
         self._contexts: dict[RuleSet, Context] = {}
+        self._checks = {rules: found.checks for rules, found in assessment.by_rules.items() if found.checks}
+
+    def context(self, rules: RuleSet) -> Context:
+        if rules not in self._contexts:
+            self._contexts[rules] = self.assessment.context(rules)
+        return self._contexts[rules]
 
     def rules_for(self, site: Site) -> tuple[Fixes, Context, Any]:
         """The fixes of its kind, with the context and the settings to give them."""
         rules = rules_of(site)
-        if rules not in self._contexts:
-            self._contexts[rules] = self.assessment.context(rules)
-        settings = self.assessment.inputs.settings.table(rules.table)
-        return rules.fixes, self._contexts[rules], settings
+        return rules.fixes, self.context(rules), self.assessment.inputs.settings.table(rules.table)
 
-    @cached_property
+    @property
     def cast_in(self) -> tuple[Context, Any]:
         """The context and the settings of the rules for cover and clashes."""
-        rules = BY_TABLE["cast_in"]
-        return self.assessment.context(rules), self.assessment.inputs.settings.table(rules.table)
+        return self.context(BY_TABLE["cast_in"]), self.assessment.inputs.settings.table("cast_in")
+
+    def checks_by(self, rules: RuleSet) -> Sequence[Check]:
+        """Of a costly rule set, which is run now if it was put off."""
+        if rules not in self._checks and rules in self.assessment.by_rules:
+            settings = self.assessment.inputs.settings.table(rules.table)
+            self._checks[rules] = rules.check(self.context(rules), settings).checks
+        return self._checks.get(rules, ())
 
     @cached_property
-    def _verdicts(self) -> dict[tuple[str, str, str], Status]:
-        verdicts: dict[tuple[str, str, str], Status] = {}
-        for check in sorted(self.assessment.findings.checks, key=attrgetter("status")):
-            for anchor_id in check.anchors or ("",):
-                verdicts[anchor_id, check.id, check.load_case] = check.status
-        return verdicts
+    def _verdicts(self) -> Verdicts:
+        return _by_key(self.assessment.findings.checks)
+
+    @cached_property
+    def _costly_verdicts(self) -> Verdicts:
+        return _by_key([check for rules in _COSTLY for check in self.checks_by(rules)])
 
     def status(self, anchor_id: str) -> Status:
         checks = self.assessment.checks_of.get(anchor_id, ())
@@ -59,10 +74,17 @@ class Trial:
 
     def cures(self, before: Trial, anchor_ids: Collection[str]) -> bool:
         """These anchors fail nothing now, nothing else got worse, and no failure merely became unknown."""
-        for key, status in self._verdicts.items():
+        return self._is_no_worse(before, anchor_ids, attrgetter("_verdicts")) and self._is_no_worse(
+            before, anchor_ids, attrgetter("_costly_verdicts")
+        )
+
+    def _is_no_worse(
+        self, before: Trial, anchor_ids: Collection[str], of: Callable[[Trial], Verdicts]
+    ) -> bool:
+        for key, status in of(self).items():
             if status is Status.PASS:
                 continue
-            was = before._verdicts.get(key)
+            was = of(before).get(key)
             if status is Status.FAIL and (key[0] in anchor_ids or was is not Status.FAIL):
                 return False
             if (
@@ -116,6 +138,17 @@ class Trial:
 
     @property
     def _unsearched(self) -> dict[RuleSet, Findings]:
-        """Bars that are called incomplete can fail nothing, so they are not searched again."""
+        """With the costly rules. Bars that are called incomplete can fail nothing."""
         complete = self.assessment.inputs.settings.table("reinforcement").complete
-        return {} if complete else {BY_TABLE["reinforcement"]: Findings()}
+        return {
+            rules: Findings() for rules in (_COSTLY if complete else (*_COSTLY, BY_TABLE["reinforcement"]))
+        }
+
+
+def _by_key(checks: Sequence[Check]) -> Verdicts:
+    """By anchor, id and load case; the worst of those that share them."""
+    return {
+        (anchor_id, check.id, check.load_case): check.status
+        for check in sorted(checks, key=attrgetter("status"))
+        for anchor_id in check.anchors or (WHOLE,)
+    }

@@ -122,3 +122,8 @@ def written(value: object) -> str:
         return f"{value:.15g}"
     # JSON's strings, whole numbers and truth values are TOML's too, but for this one character.
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def element_entry(name: str, table: str, values: Mapping[str, object]) -> str:
+    """The lines of a project file that set these for one element."""
+    return f"[[element]]\nname = {written(name)}\n{table} = {written(values)}\n"

@@ -48,6 +48,13 @@ def draw(message: report_pb2.Element, assessment: Assessment, neighbours: dict[s
     views.add_side_of((s for s in assessment.findings.shapes if s.kind in _BARS), assessment.sites)
 
 
+def add_in_space(message: report_pb2.Element, assessment: Assessment, shapes: Iterable[Shape]) -> None:
+    """Shapes without a frame, which need no view."""
+    if solid := assessment.element.solid:
+        for shape in shapes:
+            _Views(message, solid).add(shape)
+
+
 def _measures(assessment: Assessment, neighbours: dict[str, Neighbour]) -> Iterator[Shape]:
     by_face: dict[Face, list[Site]] = defaultdict(list)
     for site in assessment.sites.values():
