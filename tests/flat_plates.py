@@ -1,4 +1,4 @@
-"""Flat plates and their loadings, for the tests of plates. Weights are 25 kN/m³, with 1 kN/m² of adhesion."""
+"""Flat plates and their loadings, for the tests of plates. Concrete weighs 25 kN/m³."""
 
 import numpy as np
 import shapely
@@ -6,6 +6,7 @@ import shapely
 from castin_geometry.solids.frame import Frame
 from castin_geometry.solids.solid import Solid
 from castin_rules.handling.forces import Body, Loading
+from castin_rules.plates import Cuts, Plate, PointLoads, mesh_outline
 
 UP = np.array([0.0, 0.0, 1.0])
 SOLID = shapely.box(0, 0, 6000, 3000)
@@ -67,3 +68,22 @@ def balanced_anchors(random, outline):
     anchors = shapely.get_coordinates(shapely.shortest_line(inner, wished))[::2]
     levers = np.vstack([np.ones(4), (anchors - outline.centroid.coords[0]).T])
     return anchors, np.linalg.pinv(levers)[:, 0]
+
+
+class Lifted:
+    """Under an even load q, on forces in these proportions."""
+
+    def __init__(self, outline, t, length, points, shares, q, poisson=0.2, nodes=False):
+        self.mesh = mesh = mesh_outline(outline, length, points if nodes else ())
+        self.plate = Plate(mesh, t, poisson=poisson)
+        forces = np.array(shares)[:, None] / sum(shares) * q * mesh.outline.area
+        pulls = PointLoads.on(mesh, points, forces)
+        self.loads = mesh.pressure(-q)[:, None] + pulls.nodal
+        self.bending = self.plate.solve(self.loads)
+        self.cuts = Cuts.across(mesh, self.plate.thickness, points)
+        self.moments = self.cuts.moments(self.bending, pulls)
+
+    def greatest(self, width, degrees=range(0, 180, 15)):
+        stretches = self.cuts.stretches(width)
+        wanted = np.isin(15 * self.cuts.directions[stretches.cuts], degrees)
+        return np.abs(stretches.stresses(self.moments))[wanted].max()

@@ -29,7 +29,7 @@ def mean_tensile_strength(f_ck: float) -> float:
     return float(0.3 * f_ck ** (2 / 3)) if f_ck <= 50 else 2.12 * math.log(1 + (f_ck + 8) / 10)
 
 
-def _depth_factor(depth: _Number) -> _Number:
+def depth_factor(depth: _Number) -> _Number:
     """Equation 3.23, for a depth in mm."""
     return cast(_Number, np.maximum(1.6 - depth / 1000, 1.0))
 
@@ -54,13 +54,13 @@ class Limit:
 
     def cracking(self, depth: float) -> float:
         """f_ctm,fl, at which half of all sections crack."""
-        return float(_depth_factor(depth) * self.f_ctm)
+        return float(depth_factor(depth) * self.f_ctm)
 
     def allowed(self, depth: _Number, flexural: _Number) -> _Number:
         """Only the `flexural` part of a stress gains from a shallow section."""
         if self.given is not None:
             return self.given + 0 * depth
-        characteristic = 0.7 * self.f_ctm * (1 + flexural * (_depth_factor(depth) - 1))
+        characteristic = 0.7 * self.f_ctm * (1 + flexural * (depth_factor(depth) - 1))
         return cast(_Number, np.minimum(characteristic, 0.62 * math.sqrt(self.f_ck) / 1.5))
 
     def used_by(self, stress: Stress) -> float:
@@ -76,7 +76,7 @@ class Limit:
             "f_ctm", self.f_ctm, "N/mm²", f"by table 3.1, or by eq. 3.4 for a young {self.final_class.name}"
         )
         steps.add("h", depth, "mm", "across the neutral axis")
-        steps.add("k_h", float(_depth_factor(depth)), "", "max(1.6 − h / 1000, 1)")
+        steps.add("k_h", float(depth_factor(depth)), "", "max(1.6 − h / 1000, 1)")
         steps.add("α_fl", flexural, "", "the part of the stress that is bending, and not in a wall's plane")
         formula = "min(0.7 · f_ctm · (1 + α_fl · (k_h − 1)), 0.62 · √f_ck / 1.5)"
         return steps.add("σ_lim", allowed, "N/mm²", formula)

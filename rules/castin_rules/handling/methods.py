@@ -54,7 +54,7 @@ def stresses_of(
         for index, stress in zip(
             on_plate, plate_stresses(spread, [*on_plate.values()], local_above), strict=True
         ):
-            found[index].found.append(_whatever_the_limit(stress))
+            found[index].found.extend(_whatever_the_limit(one) for one in (stress, stress.rival) if one)
     for body, own in by_cuts.items():
         for index, families in zip(own, cut_stresses(body, [*own.values()]), strict=True):
             found[index].found.append(families)

@@ -69,11 +69,11 @@ def _tabulated(model: PlateModel, loadings: Sequence[Loading]) -> tuple[Array, A
     weights = model.weights[:, 2].sum() * np.array([loading.factor for loading in loadings])
     adhesions = 1e3 * np.array([loading.adhesion for loading in loadings])
     if not all(np.isfinite(values).all() for values in (points, feet, forces, ups, ways, weights, adhesions)):
-        raise OutsideMethodError("A force on it is not a number.")
+        raise OutsideMethodError("a force on it is not a number")
     lifts = np.bincount(owners, (forces * ups[owners]).sum(axis=1), len(loadings))
     least = np.where(ways.any(axis=1), 0.0, _LEAST_LIFT * (weights + adhesions))
     if not ((lifts > least) & (weights > 0)).all():
-        raise OutsideMethodError("The legs of its rigging do not carry its weight.")
+        raise OutsideMethodError("the legs of its rigging do not carry its weight")
 
     anchors = np.hstack([points[:, :2], feet[:, :2]])
     firsts, which = _distinct(anchors.round(2))
@@ -91,7 +91,7 @@ def _place(model: PlateModel, point: Array, foot: Array) -> Array:
     if shapely.intersects_xy(outline, *point):
         return point
     if outline.distance(shapely.Point(foot)) > _OFF_THE_OUTLINE * model.thickness:
-        raise OutsideMethodError("An anchor that lifts it does not sit in the concrete that carries.")
+        raise OutsideMethodError("an anchor that lifts it does not sit in the concrete that carries")
     shank = outline & shapely.LineString([foot, point])
     nearest = shapely.shortest_line(outline if shank.is_empty else shank, shapely.Point(point))
     return np.asarray(shapely.get_coordinates(nearest)[0])
@@ -110,7 +110,7 @@ def _rest_on_the_ground(model: PlateModel, nodal: Array, to_ground: Array, ups: 
             nodal[:, columns] += signs * ground.reactions(signs * nodal[:, columns])
         except TippingError as error:
             raise OutsideMethodError(
-                "While it is tilted up, the edge on the ground cannot balance the anchors, so it would "
-                "twist or roll. Place the anchors opposite a straight edge, evenly about the "
-                "centre of gravity."
+                "while it is tilted up, the edge on the ground cannot balance the anchors, so it would "
+                "twist or roll; place the anchors opposite a straight edge, evenly about the "
+                "centre of gravity"
             ) from error

@@ -25,7 +25,7 @@ from castin_rules.plates import (
 # In thicknesses: the widths over which the verdict and the warning take their means.
 WIDE, NARROW = 15.0, 2.0
 # The mesh's edge, in thicknesses, as long as that gives a count of triangles in this range.
-_EDGE, _FEWEST, _MOST = 1.25, 400, 1400
+_EDGE, _FEWEST, _MOST = 1.25, 700, 1400
 # Where a triangle's thickness is probed, as shares of its corners.
 _PROBES = (np.eye(3) * 3 + 1) / 6
 # Of the main thickness. Only a slit that meshing has closed, or a feather edge, is thinner.
@@ -94,13 +94,13 @@ class PlateModel:
 def plate_model(body: Body) -> PlateModel:
     shape = plate_shape(body.solid)
     if shape is None:
-        raise OutsideMethodError("It is not a flat plate of mostly one thickness.")
+        raise OutsideMethodError("it is not a flat plate of mostly one thickness")
     if not (np.isfinite(body.lumps).all() and np.isfinite(body.lump_weights).all()):
-        raise OutsideMethodError("A weight that it carries is not a number.")
+        raise OutsideMethodError("a weight that it carries is not a number")
     try:
         return PlateModel(body, shape)
     except MeshError as error:
         raise OutsideMethodError(
-            f"It cannot be analysed as a plate, because its outline {error}. "
-            "Look for gaps, slivers and stray cuts in its shape."
+            f"it cannot be analysed as a plate, because its outline {error}; "
+            "look for gaps, slivers and stray cuts in its shape"
         ) from error

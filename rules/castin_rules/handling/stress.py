@@ -45,3 +45,5 @@ class Stress(NamedTuple):
     picture: Callable[[], StressMap | StressDiagram]
     # In a plate: the greatest mean over twice the thickness and its place, if that was asked for.
     local: tuple[float, Array] | None = None
+    # In a plate: a lesser stress that may come nearer to its limit, as less of it is bending.
+    rival: Stress | None = None

@@ -8,19 +8,22 @@ from numpy.typing import NDArray
 
 from castin_geometry.solids.frame import Array
 
-_LEAST_TURN = np.radians(20)
-_MOST_CORNERS = 48
+_LEAST_TURN = np.radians(8)
+_MOST_CORNERS, _MOST_HOLES = 48, 16
 
 
 def inner_corners(outline: shapely.Polygon, small: float) -> Array:
-    """The sharpest corners that point into the concrete, but for those of small holes."""
+    """The sharpest corners that point into the concrete. The largest small holes count by their centres."""
     rings = [outline.exterior, *(ring for ring in outline.interiors if not _is_small(ring, small))]
     points = [shapely.get_coordinates(ring) for ring in rings]
     sides = [np.diff(ring, axis=0) @ (1, 1j) for ring in points]
     turns = np.concatenate([np.angle(np.roll(ring, 1) / ring) for ring in sides])
     sharpest = (-turns).argsort()[:_MOST_CORNERS]
-    corners: Array = np.concatenate([ring[:-1] for ring in points])[sharpest[turns[sharpest] > _LEAST_TURN]]
-    return corners
+    corners = np.concatenate([ring[:-1] for ring in points])[sharpest[turns[sharpest] > _LEAST_TURN]]
+    holes = sorted(
+        (ring for ring in outline.interiors if _is_small(ring, small)), key=lambda ring: -ring.length
+    )
+    return np.concatenate([corners, *(ring.centroid.coords for ring in holes[:_MOST_HOLES])])
 
 
 def in_small_hole(outline: shapely.Polygon, small: float, points: Array) -> NDArray[np.bool_]:

@@ -18,6 +18,8 @@ class InPlane:
         self._middles = np.bincount(cuts.cuts, areas * middles, count) / area
         arms = middles - self._middles[cuts.cuts]
         inertia = np.bincount(cuts.cuts, areas * (arms**2 + cuts.lengths**2 / 12), count)
+        self._reach = np.zeros(count)
+        np.maximum.at(self._reach, cuts.cuts, np.abs(arms) + cuts.lengths / 2)
         # A cut that clips a corner counts as a square, or a load in that corner would give a peak.
         side = float(cuts.thickness.max())
         self._area, self._inertia = area.clip(side**2), inertia.clip(side**4 / 12)
@@ -68,9 +70,5 @@ class InPlane:
 
     def most(self, forces: Array, moments: Array) -> Array:
         """For each cut and case, a tension that no stretch exceeds."""
-        cuts = self._cuts
-        reach = np.zeros(len(cuts.levels))
-        arms = np.abs(cuts.starts + cuts.lengths / 2 - self._middles[cuts.cuts]) + cuts.lengths / 2
-        np.maximum.at(reach, cuts.cuts, arms)
-        most: Array = forces / self._area[:, None] + np.abs(moments) * (reach / self._inertia)[:, None]
+        most: Array = forces / self._area[:, None] + np.abs(moments) * (self._reach / self._inertia)[:, None]
         return most.clip(0)

@@ -64,6 +64,16 @@ class PlateMesh:
         """For each point a triangle, and its corners' shares. Off the outline some shares are negative."""
         places = np.asarray(points, dtype=float).reshape(-1, 2)
         near = self._nearest(places, range(1, min(_CANDIDATES, len(self.triangles)) + 1))[1]
+        triangles, shares = self._best(places, near)
+        # Beside a small hole, the nearest triangles may all be tiny ones that do not hold the point.
+        (missed,) = (shares.min(axis=1) < -1e-6).nonzero()
+        if len(missed):
+            for point in missed[shapely.dwithin(self.outline, shapely.points(places[missed]), 0.01)]:
+                one = slice(point, point + 1)
+                triangles[one], shares[one] = self._best(places[one], np.arange(len(self.triangles))[None])
+        return triangles, shares
+
+    def _best(self, places: Array, near: Indices) -> tuple[Indices, Array]:
         shares = np.einsum("pkcx,pkx->pkc", self.slopes[near], places[:, None] - self.centres[near]) + 1 / 3
         best = np.arange(len(places)), np.abs(shares).sum(axis=2).argmin(axis=1)
         return near[best], shares[best]
