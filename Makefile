@@ -31,6 +31,7 @@ bench: .venv/.installed-dev
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/stages.py
 	$(BIN)/python benchmarks/live.py
+	$(BIN)/python benchmarks/placing.py
 	$(BIN)/python benchmarks/bars.py
 
 # In an environment of its own, as this grpcio-tools needs an older protobuf.

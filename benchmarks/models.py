@@ -10,11 +10,15 @@ def _place(number: int) -> tuple[float, float, float]:
     return 9000.0 * (number % 50), 4000.0 * (number // 50), 0.0
 
 
-def _wall(model: ModelBuilder, number: int, overloaded: bool = True) -> ElementBuilder:
-    """No two have the same length. Beyond 5.4 m a wall is too heavy for the default rigging."""
+def _bare_wall(model: ModelBuilder, number: int, overloaded: bool) -> tuple[ElementBuilder, float]:
+    """With its length, which no other has. Beyond 5.4 m a wall is too heavy for the default rigging."""
     length = 5000 + (number * 37) % (2003 if overloaded else 401) + number / 10_000
     openings = [shapely.box(900, 900, 2000, 2000), shapely.box(length - 2100, 900, length - 900, 2000)]
-    wall = model.wall(f"W{number}", length, 2800, 200, at=_place(number), openings=openings)
+    return model.wall(f"W{number}", length, 2800, 200, at=_place(number), openings=openings), length
+
+
+def _wall(model: ModelBuilder, number: int, overloaded: bool = True) -> ElementBuilder:
+    wall, length = _bare_wall(model, number, overloaded)
     for index, share in enumerate((0.14, 0.38, 0.62, 0.86)):
         wall.anchor("DWL Rd36", (round(length * share), 100, 2800), tag=f"L{index + 1}")
     return wall
@@ -32,6 +36,14 @@ def walls(
     model = ModelBuilder(shapes=shapes, mapped=mapped, assemblies=assemblies)
     for number in range(count):
         _wall(model, number, overloaded)
+    return model
+
+
+def bare_walls(count: int) -> ModelBuilder:
+    """From 5 to 7 m long, and without anchors."""
+    model = ModelBuilder()
+    for number in range(count):
+        _bare_wall(model, number, overloaded=True)
     return model
 
 

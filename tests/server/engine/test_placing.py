@@ -1,0 +1,101 @@
+import hashlib
+
+import numpy as np
+import pytest
+import shapely
+
+from castin.authoring import ModelBuilder
+from castin.engine import check_model
+from castin_geometry.errors import InputError
+from castin_proto import placing_pb2 as pb
+from castin_proto.report_pb2 import STATUS_FAIL, STATUS_NOT_CHECKED, STATUS_PASS
+from castin_proto.service_pb2 import Options
+from checking import inputs
+from placed_models import PROJECT, placed, walls
+
+
+def test_the_reported_check_is_that_of_the_written_file():
+    report, copy = placed(walls(1))
+    check = check_model("model.placed.ifc", copy, inputs(PROJECT), Options())
+    assert report.check.elements == check.elements
+    assert (report.check.path, report.check.sha256) == ("model.placed.ifc", hashlib.sha256(copy).hexdigest())
+    assert report.status == check.status == STATUS_PASS
+
+
+def test_equal_elements_share_a_mark_and_are_measured_from_their_own_edges():
+    model = walls(2, offset=(4.5e8, 5.6e9, 0))
+    model.wall(
+        "Other window", 4000, 2800, 200, at=(0, 9000, 0), openings=[shapely.box(1300, 910, 2100, 1810)]
+    )
+    report, _ = placed(model)
+    assert [layout.mark for layout in report.layouts] == ["M1", "M1", "M2"]
+    for layout in report.layouts:
+        assert (layout.size_mm, layout.frame.y) == ([4000, 2800, 200], [0, 0, 1])
+        axes = np.array([layout.frame.x, layout.frame.y, layout.frame.z])
+        assert np.linalg.det(axes) == pytest.approx(1)
+        for anchor in layout.anchors:
+            assert (anchor.own_position_mm[1:], anchor.own_axis) == ([2800, 100], [0, 1, 0])
+            world = layout.frame.origin_mm + anchor.own_position_mm[:] @ axes
+            assert world == pytest.approx(anchor.position_mm, abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("entry", "cause"),
+    [("ignore = true", "is not read as its anchor"), ('product = "DWL Rd12"', "is not read as")],
+)
+def test_a_layout_that_does_not_pass_in_the_file_is_withdrawn(entry, cause):
+    model = walls(1)
+    model.wall("Kept", 4000, 2800, 200, at=(0, 9000, 0))
+    only = '[[element]]\nname = "{}"\nplace = {{ products = ["{}"] }}\n'
+    entries = only.format("W0", "DWL Rd36") + only.format("Kept", "DWL Rd42")
+    report, copy = placed(model, f'{PROJECT}{entries}[[map]]\nname = "DWL Rd36"\n{entry}\n')
+    withdrawn, kept = report.layouts
+    assert (withdrawn.outcome, withdrawn.anchors, withdrawn.mark) == (pb.OUTCOME_NO_LAYOUT, [], "")
+    assert cause in withdrawn.reason
+    assert (kept.outcome, report.status) == (pb.OUTCOME_PLACED, STATUS_FAIL)
+    assert [report.types[anchor.type].name for anchor in kept.anchors] == ["DWL Rd42"] * 2
+    assert b"Rd36" not in copy
+    assert report.check.sha256 == hashlib.sha256(copy).hexdigest()
+
+
+def test_a_check_that_fails_only_in_the_file_withdraws_the_layout():
+    """The map makes the anchors of a steel that is too weak for the product."""
+    report, copy = placed(walls(1), f'{PROJECT}[[map]]\nname = "DWL*"\nsteel = "4.6"\n')
+    print(report.layouts[0].reason)
+    assert "withdrawn" in report.layouts[0].reason
+    assert b"DWL" not in copy
+
+
+def test_few_products():
+    model = ModelBuilder()
+    for number, length in enumerate((2000, 4000)):
+        model.wall(f"W{number}", length, 2800, 200, at=(0, 9000 * number, 0))
+    assert len(placed(model)[0].types) == 2
+    report, _ = placed(model, few_products=True)
+    assert (len(report.types), report.status) == (1, STATUS_PASS)
+
+
+def test_cores_change_nothing():
+    model = walls(20)
+    assert placed(model, cores=2) == placed(model)
+
+
+def test_a_model_without_concrete_is_no_pass():
+    report, copy = placed(ModelBuilder())
+    assert (report.status, copy) == (STATUS_NOT_CHECKED, ModelBuilder().to_bytes())
+
+
+@pytest.mark.parametrize(
+    ("project", "message"),
+    [
+        ('[place]\nproducts = ["K*", "DLW Rd30"]', r'\[place\]: "DLW Rd30" .* did you mean "DWL Rd30"'),
+        (
+            '[[element]]\nname = "W*"\nplace = { products = ["PEK*"] }',
+            r'\[\[element\]\] 1 .* "PEK\*" in products',
+        ),
+        ("[place]\nproducts = []", "products"),
+    ],
+)
+def test_a_glob_that_matches_nothing_is_refused(project, message):
+    with pytest.raises(InputError, match=message):
+        placed(walls(1), project)
