@@ -21,15 +21,14 @@ from castin_geometry.panels.panel import find_panel
 from castin_rules.result import Status
 
 _DEFAULTS = Options()
-_OLD_PARTS = "The recesses, formers and bars of its former anchors stay in the model; remove them."
 
 
 def place_lifters(element: Element, inputs: ElementInputs, options: Options = _DEFAULTS) -> Placement:
     if reason := _why_left_alone(element, inputs, options):
         return Placement(Outcome.LEFT_ALONE, reason=reason)
     bare, replaces = _without_lifters(element)
-    panel = find_panel(bare)
-    if problem := element.open_weight or (panel.problem if panel else ""):
+    panel = None if element.problem else find_panel(bare)
+    if problem := element.problem or element.open_weight or (panel.problem if panel else ""):
         reason, _, advice = problem.partition("; ")
         return Placement(Outcome.NO_LAYOUT, reason=reason, way_out=WayOut(advice) if advice else None)
     try:
@@ -44,7 +43,7 @@ def _place(element: Element, inputs: ElementInputs, options: Options, replaces: 
     questions = open_questions(element, inputs, memory)
     attempt = answered(element, inputs, questions, memory, options.preferred)
     if attempt.found and not questions:
-        notes = [*attempt.found.notes, *[_OLD_PARTS] * bool(replaces)]
+        notes = list(attempt.found.notes)
         if unknown := next((a for a in element.anchors if a.identity.kind is Kind.UNKNOWN), None):
             notes.append(f'It is not known what its anchor "{unknown.name}" is for; it may lift it already.')
         return Placement(Outcome.PLACED, attempt.anchors, replaces, notes=tuple(notes))
@@ -59,7 +58,7 @@ def products_that_do(
     element: Element, inputs: ElementInputs, options: Options = _DEFAULTS
 ) -> tuple[str, ...]:
     """Those with which it has a layout of the fewest anchors, the best first. Empty if it gets none."""
-    if _why_left_alone(element, inputs, options) or element.open_weight:
+    if _why_left_alone(element, inputs, options) or element.problem or element.open_weight:
         return ()
     bare, memory = _without_lifters(element)[0], Memory()
     try:
@@ -80,8 +79,8 @@ def _why_left_alone(element: Element, inputs: ElementInputs, options: Options) -
         return (
             f"it is taken as cast on site, as {element.cast_on_site}; else set precast = true under [place]"
         )
-    if element.solid is None or element.problem:
-        return f"its solid cannot be used: {element.problem}"
+    if lifters and element.problem:
+        return f"it has lifting anchors, and its solid cannot be used: {element.problem}"
     if lifters and not options.again:
         return "it has lifting anchors"
     if lifters and not any(

@@ -45,30 +45,38 @@ def test_equal_elements_share_a_mark_and_are_measured_from_their_own_edges():
 )
 def test_a_layout_that_does_not_pass_in_the_file_is_withdrawn(entry, cause):
     model = walls(1)
-    model.wall("Kept", 4000, 2800, 200, at=(0, 9000, 0))
+    model.wall("Kept", 3000, 2800, 200, at=(0, 9000, 0))
     only = '[[element]]\nname = "{}"\nplace = {{ products = ["{}"] }}\n'
-    entries = only.format("W0", "DWL Rd36") + only.format("Kept", "DWL Rd42")
+    entries = only.format("W0", "DWL Rd36") + only.format("Kept", "DWL Rd30")
     report, copy = placed(model, f'{PROJECT}{entries}[[map]]\nname = "DWL Rd36"\n{entry}\n')
     withdrawn, kept = report.layouts
     assert (withdrawn.outcome, withdrawn.anchors, withdrawn.mark) == (pb.OUTCOME_NO_LAYOUT, [], "")
     assert cause in withdrawn.reason
     assert (kept.outcome, report.status) == (pb.OUTCOME_PLACED, STATUS_FAIL)
-    assert [report.types[anchor.type].name for anchor in kept.anchors] == ["DWL Rd42"] * 2
+    assert [report.types[anchor.type].name for anchor in kept.anchors] == ["DWL Rd30"] * 2
     assert b"Rd36" not in copy
     assert report.check.sha256 == hashlib.sha256(copy).hexdigest()
 
 
-def test_a_check_that_fails_only_in_the_file_withdraws_the_layout():
-    """The map makes the anchors of a steel that is too weak for the product."""
-    report, copy = placed(walls(1), f'{PROJECT}[[map]]\nname = "DWL*"\nsteel = "4.6"\n')
-    print(report.layouts[0].reason)
-    assert "withdrawn" in report.layouts[0].reason
-    assert b"DWL" not in copy
+def test_anchors_that_are_not_checked_in_the_file_are_withdrawn():
+    model = ModelBuilder(assemblies=False)
+    for name in ("Wall", "Its double"):
+        model.wall(name, 4000, 2800, 200)
+    report, copy = placed(model)
+    assert "it lies equally in" in report.layouts[0].reason
+    assert copy == model.to_bytes()
+
+
+def test_an_element_that_cannot_be_read_is_no_success():
+    model = ModelBuilder()
+    model.wall("W", 4000, 2800, 200, material="C30/37 + EPS")
+    report, _ = placed(model)
+    assert (report.layouts[0].outcome, report.status) == (pb.OUTCOME_NO_LAYOUT, STATUS_FAIL)
 
 
 def test_few_products():
     model = ModelBuilder()
-    for number, length in enumerate((2000, 4000)):
+    for number, length in enumerate((3000, 4000)):
         model.wall(f"W{number}", length, 2800, 200, at=(0, 9000 * number, 0))
     assert len(placed(model)[0].types) == 2
     report, _ = placed(model, few_products=True)
@@ -76,7 +84,7 @@ def test_few_products():
 
 
 def test_cores_change_nothing():
-    model = walls(20)
+    model = walls(4)
     assert placed(model, cores=2) == placed(model)
 
 

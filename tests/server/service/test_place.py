@@ -99,7 +99,10 @@ def test_the_summary_groups_reasons_and_gives_the_lines_that_help(tmp_path):
         model.wall(f"Wall {number}", 4000 + number, 2800, 200, at=(0, 9000 * number, 0), material="")
     done = castin("place", model.write(tmp_path / "hall.ifc"), "--out", tmp_path, "--format", "ifc")
     assert done.returncode == 1
-    assert "Lines for the project file that help 3 elements:\n    [concrete]\n    class = " in done.stdout
+    assert "3 elements: its concrete class is not known" in done.stdout
+    assert (
+        "\n    [concrete]\n    class = " in done.stdout.partition("Lines for the project file that help 3")[2]
+    )
     assert "3 elements: 0 placed, 0 left alone, 3 without a layout" in done.stdout
 
 

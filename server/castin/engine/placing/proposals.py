@@ -37,8 +37,8 @@ from castin_rules.product import Product
 from castin_rules.rule_sets import RULE_SETS
 
 Result = TypeVar("Result")
-# Placing an element takes some times as long as checking it, so fewer are worth another core.
-_EFFORT = 5
+# Placing an element can take far longer than checking it, so a few are worth another core.
+_EFFORT = 25
 
 
 @dataclass(eq=False)

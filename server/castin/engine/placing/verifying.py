@@ -114,7 +114,7 @@ def _fault(proposal: Proposal, element: Element | None) -> str:
         if read[new.global_id].product != new.product:
             return f'{new.tag} is not read as "{new.product}"; see whether a [[map]] entry matches that name'
     bound = {name for name, anchor in read.items() if anchor.status > proposal.before.get(name, STATUS_PASS)}
-    for check in sorted(element.checks, key=lambda check: -check.status):
+    for check in sorted(element.checks, key=lambda check: (-check.status, not check.anchors)):
         is_its = not bound.isdisjoint(check.anchors) if check.anchors else check.id not in PART_CHECKS
         if check.status != STATUS_PASS and is_its:
             return _told(check, element)
