@@ -25,7 +25,7 @@ def linearised_stress(length, height, thickness, openings, stations, foot, facto
     held = np.array([basis.nodal_dofs[0, nodes[0]], *basis.nodal_dofs[1, nodes]])
     moves = skfem.solve(*skfem.condense(linear_elasticity(*lame).assemble(basis), load, D=held))
     stress = linear_stress(*lame)(sym_grad(basis.interpolate(moves)))
-    places, middles = basis.global_coordinates().value, mesh.p[:, mesh.t].mean(axis=1)
+    places, middles = np.asarray(basis.global_coordinates()), mesh.p[:, mesh.t].mean(axis=1)
     found = 0.0
     for axis in (0, 1):
         normal, across = stress[axis, axis] * basis.dx / cell, places[1 - axis]
