@@ -40,8 +40,12 @@ def applied(element, suggestion, shape, project):
     [
         ((6000, 220, 400), RIGGED, ["Move L1 by"]),
         ((5000, 220, 400), RIGGED.replace("25", "15"), ["Move L1", "Lift it only at a cube strength of"]),
-        ((5100, 220, 400), RIGGED.replace("= 0", "= 45"), ["Move L1", "Use a spreader beam", "Lift it only"]),
-        ((7000, 220, 400), RIGGED.replace("equaliser = true\n", ""), ["use an equaliser"]),
+        ((4850, 220, 400), RIGGED.replace("= 0", "= 45"), ["Move L1", "Use a spreader beam", "Lift it only"]),
+        (
+            (5400, 220, 400),
+            RIGGED.replace("equaliser = true\n", "") + "[handling]\nallowed_stress = 0.7\n",
+            ["use an equaliser"],
+        ),
     ],
 )
 def test_each_fix_passes_once_it_is_applied(shape, project, words):
