@@ -21,6 +21,7 @@ TEXTS = {
         "[bolts]\nhanger_bars = true\ntension_bars = { diameter = 12, legs = 2, anchorage = 150 }\n"
     ),
     "hangers.csv": "anchor,case,N\nB1,ULS,80\n",
+    "plank.toml": "[lifting]\nequaliser = true\n",
     "wall.toml": "[lifting]\ntilt_up = false\n",
     "panel.toml": "[sandwich]\nrated_load = 25\nmax_distance = 4000\n",
     "pins.toml": (
@@ -46,6 +47,12 @@ def landings(model: ModelBuilder) -> None:
 def slab(model: ModelBuilder) -> None:
     unit = model.slab("Slab S1", box(0, 0, 3000, 1800), 200, openings=[box(450, -10, 950, 300)])
     for number, point in enumerate(((700, 500), (2300, 500), (700, 1300), (2300, 1300)), 1):
+        unit.anchor("K2.5", (*point, 0), tag=f"L{number}")
+
+
+def plank(model: ModelBuilder) -> None:
+    unit = model.slab("Plank P1", box(0, 0, 5000, 1200), 220)
+    for number, point in enumerate(((400, 300), (4600, 300), (400, 900), (4600, 900)), 1):
         unit.anchor("K2.5", (*point, 0), tag=f"L{number}")
 
 
@@ -117,7 +124,7 @@ def balcony(model: ModelBuilder) -> None:
 
 def write_examples(folder: Path) -> Path:
     folder.mkdir(parents=True, exist_ok=True)
-    for build in (landings, slab, footing, hangers, base, wall, panel, pins, parts, embeds, balcony):
+    for build in (landings, slab, plank, footing, hangers, base, wall, panel, pins, parts, embeds, balcony):
         model = ModelBuilder(name=build.__name__)
         build(model)
         model.write(folder / f"{build.__name__}.ifc")

@@ -30,7 +30,9 @@ class Stresses(NamedTuple):
     found: list[Governing]
 
     def worst(self, limit: Limit) -> Stress:
-        return max((governing(limit) for governing in self.found), key=limit.used_by)
+        found = [governing(limit) for governing in self.found]
+        local = next((stress.local for stress in found if stress.local), None)
+        return max(found, key=limit.used_by)._replace(local=local)
 
 
 def stresses_of(
