@@ -88,6 +88,8 @@ class Element:
     prestress: str = ""
     # What shows that it is cast on site, or onto another element. Read only where it is to get anchors.
     cast_on_site: str = ""
+    # The title of a wall whose `loose_facing` it is. Read only where it is to get anchors.
+    facing_of: str = ""
     # Read only where it holds anchors, or is to get some.
     reinforcement: Reinforcement = field(default_factory=Reinforcement)
 

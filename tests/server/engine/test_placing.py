@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import shapely
 
-from castin.authoring import ModelBuilder
+from castin.authoring import ModelBuilder, Prism
 from castin.engine import check_model
 from castin_geometry.errors import InputError
 from castin_proto import placing_pb2 as pb
@@ -72,6 +72,28 @@ def test_an_element_that_cannot_be_read_is_no_success():
     model.wall("W", 4000, 2800, 200, material="C30/37 + EPS")
     report, _ = placed(model)
     assert (report.layouts[0].outcome, report.status) == (pb.OUTCOME_NO_LAYOUT, STATUS_FAIL)
+
+
+def test_anchors_do_not_settle_whether_a_body_belongs_to_its_neighbour():
+    model = ModelBuilder(assemblies=False)
+    model.wall("Wall", 4000, 2800, 200)
+    body = Prism(shapely.box(0, 0, 4000, 300), 0, 400)
+    model.element("Thing", (0, 200, 2000)).part(body, ifc_class="IfcBuildingElementProxy")
+    report, copy = placed(model)
+    assert copy == model.to_bytes()
+    assert 'touches "Wall", and may be cast with it' in report.layouts[1].reason
+    assert placed(model, f'{PROJECT}[[map]]\nname = "Thing"\ncast_on = false\n')[0].status == STATUS_PASS
+
+
+def test_anchors_do_not_settle_whether_a_thin_wall_is_a_facing():
+    model = ModelBuilder(assemblies=False)
+    for y in (0, 200):
+        model.wall(f"Leaf {y}", 2400, 1500, 120, at=(0, y, 0))
+    report, copy = placed(model)
+    assert copy == model.to_bytes()
+    assert all("like a facing" in layout.reason for layout in report.layouts)
+    answers = "".join(layout.settings_toml for layout in report.layouts)
+    assert placed(model, PROJECT + answers)[0].status == STATUS_PASS
 
 
 def test_few_products():

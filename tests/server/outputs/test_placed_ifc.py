@@ -1,6 +1,7 @@
 import io
 import re
 import zipfile
+from collections import Counter
 
 import ifcopenshell.geom
 import numpy as np
@@ -8,8 +9,13 @@ import pytest
 from ifcopenshell.util.element import get_aggregate, get_container, get_pset, get_type
 
 from castin.authoring import ModelBuilder, Prism, rod
+from castin.engine import check_model
+from castin.outputs.ifc import annotated_copy
+from castin_geometry.limits import Limits
 from castin_geometry.solids.frame import Frame
 from castin_proto import placing_pb2 as pb
+from castin_proto.service_pb2 import Options
+from checking import inputs
 from placed_models import PROJECT, overloaded_wall, parsed, placed, schema_faults, walls
 
 TURNED = [[0.6, -0.8, 0], [0.8, 0.6, 0], [0, 0, 1]]
@@ -135,6 +141,17 @@ def test_the_old_recesses_stay_and_are_named():
     assert not schema_faults(copy)
 
 
+def test_an_annotated_anchor_leaves_no_shape_behind():
+    model = ModelBuilder()
+    overloaded_wall(model)
+    data = model.to_bytes()
+    checked = check_model("model.ifc", data, inputs(PROJECT), Options(skip_suggestions=True))
+    report, copy = placed(annotated_copy(checked, data, Limits()), again=True)
+    assert report.layouts[0].outcome == pb.OUTCOME_LAID_OUT_AGAIN
+    assert not schema_faults(copy)
+    assert b"CastIn_Check" not in copy
+
+
 def test_a_real_export_loses_nothing(real_exports):
     data = (real_exports / "tekla2019i-precast-hall.ifc").read_bytes()
     chosen = ["1BZFet0004434oDZSrCp8v"]
@@ -146,3 +163,13 @@ def test_a_real_export_loses_nothing(real_exports):
         assert {get_aggregate(file.by_guid(new.global_id)).GlobalId for new in layout.anchors} == {
             layout.global_id
         }
+
+
+def test_real_anchors_go_with_their_formers_and_their_assemblies(real_exports):
+    data = (real_exports / "tekla20-stairs-landings.ifc").read_bytes()
+    project = '[concrete]\nclass = "C30/37"\n[lifting]\ncube_strength = 25\n'
+    report, copy = placed(data, project, only=["1L4Hkk000vep4qCZSoCZKr"], again=True)
+    assert report.layouts[0].outcome == pb.OUTCOME_LAID_OUT_AGAIN
+    before, after = (Counter(one.Name for one in parsed(d).by_type("IfcElement")) for d in (data, copy))
+    assert before - after == {"Hijsanker": 4, "HALVE_BOL": 4, "Steel Assembly": 4}
+    assert set(re.findall(rb"#\d+", copy)) == set(re.findall(rb"^(#\d+) ?=", copy, re.MULTILINE))

@@ -16,6 +16,7 @@ from castin_geometry.ifc.elements.concrete_words import names_attachment, names_
 from castin_geometry.ifc.elements.nodes import Family, Role
 from castin_geometry.ifc.elements.objects import Objects
 from castin_geometry.ifc.elements.part_words import names_equipment
+from castin_geometry.ifc.elements.production import why_cast_on_site
 from castin_geometry.ifc.elements.unit_solids import SLACK, UnitSolids
 from castin_geometry.model.anchors import Anchor, Kind
 from castin_geometry.model.elements import AddedWeight
@@ -108,6 +109,20 @@ class Attachments:
             if solid and (carrier := self._solid(other)) and carrier.volume > solid.volume:
                 return other.root.title
         return ""
+
+    def questions_about(self, unit: CastUnit) -> Iterator[str]:
+        """Lifting anchors in it would settle whether it is cast onto a neighbour, which only the user can."""
+        solid = self._solid(unit) if self._candidates.get(unit, False) is None else None
+        for other, _ in self._contacts(solid, (unit,)) if solid else ():
+            element = self._solid(other)
+            if not (solid and element and element.volume > solid.volume):
+                continue
+            contact = None if why_cast_on_site(self._objects, other) else find_contact(element, solid)
+            if contact and self._judge(_Meeting(other, element, unit, solid, contact)) is _Verdict.OPEN:
+                yield (
+                    f"it touches {other.root.title}, and may be cast with it; say whether it is, "
+                    f'in a [[map]] entry: name = "{unit.root.name}", and cast_on = true or false'
+                )
 
     def affected_by(self, unit: CastUnit) -> list[CastUnit]:
         """The units whose weight a change in this one can change."""

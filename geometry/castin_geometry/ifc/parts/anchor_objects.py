@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from castin_geometry.ifc.elements.nodes import Node, Role
 from castin_geometry.ifc.elements.objects import Objects
 from castin_geometry.ifc.file.relations import Entity
+from castin_geometry.ifc.parts.part_roles import role_of
+from castin_geometry.model import cast_in
 from castin_geometry.model.anchors import Anchor
 
 
@@ -30,9 +32,16 @@ def objects_of(objects: Objects, anchors: Sequence[Anchor]) -> dict[str, list[En
 
 
 def _goes_too(objects: Objects, whole: Node, going: set[int]) -> bool:
-    """One that is named as an anchor would else be read as one, and any other would be left empty."""
+    """One that is named as an anchor would else be read as one, and any other be left with only fittings."""
     if whole in objects.holders:
         return False
     if whole.identity is not None:
         return all(node.step in going for node in whole.with_descendants() if node.role is Role.ANCHOR)
-    return not whole.has_body and going.issuperset(objects.relations.children[whole.step])
+    others = [objects.nodes.get(step) for step in objects.relations.descendants(whole.step) - going]
+    return all(node is not None and _is_no_loss(objects, node) for node in others)
+
+
+def _is_no_loss(objects: Objects, node: Node) -> bool:
+    if node.role is Role.ANCHOR:
+        return False
+    return role_of(objects, node) is cast_in.Role.FITTING if node.has_body else bool(node.children)

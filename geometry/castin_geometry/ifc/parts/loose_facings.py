@@ -38,13 +38,21 @@ class LooseFacings:
         rows = index.touching(bounds(solid.vertices, _WIDEST_GAP)[None])
         for unit, node in (found[row] for _, row in sorted(rows)):
             other = None if has_anchors(unit) else self._hosts.bodies(unit).concrete.get(node)
-            if (
-                other
-                and _faces(other, solid)
-                and (self._is_plainly_thin(node) or self._is_filled(other, solid))
-            ):
+            if other and self._may_face(node, other, solid):
                 return node.title
         return ""
+
+    def behind(self, unit: CastUnit) -> str:
+        """The title of a wall whose facing it may be, or nothing."""
+        for other in self.affected_by(unit):
+            bearing = None if other is unit else self._hosts.bodies(other).union
+            layers = self._hosts.bodies(unit).concrete.items()
+            if bearing and any(self._may_face(node, solid, bearing) for node, solid in layers):
+                return other.root.title
+        return ""
+
+    def _may_face(self, node: Node, solid: Solid, bearing: Solid) -> bool:
+        return _faces(solid, bearing) and (self._is_plainly_thin(node) or self._is_filled(solid, bearing))
 
     def affected_by(self, unit: CastUnit) -> list[CastUnit]:
         """The units that it may be the facing of."""

@@ -269,7 +269,9 @@ class Contents:
         if not on_site and (carrier := self.attachments.carrier_of(group[0])):
             on_site = f"it is cast onto {carrier}"
         anchors = tuple(anchor for anchor in element.anchors if anchor is not _LIFTER)
-        return replace(element, anchors=anchors, cast_on_site=on_site)
+        question = element.open_weight or next(self.attachments.questions_about(group[0]), "")
+        behind = "" if anchors else self.loose_facings.behind(group[0])
+        return replace(element, anchors=anchors, cast_on_site=on_site, open_weight=question, facing_of=behind)
 
     def _build(self, group: list[CastUnit], coming: Sequence[Anchor] = ()) -> Element:
         # A change may have tied a unit that is still unread to one that is complete.

@@ -21,6 +21,7 @@ from castin.placing import (
     Options,
     Outcome,
     Placement,
+    WayOut,
     place_lifters,
     products_that_do,
     small_cover,
@@ -39,6 +40,7 @@ from castin_rules.rule_sets import RULE_SETS
 Result = TypeVar("Result")
 # Placing an element can take far longer than checking it, so a few are worth another core.
 _EFFORT = 25
+_PRECAST = {"place": {"precast": True}}
 
 
 @dataclass(eq=False)
@@ -93,6 +95,11 @@ class Search:
         if self.shapes and element.solid is not None:
             layout.centroid_mm.extend(coordinates(element.solid.centroid))
         proposal, placement = Proposal(layout), _decide(element, inputs, options)
+        if placement.anchors and element.facing_of and not inputs.settings.table("place").precast:
+            # With anchors of its own it would pass as an element, and so would the wall without it.
+            way_out = WayOut("export the two in one assembly, or say that it is lifted alone", _PRECAST)
+            reason = f"it stands in front of {element.facing_of} like a facing"
+            placement = Placement(Outcome.NO_LAYOUT, reason=reason, way_out=way_out)
         if placement.anchors and placement.replaces:
             old = old_anchors.OldAnchors(self.contents, element, placement.replaces)
             element = old.element_without

@@ -12,6 +12,7 @@ from castin.engine.placing.proposals import Search
 from castin.engine.placing.verifying import check_placed, verified
 from castin.engine.run import DEFAULT_LIMITS, OnProgress, naming, read
 from castin.outputs.ifc.placed import ElementEdit, NewType, placed_copy
+from castin.outputs.ifc.writer import PROPERTY_SET
 from castin_geometry.ifc.file.decoding import plain_text
 from castin_geometry.ifc.survey.contents import Contents
 from castin_geometry.ifc.survey.editable import EditableModel
@@ -63,6 +64,8 @@ def place_model(
         proposals = Search(contents, setup, place, options.shapes, progress, cores).propose(options.only)
         report = verified(heading, proposals, write_and_check)
         report.notes.extend((*contents.notes, *setup.notes))
+    if report.types and f"'{PROPERTY_SET}'".encode() in plain:
+        report.notes.append("The model holds the results of an earlier check; check it again to renew them.")
     return report, placed
 
 

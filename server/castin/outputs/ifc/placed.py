@@ -51,7 +51,9 @@ def placed_copy(
     for edit in edits:
         for product in map(source.file.by_id, edit.removed):
             openings = (relation.RelatedOpeningElement for relation in getattr(product, "HasOpenings", ()))
-            removal.drop([product, *filter(None, openings)])
+            shape = attribute(product, "Representation")
+            is_its_own = shape is not None and all(user.id() in edit.removed for user in shape.ShapeOfProduct)
+            removal.drop([product, *filter(None, openings), *(shape.HasShapeAspects if is_its_own else ())])
     removal.finish()
     is_4x3 = source.schema == "IFC4X3" and not is_withdrawn(plain)
     anchors = _Anchors(Writer(source, patch, is_4x3=is_4x3, command="castin place"), types)
