@@ -15,11 +15,14 @@ from matplotlib.patches import FancyBboxPatch
 from PIL import Image, ImageChops, ImageOps
 from shapely.plotting import patch_from_polygon
 
+from castin.authoring import ModelBuilder, Prism
+from castin.engine import check_model
 from castin.example import write_example
 from castin.outputs.drawing.png import to_png
 from castin.outputs.drawing.selection import sheets_of
 from castin_geometry.forms.silhouette import Side
 from castin_geometry.solids.frame import Frame
+from castin_proto.service_pb2 import File, Inputs, Options
 
 DOCS = Path(__file__).parent
 sys.path.append(str(DOCS.parent / "tests"))
@@ -258,14 +261,34 @@ def rigging(folder: Path) -> list[Image.Image]:
     return [page(folder, number) for number in numbers]
 
 
+def drawn(sheet) -> Image.Image:
+    return Image.open(io.BytesIO(to_png(sheet, small=False))).resize((720, 540), Image.Resampling.LANCZOS)
+
+
+def stress(_: Path) -> list[Image.Image]:
+    """A thin wall with a door and a window, and a slender beam."""
+    model = ModelBuilder()
+    wall = model.wall(
+        "W1", 6000, 3000, 200, openings=[shapely.box(500, 800, 2500, 2200), shapely.box(3300, 0, 5500, 2200)]
+    )
+    beam = model.element("B1", (0, 5000, 0))
+    beam.part(Prism(shapely.box(0, -350, 10000, 350), -400, 0), ifc_class="IfcBeam")
+    for left, right in ((900, 1000), (5000, 9000)):
+        wall.anchor("DWL Rd42", (left, 100, 3000))
+        beam.anchor("K7.5", (right, 0, 0))
+    project = File(name="castin.toml", data=b"[lifting]\ntilt_up = true\ncube_strength = 25\n")
+    report = check_model("stress.ifc", model.to_bytes(), Inputs(project=project), Options(shapes=True))
+    return [drawn(sheets_of(element)[-1]) for element in report.elements]
+
+
 if __name__ == "__main__":
     for draw in (forms, measured, mismatches, pedestal, architecture):
         save(draw.__name__, draw())
     with tempfile.TemporaryDirectory() as temporary:
         folder = write_examples(Path(temporary))
         save("report", *report(folder))
+        save("stress", *stress(folder))
         save("rigging", *rigging(folder))
         for name, (example, chosen) in DRAWINGS.items():
             sheets = sheets_of(checked(folder, example).elements[0])
-            drawn = [Image.open(io.BytesIO(to_png(sheets[index], small=False))) for index in chosen]
-            save(name, *(image.resize((720, 540), Image.Resampling.LANCZOS) for image in drawn))
+            save(name, *(drawn(sheets[index]) for index in chosen))

@@ -12,6 +12,8 @@ from castin_proto.placing_pb2 import Layout, PlacingReport, RemovedAnchor
 # A status that is unset reads as not checked, never as a pass.
 _STATUS_NAMES = {pb.STATUS_PASS: "PASS", pb.STATUS_FAIL: "FAIL"}
 STATUS_COLOURS = {"PASS": "#1a7f4b", "NOT_CHECKED": "#e09600", "FAIL": "#cf2222"}
+# By a shape's band: blue within the limit and red above it. Each is darker than the last, for a grey print.
+BAND_COLOURS = {1: "#f3f8fc", 2: "#c6ddef", 3: "#92bee0", 4: "#5c99ca", 5: "#d62b1f", 6: "#700f14"}
 
 SHAPE_NAMES = {
     pb.SHAPE_KIND_SILHOUETTE: "Element",
@@ -29,7 +31,7 @@ SHAPE_NAMES = {
     pb.SHAPE_KIND_BAR: "Bar that counted",
     pb.SHAPE_KIND_MISSING_BAR: "Missing bar",
     pb.SHAPE_KIND_STRESS_BAND: "Tensile stress",
-    pb.SHAPE_KIND_STRESS_DIAGRAM: "Greatest tensile stress in each cut",
+    pb.SHAPE_KIND_STRESS_DIAGRAM: "Stress in each cut, scaled to the governing limit",
     pb.SHAPE_KIND_STRESS_LIMIT: "Limit",
     pb.SHAPE_KIND_GOVERNING_CUT: "Governing cut",
     pb.SHAPE_KIND_STRONGBACK: "Strongback needed",
@@ -91,6 +93,15 @@ def check_title(check_id: str) -> str:
     kind, dot, name = check_id.partition(".")
     title = f"{kind}: {name}" if dot else kind
     return title.replace("_out", "-out").replace("cast_in", "cast-in").replace("_", " ").capitalize()
+
+
+def short_title(check_id: str) -> str:
+    """Turns "bolt.edge_distance" into "edge distance"."""
+    return check_title(check_id).rpartition(": ")[2]
+
+
+def case_name(load_case: str) -> str:
+    return load_case.replace("_", " ")
 
 
 def label_of(item: pb.Element | pb.Anchor | Layout | RemovedAnchor) -> str:

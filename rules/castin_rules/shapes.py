@@ -46,7 +46,7 @@ class Shape:
     label: str = ""
     # Names the drawing of this plane, such as "Facing".
     view: str = ""
-    # It shows its check's result in this load case, and gets a view of its own along its frame's axes.
+    # It shows its check's result in this load case, and gets a view of its own.
     load_case: str = ""
     # Its y counts from the element's lowest edge in the frame, as that of a diagram under it does.
     below: bool = False

@@ -10,6 +10,7 @@ from castin_plugin.forms import form_facts, side_view_of, side_view_svg
 from castin_plugin.host.results import Choice, Results, checks_of, opened_check, utilisation
 from castin_plugin.host.scene import Figure
 from castin_plugin.host.session import Session
+from castin_plugin.own_checks import own_fault, view_of
 from castin_plugin.scope import (
     conditions_by_anchor,
     conditions_of,
@@ -58,8 +59,13 @@ def element_label(element: pb.Element) -> str:
     )
 
 
-def anchor_count(element: pb.Element) -> str:
-    total = len(element.anchors)
+def element_note(element: pb.Element) -> str:
+    """What gives it its status: one of its own checks, or so many of its anchors."""
+    total, fault = len(element.anchors), own_fault(element)
+    if fault and all(anchor.status < fault.status for anchor in element.anchors):
+        return (
+            f"{wording.short_title(fault.id)} {'fails' if fault.status == pb.STATUS_FAIL else 'not checked'}"
+        )
     for status, word in ((pb.STATUS_FAIL, "fail"), (pb.STATUS_NOT_CHECKED, "not checked")):
         if count := sum(anchor.status == status for anchor in element.anchors):
             return f"{count} of {total} {word}"
@@ -82,9 +88,14 @@ def tally(results: Results) -> str:
     parts = [coloured(status, f"{counts[status]} {word}") for status, word in words if counts[status]]
     if results.summary.conditions:
         parts.append(f"on&nbsp;{wording.counted(len(results.summary.conditions), 'condition')}")
-    if results.summary.status > max(counts):
+    faults = results.own_faults()
+    if results.summary.status > max([*counts, *(status for _, status in faults)]):
         parts.append(coloured(results.summary.status, "see the elements and the notes"))
-    return "Anchors: &nbsp;" + " &nbsp; ".join(parts)
+    lines = ["Anchors: &nbsp;" + " &nbsp; ".join(parts)]
+    for check_id in dict.fromkeys(check_id for check_id, _ in faults):
+        own = (coloured(s, f"{faults[check_id, s]} {word}") for s, word in words if faults[check_id, s])
+        lines.append(f"Elements' {escaped(wording.short_title(check_id))}: &nbsp;" + " &nbsp; ".join(own))
+    return "<br>".join(lines)
 
 
 def state(session: Session) -> str:
@@ -138,7 +149,7 @@ def calculation(results: Results, choice: Choice) -> str:
         f'<td align="right">{ratio_of(check)}</td></tr>'
         for place, check in enumerate(checks_of(element, choice.anchor))
     ]
-    if len(rows) > 1:
+    if len(rows) > 1 or (opened and not anchor and view_of(element, opened.id) is not None):
         parts.append(f'<p><b>All checks</b></p><table width="100%">{"".join(rows)}</table>')
     parts.append(_listed("Measured", _measured(anchor, element)))
     parts += _limits(results.summary, element, anchor)
@@ -180,7 +191,7 @@ def _form(anchor: pb.Anchor, element: pb.Element) -> str:
 
 
 def _title(check: pb.Check) -> str:
-    case = f", {check.load_case.replace('_', ' ')}" if check.load_case else ""
+    case = f", {wording.case_name(check.load_case)}" if check.load_case else ""
     return escaped(wording.check_title(check.id) + case)
 
 

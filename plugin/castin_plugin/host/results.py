@@ -1,9 +1,10 @@
 """The latest report of an open model, indexed for the panel and the 3D view."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
+from castin_plugin.own_checks import count_own_faults, own_checks
 from castin_proto import report_pb2 as pb
 from castin_proto.service_pb2 import UpdateModelResponse
 
@@ -13,7 +14,7 @@ UNHOSTED = ""
 
 @dataclass(frozen=True)
 class Choice:
-    """What the user has selected: an element, or one of its anchors and perhaps one of its checks."""
+    """What the user has selected: an element or one of its anchors, and perhaps one of its checks."""
 
     element: str
     anchor: str = ""
@@ -27,9 +28,10 @@ def urgency(item: pb.Anchor | pb.Check | pb.Element) -> tuple[int, float]:
 
 
 def utilisation(item: pb.Anchor | pb.Check | pb.Element) -> float | None:
-    """An element's is the highest of its anchors'."""
+    """An element's is the highest of its anchors' and of its own checks."""
     if isinstance(item, pb.Element):
-        return max((a.utilisation for a in item.anchors if a.HasField("utilisation")), default=None)
+        rated: list[pb.Anchor | pb.Check] = [*item.anchors, *own_checks(item)]
+        return max((each.utilisation for each in rated if each.HasField("utilisation")), default=None)
     return item.utilisation if item.HasField("utilisation") else None
 
 
@@ -52,6 +54,7 @@ class Results:
         self.summary = report
         self._hosts: dict[str, str] = {}
         self._by_step_id: dict[int, set[str]] = {}
+        self._own_faults: dict[str, Counter[tuple[str, int]]] = {}
         self._replace(report.elements, (), report)
 
     def apply(self, response: UpdateModelResponse) -> set[str]:
@@ -64,6 +67,10 @@ class Results:
     def anchor(self, global_id: str) -> pb.Anchor | None:
         element = self.elements.get(self._hosts[global_id]) if global_id in self._hosts else None
         return next((a for a in element.anchors if a.global_id == global_id), None) if element else None
+
+    def suggestions(self, choice: Choice) -> Sequence[pb.Suggestion]:
+        """Those of the chosen anchor, or the element's own."""
+        return (self.anchor(choice.anchor) or self.elements[choice.element]).suggestions
 
     def anchors_in(self, step_id: int) -> list[pb.Anchor]:
         """Those that have this IFC object as their shape, or as a part of it."""
@@ -87,10 +94,16 @@ class Results:
         """The same choice after an update, in which its anchor may have gone to another element."""
         if choice and self.anchor(choice.anchor):
             return Choice(self._hosts[choice.anchor], choice.anchor, choice.check)
-        return Choice(choice.element) if choice and choice.element in self.elements else None
+        if choice and choice.element in self.elements:
+            return Choice(choice.element, "", None if choice.anchor else choice.check)
+        return None
 
     def counts(self) -> Counter[int]:
         return Counter(anchor.status or pb.STATUS_NOT_CHECKED for _, anchor in self.anchors())
+
+    def own_faults(self) -> Counter[tuple[str, int]]:
+        """By check and status, the elements that do not pass a check of their own."""
+        return Counter(fault for faults in self._own_faults.values() for fault in faults)
 
     def _replace(self, new: Iterable[pb.Element], gone: Iterable[str], summary: pb.ModelReport) -> set[str]:
         self.summary = summary
@@ -101,8 +114,10 @@ class Results:
         changed = {*fresh, *gone, UNHOSTED}
         for key in changed:
             self.elements.pop(key, None)
+            self._own_faults.pop(key, None)
         self.elements.update(fresh)
         for key, element in fresh.items():
+            self._own_faults[key] = count_own_faults([element])
             for anchor in element.anchors:
                 self._hosts[anchor.global_id] = key
                 for step_id in anchor.step_ids:

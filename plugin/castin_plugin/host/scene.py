@@ -1,13 +1,14 @@
 """What to draw on the model, as plain data in world mm."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from castin_plugin.host.results import Choice, Results, opened_check, urgency, utilisation
-from castin_plugin.wording import ratio
+from castin_plugin.own_checks import own_fault, view_of
+from castin_plugin.wording import BAND_COLOURS, case_name, ratio, short_title
 from castin_proto import report_pb2 as pb
 
 Points = NDArray[np.float64]
@@ -34,6 +35,11 @@ _PAPER = "#ffffff"
 STYLES = {
     pb.SHAPE_KIND_SILHOUETTE: Style("", "#66707a", 1.5, 0.72, _PAPER),
     pb.SHAPE_KIND_OUTLINE: Style("", _INK, 2.0, 0.5, _PAPER),
+    pb.SHAPE_KIND_STRESS_BAND: Style("", _PAPER, 1.0, 0.95),
+    pb.SHAPE_KIND_STRESS_DIAGRAM: Style("", _INK, 1.5),
+    pb.SHAPE_KIND_STRESS_LIMIT: Style("Limit", _INK, 2.0, dashed=True),
+    pb.SHAPE_KIND_STRONGBACK: Style("Strongback needed", "#e07b00", 7.0),
+    pb.SHAPE_KIND_GOVERNING_CUT: Style("Governing cut", "#000000", 4.0),
     pb.SHAPE_KIND_PERMITTED_REGION: Style("Permitted region", "#1a9f5b", 2.0, 0.30, dashed=True),
     pb.SHAPE_KIND_BREAKOUT: Style("Breakout area", "#2166d5", 2.0, 0.28),
     pb.SHAPE_KIND_ZONE: Style("Anchorage zone", "#2166d5", 2.0, 0.28),
@@ -47,6 +53,7 @@ STYLES = {
     pb.SHAPE_KIND_CENTRE_OF_GRAVITY: Style("", _INK),
     pb.SHAPE_KIND_FIXED_POINT: Style("", _INK),
 }
+_WITH_A_RESULT = (pb.SHAPE_KIND_SLING, pb.SHAPE_KIND_STRONGBACK)
 MOVE = Style("Suggested move", "#d6530a", 3.0)
 _POINT_LABELS = {
     pb.SHAPE_KIND_CENTRE_OF_GRAVITY: "centre of gravity",
@@ -80,13 +87,50 @@ def markers_of(key: str, element: pb.Element) -> list[Marker]:
         if len(anchor.position_mm) == 3:
             choice = Choice(key, anchor.global_id)
             found.append(Marker(choice, tuple(anchor.position_mm), status, text, urgency(anchor)))
+    if (fault := own_fault(element)) and len(element.centroid_mm) == 3:
+        value = utilisation(fault)
+        text = f"{short_title(fault.id)} {'' if value is None else ratio(value)}".strip()
+        found.append(Marker(Choice(key), tuple(element.centroid_mm), fault.status, text, urgency(fault)))
     return found
 
 
+def _result_view(element: pb.Element, choice: Choice) -> int | None:
+    """That of the element's open check, unless its anchors have more to say and the user chose no check."""
+    opened = None if choice.anchor else opened_check(element, choice)
+    if opened is None or not (choice.check or opened.status >= element.status):
+        return None
+    return view_of(element, opened.id)
+
+
+def _result_figures(element: pb.Element, view: int) -> Iterator[Figure]:
+    shown = element.views[view]
+    own = [s for s in element.shapes if s.HasField("view") and s.view == view]
+    own += (s for s in element.shapes if not s.HasField("view") and s.kind in _WITH_A_RESULT)
+    for kind, style in STYLES.items():
+        for shape in (shape for shape in own if shape.kind == kind):
+            paths = [_points(path.points_mm) for path in shape.paths]
+            if kind == pb.SHAPE_KIND_STRESS_BAND:
+                colour = BAND_COLOURS.get(shape.band, _PAPER)
+                yield Figure(
+                    replace(style, name=shape.label, colour=colour), paths, _points(shape.triangles_mm)
+                )
+            elif kind == pb.SHAPE_KIND_GOVERNING_CUT:
+                named = replace(style, name=f"{style.name}, {case_name(shown.load_case)}")
+                # At its end, as the element's marker may stand in its middle.
+                end = paths[0][[np.argmax(paths[0] @ (np.array(shown.y) + 0.01 * np.array(shown.x)))]]
+                yield from (Figure(named, paths), Figure(named, [end], label=shape.label))
+            else:
+                name = f"{style.name} {shape.label}" if kind == pb.SHAPE_KIND_STRESS_LIMIT else style.name
+                yield Figure(replace(style, name=name), paths, _points(shape.triangles_mm))
+
+
 def figures_of(results: Results, choice: Choice) -> list[Figure]:
-    """An anchor's own shapes, or for an element those of all its anchors but their regions."""
+    """An anchor's own shapes. For an element its own check's result, or its anchors' shapes but regions."""
     element = results.elements[choice.element]
+    if (view := _result_view(element, choice)) is not None:
+        return [*_result_figures(element, view), *_first_move(results, choice)]
     shapes = [s for s in element.shapes if not choice.anchor or not s.anchors or choice.anchor in s.anchors]
+    shapes = [s for s in shapes if not (s.HasField("view") and element.views[s.view].check_id)]
     hidden = (_views_with_anchors(element.shapes) - _views_with_anchors(shapes)) | _other_layers(shapes)
     breakout = _one_breakout(shapes, opened_check(element, choice))
 
@@ -103,7 +147,8 @@ def figures_of(results: Results, choice: Choice) -> list[Figure]:
     for kind, style in STYLES.items():
         for shape in (shape for shape in shapes if shape.kind == kind and is_shown(shape)):
             paths = [_points(path.points_mm) for path in shape.paths]
-            label = "" if shape.triangles_mm else shape.label or _POINT_LABELS.get(kind, "")
+            is_named = shape.triangles_mm or kind == pb.SHAPE_KIND_STRONGBACK
+            label = "" if is_named else shape.label or _POINT_LABELS.get(kind, "")
             figures.append(Figure(style, paths, _points(shape.triangles_mm), label))
     return [*figures, *_first_move(results, choice)]
 
@@ -138,12 +183,12 @@ def _one_breakout(shapes: Sequence[pb.Shape], opened: pb.Check | None) -> str:
 
 
 def _first_move(results: Results, choice: Choice) -> Iterator[Figure]:
-    anchor = results.anchor(choice.anchor)
-    for fix in anchor.suggestions[0].fixes if anchor and anchor.suggestions else ():
+    anchor, suggestions = results.anchor(choice.anchor), results.suggestions(choice)
+    for fix in suggestions[0].fixes if suggestions else ():
         if fix.move_mm and (moved := results.anchor(fix.global_id)):
             start = _points(moved.position_mm)
             end = start + _points(fix.move_mm)
-            label = f"move {np.linalg.norm(end - start):.0f}" if moved == anchor else ""
+            label = f"move {np.linalg.norm(end - start):.0f}" if anchor in (None, moved) else ""
             yield Figure(MOVE, [np.vstack([start, end]), end], label=label)
 
 
@@ -155,7 +200,11 @@ def focus_of(results: Results, choice: Choice) -> tuple[Points, float, Points | 
     """The centre and the radius of what to zoom to, and the side from which it is seen."""
     element, anchor = results.elements[choice.element], results.anchor(choice.anchor)
     anchors = [a for a in ([anchor] if anchor else element.anchors) if a.position_mm]
-    near = (pb.SHAPE_KIND_BREAKOUT, pb.SHAPE_KIND_ZONE) if anchor else (pb.SHAPE_KIND_SILHOUETTE,)
+    near: tuple[int, ...] = (
+        (pb.SHAPE_KIND_BREAKOUT, pb.SHAPE_KIND_ZONE) if anchor else (pb.SHAPE_KIND_SILHOUETTE,)
+    )
+    view = _result_view(element, choice)
+    near += (pb.SHAPE_KIND_STRESS_DIAGRAM, pb.SHAPE_KIND_STRESS_LIMIT) * (view is not None)
     shapes = [s for s in element.shapes if s.kind in near and (not anchor or choice.anchor in s.anchors)]
     clouds = [_points(path.points_mm) for shape in shapes for path in shape.paths]
     clouds += [_points(a.position_mm) for a in anchors]
@@ -166,6 +215,8 @@ def focus_of(results: Results, choice: Choice) -> tuple[Points, float, Points | 
     low, high = points.min(axis=0), points.max(axis=0)
     radius = max(float(np.linalg.norm(high - low)) / 2 * (1.4 if anchor else 1.1), _LEAST_RADIUS)
     axis = next((np.array(a.axis) for a in anchors if a.axis), None)
+    if view is not None:
+        axis = np.cross(element.views[view].x, element.views[view].y)
     return (low + high) / 2, radius, axis
 
 

@@ -46,7 +46,7 @@ def cut_stresses(body: Body, cases: Sequence[Sequence[Loading]]) -> list[Callabl
 
 def _governing(families: Sequence[_Cuts], span: slice, limit: Limit) -> Stress:
     _, place, family = max(((*cuts.worst(span, limit), cuts) for cuts in families), key=lambda row: row[0])
-    return family.stress(place, span)
+    return family.stress(place, span, limit)
 
 
 # Searches move the anchors, and leave the solid as it is.
@@ -88,7 +88,7 @@ class _Cuts:
         cut, loading = divmod(int(used.argmax()), used.shape[1])
         return float(used[cut, loading]), (cut, span.start + loading)
 
-    def stress(self, place: tuple[int, int], span: slice) -> Stress:
+    def stress(self, place: tuple[int, int], span: slice, limit: Limit) -> Stress:
         blocks, (cut, loading) = self._blocks, place
         view = self._view(self._loadings[loading].up)
         across = blocks.frame.axes.dot(view.y)
@@ -101,7 +101,7 @@ class _Cuts:
             ends,
             blocks.frame.z,
             self._steps(place),
-            partial(self._diagram, view, span),
+            partial(self._diagram, view, span, limit, place),
         )
 
     def _view(self, up: Array) -> Frame:
@@ -109,8 +109,11 @@ class _Cuts:
         side = cross(frame.z, up)
         return Frame.along(frame.origin, side if side @ side > 0.2 else frame.x, frame.z)
 
-    def _diagram(self, view: Frame, span: slice) -> StressDiagram:
-        values = np.maximum.reduceat(self._values[:, span].max(axis=1), self._blocks.firsts)
+    def _diagram(self, view: Frame, span: slice, limit: Limit, place: tuple[int, int]) -> StressDiagram:
+        used = (self._values[:, span] / limit.allowed(self._depth[:, span], self._flexural[:, span])).max(
+            axis=1
+        )
+        values = np.maximum.reduceat(used, self._blocks.firsts) * self._values[place] / used[place[0]]
         return StressDiagram(view, np.array(self._blocks.stations), values)
 
     def _steps(self, place: tuple[int, int]) -> tuple[Step, ...]:

@@ -10,13 +10,14 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from castin_rules.handling.contours import Contours
 from castin_rules.handling.stress import Stress, StressDiagram, StressMap
 from castin_rules.shapes import Shape, ShapeKind
 
 # Where each band starts, as a share of the limit.
 _STARTS = (0.0, 0.25, 0.5, 0.75, 1.0, 2.0)
-# A diagram's height, and its gap to the element, as shares of its length.
-_HEIGHT, _GAP = 0.2, 0.05
+# As shares of the picture's length: a diagram's height, its gap to the element, and what no print can show.
+_HEIGHT, _GAP, _UNSEEN = 0.2, 0.04, 1e-3
 
 
 class _Band(NamedTuple):
@@ -41,41 +42,55 @@ def draw(stress: Stress, limit: float, load_case: str) -> Iterator[Shape]:
         picture.frame,
         check_id="handling.stress",
         label=f"{stress.value:.2f} N/mm²" + (f", limit {limit:.2f}" if limit > 0 else ""),
-        view=f"Stress, {load_case}",
+        view="Tensile stress",
         load_case=load_case,
     )
-    bands = _bands(stress.value, limit)
-    yield from (
-        _map(picture, bands, cut) if isinstance(picture, StressMap) else _diagram(picture, bands, limit, cut)
-    )
+    if len(picture.values) > 1 and np.isfinite(picture.values).all():
+        bands = _bands(stress.value, limit)
+        if isinstance(picture, StressMap):
+            yield from _map(picture, bands, cut)
+        else:
+            yield from _diagram(picture, bands, limit, cut)
     yield cut
 
 
 def _bands(greatest: float, limit: float) -> list[_Band]:
-    starts = [low for share in _STARTS if (low := share * (limit if limit > 0 else greatest)) < greatest]
+    whole = limit if limit > 0 else greatest
+    # A last band that is too narrow to name is left out, unless it is the one above the limit.
+    starts = [share * whole for share in _STARTS if share * whole + 0.01 * (share not in (0, 1)) < greatest]
     ends = [*starts[1:], greatest]
     return [_Band(number, *ends) for number, ends in enumerate(zip(starts, ends, strict=True), 1)]
 
 
 def _map(picture: StressMap, bands: list[_Band], cut: Shape) -> Iterator[Shape]:
-    triangles = np.asarray(shapely.polygons(picture.triangles))
-    numbers = np.searchsorted([band.low for band in bands], picture.values).clip(1)
-    for band in bands:
-        area = shapely.union_all(triangles[numbers == band.number]).simplify(0.1)
-        yield replace(cut, kind=ShapeKind.STRESS_BAND, geometry=area, label=band.label, band=band.number)
+    contours = Contours(picture.triangles, picture.values.clip(0))
+    unseen = _UNSEEN * float(np.ptp(picture.triangles, axis=(0, 1)).max())
+    areas = [contours.above(band.low).simplify(unseen) for band in bands]
+    for band, area, higher in zip(bands, areas, [*areas[1:], shapely.Polygon()], strict=True):
+        parts = shapely.get_parts(area - higher)
+        # Two simplified lines that were one leave slivers between them.
+        kept = shapely.MultiPolygon([part for part in parts if part.area > 4 * unseen**2 * bool(higher)])
+        yield replace(cut, kind=ShapeKind.STRESS_BAND, geometry=kept, label=band.label, band=band.number)
 
 
 def _diagram(picture: StressDiagram, bands: list[_Band], limit: float, cut: Shape) -> Iterator[Shape]:
     left, right = picture.stations[[0, -1]].tolist()
     base = -_GAP * (right - left)
     scale = _HEIGHT * (right - left) / np.nanmax([bands[-1].high, limit])
-    curve = np.column_stack([picture.stations, base - scale * picture.values.clip(0)])
-    line = shapely.LineString([(left, base), *curve, (right, base), (left, base)])
+    curve = shapely.LineString(
+        np.column_stack([picture.stations, base - scale * picture.values.clip(0, bands[-1].high)])
+    )
+    line = shapely.LineString(
+        [(left, base), *curve.simplify(_UNSEEN * (right - left) / 2).coords, (right, base), (left, base)]
+    )
     under = replace(cut, below=True, label="")
     area = shapely.make_valid(shapely.Polygon(line.coords))
     for band in bands:
         part = area & shapely.box(left, base - scale * band.high, right, base - scale * band.low)
-        yield replace(under, kind=ShapeKind.STRESS_BAND, geometry=part, label=band.label, band=band.number)
+        if part.area:
+            yield replace(
+                under, kind=ShapeKind.STRESS_BAND, geometry=part, label=band.label, band=band.number
+            )
     yield replace(under, kind=ShapeKind.STRESS_DIAGRAM, geometry=line)
     if limit > 0:
         level = shapely.LineString([(left, base - scale * limit), (right, base - scale * limit)])

@@ -25,8 +25,9 @@ class StressDiagram(NamedTuple):
 
     # The view that shows the bending: x runs along the cuts' normal, and z points at the viewer.
     frame: Frame
-    # Rising places of the cuts on the frame's x, and the greatest stress in each.
+    # Rising places of the cuts on the frame's x.
     stations: Array
+    # The greatest stress in each, scaled from its own limit to the governing cut's: none is above that one.
     values: Array
 
 

@@ -11,13 +11,15 @@ from rich.console import Console
 from rich.padding import Padding
 from rich.text import Text
 
-from castin.cli.advice import advice, mark
+from castin.cli.advice import advice
+from castin.cli.elements import OwnRow, own_rows, own_tally
 from castin.cli.figures import print_figures
 from castin.cli.options import printable
 from castin.cli.parts import print_part_advice, print_part_kinds
 from castin.cli.screen import MOST_ROWS, console, listed, print_table, table
+from castin_plugin.own_checks import mark
 from castin_plugin.scope import other_notes, out_of_scope, rests_on
-from castin_plugin.wording import PART_CHECKS, anchors_of, checked_as, counted, label_of, open_kinds, ratio
+from castin_plugin.wording import anchors_of, checked_as, counted, label_of, open_kinds, ratio
 from castin_proto.report_pb2 import (
     STATUS_FAIL,
     STATUS_NOT_CHECKED,
@@ -54,6 +56,10 @@ class _Row:
         return max(self.anchors, key=lambda anchor: anchor.utilisation)
 
     @property
+    def status(self) -> int:
+        return self.worst.status
+
+    @property
     def where(self) -> str:
         return listed(list(self.elements.values()), "element")
 
@@ -83,14 +89,12 @@ def print_results(report: Report, written: Sequence[Path], show_all: bool) -> No
         screen.print(printable(f"Wrote {names}"), soft_wrap=True)
     counts = Counter(anchor.status for model in models for anchor in anchors_of(model))
     parts = sum(kind.count for model in models for kind in open_kinds(model))
-    checks = (check for model in models for element in model.elements for check in element.checks)
-    facings = sum(check.id == "cast_in.facing" and check.status != STATUS_PASS for check in checks)
     unusable = len(report.models) - len(models)
     screen.print(
         f"{counted(counts.total(), 'anchor')}: {counts[STATUS_FAIL]} failed, "
         f"{counts[STATUS_NOT_CHECKED]} not checked, {counts[STATUS_PASS]} passed"
         + (f"; {counted(parts, 'cast-in part')} not checked" if parts else "")
-        + (f"; {counted(facings, 'facing')} not checked" if facings else "")
+        + own_tally(models)
         + (f"; {counted(unusable, 'file')} could not be used" if unusable else ""),
         style=_WORDS[report.status][1],
     )
@@ -142,7 +146,7 @@ def _rows(model: ModelReport, show_all: bool) -> list[_Row]:
 
 def _print_model(screen: Console, model: ModelReport, show_all: bool) -> None:
     screen.print(printable(model.path), style="bold")
-    rows = _rows(model, show_all)
+    rows, own = _rows(model, show_all), own_rows(model, show_all)
     grid = table(
         "Status",
         "Element",
@@ -153,7 +157,7 @@ def _print_model(screen: Console, model: ModelReport, show_all: bool) -> None:
         numbers=["Util."],
         whole=["Status", "Check"],
     )
-    cells = [
+    cells: list[tuple[str | Text, ...]] = [
         (
             Text(*_WORDS[worst.status]),
             row.where,
@@ -165,9 +169,21 @@ def _print_model(screen: Console, model: ModelReport, show_all: bool) -> None:
         for row in rows
         for worst in [row.worst]
     ]
-    print_table(screen, grid, cells, show_all)
+    cells += [
+        (
+            Text(*_WORDS[check.status]),
+            *(row.where, "(element)", "", _check_name(screen, check.id)),
+            ratio(check.utilisation) if check.HasField("utilisation") else "",
+        )
+        for row in own
+        for check in [row.check]
+    ]
+    # The worst rows of both kinds are the ones that find room.
+    every: list[_Row | OwnRow] = [*rows, *own]
+    order = sorted(range(len(every)), key=lambda index: -every[index].status)
+    print_table(screen, grid, [cells[index] for index in order], show_all)
     screen.print()
-    _print_reasons(screen, model, rows if show_all else rows[:MOST_ROWS])
+    _print_reasons(screen, model, [every[index] for index in (order if show_all else order[:MOST_ROWS])])
     if model.part_kinds:
         print_part_kinds(screen, model, show_all)
         screen.print()
@@ -175,14 +191,14 @@ def _print_model(screen: Console, model: ModelReport, show_all: bool) -> None:
     print_figures(screen, model, show_all)
 
 
-def _print_reasons(screen: Console, model: ModelReport, rows: Sequence[_Row]) -> None:
+def _print_reasons(screen: Console, model: ModelReport, rows: Sequence[_Row | OwnRow]) -> None:
     """Each once, with all the rows that it explains."""
     reasons: dict[tuple[int, tuple[str, ...]], Counter[str]] = defaultdict(Counter)
     for row in rows:
-        if row.worst.status != STATUS_PASS:
-            reasons[row.worst.status, tuple(_reason(model, row))][f"{row.where}, {row.which}"] += 1
-    for (status, message), labels in _of_whole_elements(model).items():
-        reasons[status, (message,)][listed(labels, "element")] += 1
+        if isinstance(row, OwnRow) and row.status != STATUS_PASS:
+            reasons[row.status, tuple(row.reason())][row.where] += 1
+        elif isinstance(row, _Row) and row.status != STATUS_PASS:
+            reasons[row.status, tuple(_reason(model, row))][f"{row.where}, {row.which}"] += 1
     for (status, (message, *remarks)), places in reasons.items():
         lead = "; ".join(place if count == 1 else f"{count} × {place}" for place, count in places.items())
         screen.print(Text.assemble((printable(f"{lead}: "), _WORDS[status][1]), printable(message)))
@@ -193,18 +209,6 @@ def _print_reasons(screen: Console, model: ModelReport, rows: Sequence[_Row]) ->
         screen.print(printable(f"Note: {note}"))
     if reasons or notes:
         screen.print()
-
-
-def _of_whole_elements(model: ModelReport) -> dict[tuple[int, str], list[str]]:
-    """Checks that no anchor's row explains. Cast-in parts have a table of their own."""
-    labels: dict[tuple[int, str], list[str]] = defaultdict(list)
-    for element in model.elements:
-        own = (
-            c for c in element.checks if c.status != STATUS_PASS and not (c.anchors or c.id in PART_CHECKS)
-        )
-        for key in dict.fromkeys((check.status, check.message) for check in own):
-            labels[key].append(label_of(element))
-    return labels
 
 
 def _reason(model: ModelReport, row: _Row) -> Iterator[str]:

@@ -14,9 +14,18 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 import numpy as np
 
 from castin.outputs.drawing.finding import Snapshots
+from castin.outputs.drawing.plane import drawable
 from castin.outputs.results import Result, all_results, severity
 from castin_geometry.solids.frame import cross, unit
-from castin_plugin.wording import STATUS_COLOURS, file_name, label_of, plain, status_name, status_word
+from castin_plugin.wording import (
+    PART_CHECKS,
+    STATUS_COLOURS,
+    file_name,
+    label_of,
+    plain,
+    status_name,
+    status_word,
+)
 from castin_proto import report_pb2 as pb
 
 # Changing this would give every topic a new GUID.
@@ -107,11 +116,11 @@ def _viewpoint(result: Result, topic: uuid.UUID) -> Element:
     components = SubElement(root, "Components")
     _add_components(SubElement(components, "Selection"), anchors or concrete)
     SubElement(components, "Visibility", DefaultVisibility="true")
-    if anchors:
+    if anchors or (concrete and result.check.id not in PART_CHECKS):
         colouring = SubElement(components, "Coloring")
         colour = STATUS_COLOURS[status_name(result.check.status)][1:].upper()
-        _add_components(SubElement(colouring, "Color", Color=colour), anchors)
-        if concrete:
+        _add_components(SubElement(colouring, "Color", Color=colour), anchors or concrete)
+        if anchors and concrete:
             _add_components(SubElement(colouring, "Color", Color=_SEE_THROUGH_GREY), concrete)
     _add_camera(root, result)
     return root
@@ -129,6 +138,9 @@ def _add_camera(root: Element, result: Result) -> None:
     """Outside the face that the anchors enter, a little to one side, far enough to see them all."""
     anchors = result.anchors or (result.element.anchors if result.element else ())
     points = [anchor.position_mm[:] for anchor in anchors if anchor.position_mm]
+    if result.element and not result.anchors:
+        whole = (s for s in result.element.shapes if s.kind == pb.SHAPE_KIND_SILHOUETTE and drawable(s))
+        points += (point for s in whole for point in np.reshape(s.paths[0].points_mm, (-1, 3)).tolist())
     if not points and result.element and result.element.centroid_mm:
         points = [result.element.centroid_mm[:]]
     if not points:

@@ -11,6 +11,7 @@ from urllib.parse import quote
 from castin import __version__
 from castin.outputs.files import output_path, write_whole
 from castin.outputs.html.page import render
+from castin_plugin.own_checks import count_own_faults
 from castin_plugin.wording import anchors_of, count_by_status
 from castin_proto import report_pb2 as pb
 
@@ -50,6 +51,7 @@ def write_index(
         },
         version=report.castin_version or __version__,
         merged=_merged,
+        own_faults=count_own_faults,
         most=_MOST_FINDINGS,
     )
     name, taken = "index.html", {address.lower() for row in rows for address in row.links.values()}

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from castin_plugin.forms import by_form, form_text
+from castin_plugin.own_checks import suggestion_text, suggestions_for
 from castin_plugin.wording import (
     check_title,
     figure_text,
@@ -39,6 +40,15 @@ class Result:
         case = f" ({self.check.load_case})" if self.check.load_case else ""
         return check_title(self.check.id) + case
 
+    @property
+    def suggestions(self) -> list[str]:
+        """Those of its anchors, or the element's own."""
+        if self.check.status != pb.STATUS_FAIL:
+            return []
+        if self.element is not None and not self.check.anchors:
+            return [suggestion_text(self.element, each) for each in suggestions_for(self.element, self.check)]
+        return list(dict.fromkeys(each.text for anchor in self.anchors for each in anchor.suggestions))
+
     def description(self) -> str:
         """Several lines that stand on their own."""
         check = self.check
@@ -54,9 +64,7 @@ class Result:
             lines.append(f"{form_heading(first)}; {form_text(first.form)}")
         if self.element is not None:
             lines += map(figure_text, figures_of(self.element, check.anchors))
-        if check.status == pb.STATUS_FAIL:
-            texts = (suggestion.text for anchor in self.anchors for suggestion in anchor.suggestions)
-            lines += [f"Suggestion: {text}" for text in dict.fromkeys(texts)]
+        lines += [f"Suggestion: {text}" for text in self.suggestions]
         lines += [f"Condition: {condition}" for condition in check.conditions]
         if check.source:
             lines.append(f"Source: {check.source}")

@@ -11,6 +11,7 @@ from typing import Any
 
 from castin.outputs.results import all_results
 from castin_geometry.errors import InputError
+from castin_plugin.own_checks import own_checks, suggestion_text
 from castin_plugin.scope import conditions_by_anchor, general_exclusions, other_notes, out_of_scope, rests_on
 from castin_plugin.wording import NO_ANCHORS, anchors_of, figures_of, plain, status_name
 from castin_proto import report_pb2 as pb
@@ -25,14 +26,17 @@ _ANCHOR_COLUMNS = (
     *("global_id", "element_global_id", "message", "suggestions"),
     *("as_modelled", "form", "steel", "load_class_kn", "thread_mm"),
     *("condition_count", "conditions", "out_of_scope"),
+    *("element_status", "element_check", "element_utilisation", "element_message", "element_suggestions"),
 )
 _CHECK_COLUMNS = (
     *("element", "element_tag", "check", "load_case", "status", "demand", "capacity", "unit", "utilisation"),
-    *("message", "conditions", "source", "anchors", "element_global_id"),
+    *("message", "conditions", "source", "anchors", "element_global_id", "suggestions"),
 )
 # Also after a semicolon, which a spreadsheet in many countries takes for the start of a cell.
 _FORMULA_START = re.compile(r"(^|;)(?=[\s\"]*[=+\-@＝＋－＠])")
 _FILLS = {"PASS": "#d5efdf", "NOT_CHECKED": "#ffe9b3", "FAIL": "#f8cfcf"}
+# An element's name has the colour of its own status, which its anchors need not share.
+_COLOURED_BY = {"status": "status", "element_status": "element_status", "element": "element_status"}
 _SHEET_ROWS = 2**20
 
 
@@ -87,6 +91,7 @@ def _anchor_rows(model: pb.ModelReport) -> Iterator[Row]:
     hosts = (*model.elements, pb.Element(anchors=model.unhosted_anchors))
     general = general_exclusions(model)
     conditions = {name: texts for host in hosts for name, texts in conditions_by_anchor(host).items()}
+    wholes = {id(host): _of_whole_element(host) for host in hosts}
     for element, anchor in ((host, anchor) for host in hosts for anchor in host.anchors):
         lengths = ("edge_distance_mm", "spacing_mm", "depth_mm", "thickness_mm")
         form = anchor.form
@@ -106,9 +111,20 @@ def _anchor_rows(model: pb.ModelReport) -> Iterator[Row]:
             known(anchor, "condition_count", 0),
             " | ".join(conditions[anchor.global_id]),
             " | ".join(out_of_scope([*element.out_of_scope, *general], [anchor.kind])),
+            *wholes[id(element)],
             *map(own_sizes.get, sizes),
             *map(own_figures.get, figures),
         )
+
+
+def _of_whole_element(element: pb.Element) -> Row:
+    """Its status, and the worst of its checks that name no anchor."""
+    check = next(iter(own_checks(element)), pb.Check())
+    return (
+        status_name(element.status) if element.global_id else "",
+        *(check.id, known(check, "utilisation", 4), check.message),
+        " | ".join(suggestion_text(element, suggestion) for suggestion in element.suggestions),
+    )
 
 
 def _column(item: pb.Dimension | pb.Figure) -> str:
@@ -146,7 +162,7 @@ def _check_rows(model: pb.ModelReport) -> Iterator[Row]:
             *(element.name, element.tag, check.id, check.load_case, status_name(check.status)),
             *(known(check, "demand", 3), known(check, "capacity", 3), check.unit),
             *(known(check, "utilisation", 4), check.message, " | ".join(check.conditions), check.source),
-            *(" ".join(check.anchors), element.global_id),
+            *(" ".join(check.anchors), element.global_id, " | ".join(result.suggestions)),
         )
 
 
@@ -174,6 +190,8 @@ def _add_sheet(book: Any, name: str, rows: Sequence[Row]) -> None:
     fills = {status: book.add_format({"bg_color": colour}) for status, colour in _FILLS.items()}
     ordinary = book.add_format()
     for column, title in enumerate(rows[0]):
+        source = _COLOURED_BY.get(str(title))
+        coloured_by = rows[0].index(source) if source in rows[0] else None
         width = max(len(str(row[column] or "")) for row in rows)
         sheet.set_column(column, column, min(width + 4, 70))
         sheet.write_string(0, column, title, heading)
@@ -185,7 +203,8 @@ def _add_sheet(book: Any, name: str, rows: Sequence[Row]) -> None:
                 # XlsxWriter would take such a text for its own markup, and not escape it.
                 sheet.write_rich_string(line, column, text[:1], ordinary, text[1:32000])
             elif cell:
-                sheet.write_string(line, column, text, fills.get(text) if title == "status" else None)
+                fill = None if coloured_by is None else fills.get(str(row[coloured_by]))
+                sheet.write_string(line, column, text, fill)
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(rows) - 1, len(rows[0]) - 1)
     sheet.set_landscape()

@@ -30,6 +30,7 @@ _REGIONS_FOR_ALL = 24
 _MOST_REGIONS = 100
 # A bar that runs this far into a view, in mm, needs one from the side.
 _DEEP_LEG = 150.0
+_SLENDER = 2.5
 _BARS = (ShapeKind.BAR, ShapeKind.MISSING_BAR)
 
 
@@ -183,6 +184,13 @@ class _Views:
     def _result_index(self, frame: Frame, shape: Shape) -> int:
         key = shape.check_id, shape.load_case
         if key not in self._results:
+            if shape.below and _towards_viewer(frame.z) @ frame.z < 0:
+                # A map lies on one face, but a diagram can be seen from the side of the other views.
+                frame = Frame.along(frame.origin, -frame.z, -frame.x)
+            upright = self._upright(frame)
+            width, height = (np.ptp(self._solid.extent(axis)) for axis in (upright.x, upright.y))
+            # A standing column would be too thin to read.
+            frame = frame if height > _SLENDER * width else upright
             self._results[key] = self._add_view(frame, shape.view, *key)
             self.add(replace(self._silhouette(frame), check_id=shape.check_id, load_case=shape.load_case))
         return self._results[key]

@@ -147,7 +147,7 @@ class Panel:
             self._rows[key] = QtWidgets.QTreeWidgetItem(self._tree)
             self._rows[key].setChildIndicatorPolicy(QtWidgets.QTreeWidgetItem.ShowIndicator)
         row = self._rows[key]
-        _describe(row, key, element, details.element_label(element), details.anchor_count(element))
+        _describe(row, key, element, details.element_label(element), details.element_note(element))
         row.takeChildren()
         if row.isExpanded():
             self._fill(row)
@@ -156,7 +156,7 @@ class Panel:
         """An element's anchors are listed only once it is opened."""
         if self._results and not row.childCount():
             for anchor in sorted(self._results.elements[row.data(0, _KEY)].anchors, key=urgency):
-                cause = wording.check_title(anchor.governing_check).rpartition(": ")[2]
+                cause = wording.short_title(anchor.governing_check)
                 child = QtWidgets.QTreeWidgetItem(row)
                 _describe(child, anchor.global_id, anchor, details.anchor_label(anchor), cause)
 
@@ -185,7 +185,7 @@ class Panel:
         self._move.setVisible(anchor is not None)
         self._back.setVisible(choice is not None)
         self._legend.setText(details.legend(figures))
-        self._show_fixes(anchor.suggestions if anchor else ())
+        self._show_fixes(results.suggestions(choice) if results and choice else ())
 
     def _mark(self, choice: Choice) -> None:
         row = self._rows[choice.element]

@@ -13,6 +13,7 @@ from castin.outputs.drawing.selection import sheet_about, sheets_of
 from castin.outputs.drawing.sheet import Label, Sheet
 from castin.outputs.drawing.symbols import symbol
 from castin.outputs.results import Result
+from castin_plugin.own_checks import view_of
 from castin_plugin.wording import status_name
 from castin_proto import report_pb2 as pb
 
@@ -31,18 +32,25 @@ class Snapshots:
 
     def close_up(self, result: Result) -> bytes:
         """Of the view that bears on the check, with only its anchors marked."""
-        self._turn_to(result.element)
-        if self._planes is None:
-            self._planes = planes_of(result.element) if result.element else []
-        return self._picture(_close_up(self._planes, result.check) if self._planes else _blank(result), False)
+        return self._picture(self._sheet_about(result), False)
 
     def overview(self, result: Result) -> bytes:
         """A small one of the whole element, which its findings share."""
         self._turn_to(result.element)
+        if result.element and view_of(result.element, result.check.id) is not None:
+            return self._picture(self._sheet_about(result), True)
         if self._overview is None:
             sheets = sheets_of(result.element) if result.element else []
             self._overview = self._picture(sheets[0] if sheets else _blank(result), True)
         return self._overview
+
+    def _sheet_about(self, result: Result) -> Sheet:
+        self._turn_to(result.element)
+        if self._planes is None:
+            self._planes = planes_of(result.element) if result.element else []
+        own = [plane for plane in self._planes if plane.check_id == result.check.id]
+        planes = own or [plane for plane in self._planes if not plane.check_id]
+        return _close_up(planes, result.check) if planes else _blank(result)
 
     def _turn_to(self, element: pb.Element | None) -> None:
         if element is not self._element:

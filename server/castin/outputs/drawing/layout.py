@@ -11,6 +11,7 @@ import shapely
 from castin.outputs.drawing.dimensions import Dimension, add_dimensions, locating, overall
 from castin.outputs.drawing.plane import Figure, Plane
 from castin.outputs.drawing.sheet import Box, Point, Sheet, style_of
+from castin.outputs.drawing.stress import add_stress
 from castin.outputs.drawing.symbols import RADIUS, arrowhead, symbol
 from castin_geometry.solids.sections import polygons_in
 from castin_plugin.wording import SHAPE_NAMES, plain
@@ -23,6 +24,10 @@ _AREAS = (
 # Among more anchors, numbers, dimensions and axes would cover the drawing.
 _MOST_LABELLED = 80
 _ANCHOR_WORDS = {"pass": "Passes", "fail": "Fails", "not_checked": "Not checked", "other": "Other anchor"}
+# Beside a result that has a verdict of its own.
+_BESIDE_A_RESULT = {style: f"Anchor {words.lower()}" for style, words in _ANCHOR_WORDS.items()} | {
+    "other": "Anchor"
+}
 
 
 def lay_out(
@@ -52,7 +57,10 @@ class _Layout:
     def finish(self, details: Mapping[str, Box], measured: Sequence[Figure]) -> Sheet:
         sheet, windows = self._sheet, list(details.values())
         self._add_areas(windows)
+        if self._plane.check_id:
+            add_stress(sheet, self._plane.figures, self._on_paper)
         self._add_bars()
+        self._add_strongbacks()
         for mark in self._marks:
             sheet.reserve(Box.around([self._on_paper(mark.point)]).grown(RADIUS))
         self._add_dimensions(windows, measured)
@@ -108,6 +116,14 @@ class _Layout:
                         self._sheet.draw(style, [self._on_paper(point) for point in part.coords])
                         self._sheet.legend[style] = SHAPE_NAMES[kind]
 
+    def _add_strongbacks(self) -> None:
+        for figure in () if self._window else self._of_kind(pb.SHAPE_KIND_STRONGBACK):
+            if len(set(figure.paths[0])) > 1:
+                self._sheet.draw("strongback", map(self._on_paper, figure.paths[0]))
+                self._sheet.legend["strongback"] = SHAPE_NAMES[pb.SHAPE_KIND_STRONGBACK]
+                if self._plane.check_id and figure.shape.label:
+                    self._sheet.notes[figure.shape.label] = None
+
     def _one_region(self, regions: list[Figure]) -> list[Figure]:
         """That of the first failing anchor that stands outside its own. Several could not be told apart."""
         for mark in self._marks:
@@ -154,7 +170,7 @@ class _Layout:
             self._sheet.left_out += len(inner)
             inner = []
         outer = overall([p for f in measured or (concrete if whole else ()) for p in f.paths[0]])
-        on_paper = Box.around(map(self._on_paper, box.corners))
+        on_paper = Box.around(map(self._on_paper, (self._box if self._plane.check_id else box).corners))
         add_dimensions(self._sheet, on_paper, self._scaled(inner), self._scaled(outer))
 
     def _scaled(self, dimensions: Sequence[Dimension]) -> list[Dimension]:
@@ -204,7 +220,7 @@ class _Layout:
             if math.dist(point, foot := self._on_paper(mark.foot)) > RADIUS:
                 self._sheet.draw("shank", (point, foot))
             self._sheet.strokes += symbol(style, point)
-            self._sheet.legend[style] = _ANCHOR_WORDS[style]
+            self._sheet.legend[style] = (_BESIDE_A_RESULT if self._plane.check_id else _ANCHOR_WORDS)[style]
             if self._dense and style != "fail":
                 self._sheet.left_out += 1
             elif not any(window.holds(mark.point) for window in details):

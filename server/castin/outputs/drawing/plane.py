@@ -13,6 +13,7 @@ import numpy as np
 from castin.outputs.drawing.sheet import Box, Point
 from castin.outputs.results import numbered, ranges
 from castin_geometry.solids.frame import TOLERANCE
+from castin_plugin.wording import case_name, status_word
 from castin_proto import report_pb2 as pb
 
 
@@ -44,6 +45,8 @@ class Plane:
     name: str
     figures: list[Figure]
     marks: list[Mark]
+    # Set if it shows this check's result over the whole element.
+    check_id: str = ""
 
     @cached_property
     def extent(self) -> Box:
@@ -81,12 +84,21 @@ def planes_of(element: pb.Element) -> list[Plane]:
             loose.append(shape)
     slings = [shape for shape in loose if shape.kind == pb.SHAPE_KIND_SLING]
     # Slings go in the one view that shows them most nearly at their true length.
-    losses = [round(sum(_foreshortening(project.figure(s)) for s in slings)) for project in projections]
+    losses = [
+        math.inf if view.check_id else round(sum(_foreshortening(project.figure(s)) for s in slings))
+        for view, project in zip(element.views, projections, strict=True)
+    ]
     anchors = [(number, anchor) for number, anchor in numbered(element) if len(anchor.position_mm) == 3]
     names = Counter(view.name + _inclination(view) for view in element.views)
     planes = []
     for index, (view, project, own) in enumerate(zip(element.views, projections, figures, strict=True)):
         if not own:
+            continue
+        if view.check_id:
+            slung = {name for sling in slings for name in sling.anchors}
+            marks = [_mark(a, n, project) for n, a in anchors if a.global_id in slung]
+            own += (project.figure(s) for s in loose if not s.anchors and s.check_id in ("", view.check_id))
+            planes.append(Plane(_result_name(element, view), own, marks, view.check_id))
             continue
         with_slings = index == losses.index(min(losses))
         shapes = (shape for shape in loose if with_slings or shape.kind != pb.SHAPE_KIND_SLING)
@@ -101,6 +113,13 @@ def planes_of(element: pb.Element) -> list[Plane]:
             name += ", whole element" if whole else f", at no. {ranges(faced)}"
         planes.append(Plane(name, own + seen, marks))
     return planes
+
+
+def _result_name(element: pb.Element, view: pb.View) -> str:
+    """With its verdict, as the anchors in it have one of their own."""
+    checks = [c for c in element.checks if (c.id, c.load_case) == (view.check_id, view.load_case)]
+    verdict = status_word(max((check.status for check in checks), default=pb.STATUS_NOT_CHECKED))
+    return f"{view.name}, {case_name(view.load_case)}: {verdict.lower()}"
 
 
 def _inclination(view: pb.View) -> str:

@@ -1,6 +1,7 @@
 """A sheet as a picture with its legend."""
 
 import io
+import re
 from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
 from itertools import pairwise
@@ -45,7 +46,9 @@ def to_png(sheet: Sheet, small: bool) -> bytes:
 def _with_legend(sheet: Sheet) -> tuple[list[Stroke], list[Label]]:
     strokes, labels, box = list(sheet.strokes), list(sheet.labels), sheet.box
     x, y = box.left, box.bottom + 5
-    heading = [("", f"{sheet.title}, in mm")] if sheet.title else []
+    heading = (
+        [("", f"{sheet.title}{'; lengths' if ':' in sheet.title else ','} in mm")] if sheet.title else []
+    )
     for name, words in [*heading, *sheet.legend.items()]:
         length = _font(100).getlength(words) * TEXT_HEIGHT / 100 + (6 if name else 0)
         if x > box.left and x + length > box.left + max(box.size[0], 110):
@@ -89,5 +92,11 @@ def _font(size: int) -> ImageFont.FreeTypeFont | ImageFont.ImageFont:
 def _letters(text: str, size: int, rim: int, upright: bool) -> Image.Image:
     mask = Image.new("L", (round(_font(size).getlength(text)) + size, round(1.5 * size)))
     centre = mask.width / 2, mask.height / 2
-    ImageDraw.Draw(mask).text(centre, text, 255, _font(size), anchor="mm", stroke_width=rim)
+    pen, left = ImageDraw.Draw(mask), centre[0] - _font(size).getlength(text) / 2
+    # The font has no superscripts.
+    for part in re.split("(²)", text):
+        font, rise = (_font(round(0.7 * size)), 0.25 * size) if part == "²" else (_font(size), 0.0)
+        words = part.replace("²", "2")
+        pen.text((left, centre[1] - rise), words, 255, font, anchor="lm", stroke_width=rim)
+        left += font.getlength(words)
     return mask.transpose(Image.Transpose.ROTATE_90) if upright else mask

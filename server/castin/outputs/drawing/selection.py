@@ -28,10 +28,13 @@ _CONCRETE = (pb.SHAPE_KIND_SILHOUETTE, pb.SHAPE_KIND_OUTLINE)
 
 
 def sheets_of(element: pb.Element) -> list[Sheet]:
-    """Its views at one scale, their details, and an inset for each breakout area that would hide another."""
+    """Its views at one scale, their details, insets of hidden breakout areas, and the views of results."""
     styles = {anchor.global_id: status_name(anchor.status).lower() for anchor in element.anchors}
-    views, insets = [], []
+    views, insets, results = [], [], []
     for plane in planes_of(element):
+        if plane.check_id:
+            results.append(lay_out(plane, _view_scale(plane), styles))
+            continue
         view, own_insets = _separated(plane)
         views += [view] if view else []
         insets += own_insets
@@ -46,7 +49,7 @@ def sheets_of(element: pb.Element) -> list[Sheet]:
             room = _DETAIL_ROOM if len(windows) > 2 else _VIEW_ROOM
             details.append(lay_out(detail, scale_for(window, room), styles, window))
     insets.sort(key=lambda inset: -max((mark.anchor.status for mark in inset.marks), default=0))
-    return [*sheets, *details, *(_inset(inset, styles) for inset in insets[: 2 * _MOST_DETAILS])]
+    return [*sheets, *details, *(_inset(inset, styles) for inset in insets[: 2 * _MOST_DETAILS]), *results]
 
 
 def sheet_about(plane: Plane, anchors: Sequence[str], status: int) -> Sheet:
@@ -117,7 +120,7 @@ def scale_for(box: Box, room: Point) -> float:
 
 def _view_scale(plane: Plane) -> float:
     slings = any(figure.shape.kind == pb.SHAPE_KIND_SLING for figure in plane.figures)
-    return scale_for(plane.extent, _SLING_ROOM if slings else _VIEW_ROOM)
+    return scale_for(plane.extent, _SLING_ROOM if slings or plane.check_id else _VIEW_ROOM)
 
 
 def _details(plane: Plane, marks: Sequence[Mark], scale: float) -> list[Box]:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from castin_plugin.wording import STATUS_COLOURS
+from castin_plugin.wording import BAND_COLOURS, STATUS_COLOURS
 from castin_proto import report_pb2 as pb
 
 Point = tuple[float, float]
@@ -35,6 +35,12 @@ STYLES = {
     "missing_bar": Style("#c2188f", 0.35, dashed=True),
     "sling": Style("#8a5a1e", 0.3),
     "beam": Style("#8a5a1e", 1.0),
+    **{f"band_{band}": Style(colour, 0.05, colour) for band, colour in BAND_COLOURS.items()},
+    "stress_diagram": Style("#1c2329", 0.2),
+    "stress_limit": Style("#1c2329", 0.3, dashed=True),
+    "governing_cut": Style("#000000", 0.7),
+    "rim": Style("#ffffff", 1.3),
+    "strongback": Style("#e07b00", 1.4),
     "load_axis": Style("#1c2329", 0.25),
     "dimension": Style("#1c2329", 0.15),
     "extension": Style("#39434c", 0.08),
@@ -55,6 +61,12 @@ STYLES = {
 
 def style_of(kind: int) -> str:
     return pb.ShapeKind.Name(kind).removeprefix("SHAPE_KIND_").lower()
+
+
+def shape_style(shape: pb.Shape) -> str:
+    if shape.kind == pb.SHAPE_KIND_STRESS_BAND:
+        return f"band_{min(max(shape.band, 1), len(BAND_COLOURS))}"
+    return style_of(shape.kind)
 
 
 class Box(NamedTuple):

@@ -2,7 +2,7 @@
 
 import math
 
-from castin.outputs.drawing.sheet import Point, Stroke
+from castin.outputs.drawing.sheet import STYLES, Point, Stroke
 
 RADIUS = 1.15
 
@@ -34,10 +34,12 @@ def symbol(name: str, at: Point) -> list[Stroke]:
             Stroke("ink", ((at, *ring[:5]),)),
             Stroke("ink", ((at, *ring[8:13]),)),
         ]
-    if name in ("sling", "bar", "missing_bar", "load_axis", "hidden_edge"):
+    if not STYLES[name].fill:
         line = Stroke(name, (((x - 2, y), (x + 2, y)),))
         return [line] if name != "load_axis" else [line, arrowhead((x - 2, y), (x + 2, y))]
-    return [Stroke(name, (((x - 2, y - 1.2), (x + 2, y - 1.2), (x + 2, y + 1.2), (x - 2, y + 1.2)),))]
+    corners = (x - 2, y - 1.2), (x + 2, y - 1.2), (x + 2, y + 1.2), (x - 2, y + 1.2)
+    # The palest band would not stand out from the paper.
+    return [Stroke(name, (corners,))] + [Stroke("edge", ((*corners, corners[0]),))] * name.startswith("band")
 
 
 def arrowhead(start: Point, tip: Point) -> Stroke:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from castin.outputs.results import natural, ranges, results_of, severity
+from castin_plugin.own_checks import own_checks
 from castin_plugin.wording import PART_CHECKS, check_title, label_of, status_name
 from castin_proto import report_pb2 as pb
 
@@ -74,8 +75,9 @@ def entries_of(model: pb.ModelReport) -> list[Entry]:
 
 
 def _governing(element: pb.Element) -> pb.Check | None:
-    """The worst among the checks that govern its anchors, and those that did not pass."""
+    """The worst of the checks that govern its anchors, load it as a whole, or did not pass."""
     named = {anchor.governing_check for anchor in element.anchors}
+    named.update(check.id for check in own_checks(element) if check.load_case)
     checks = [check for check in element.checks if check.id in named or check.status != pb.STATUS_PASS]
     return min(checks, key=lambda c: (severity(c)[0], c.id not in named, severity(c)[1]), default=None)
 

@@ -9,12 +9,14 @@ from markupsafe import Markup
 
 from castin import __version__
 from castin.outputs.drawing.selection import sheets_of
+from castin.outputs.drawing.sheet import Sheet
 from castin.outputs.drawing.svg import legend_symbol, style_sheet, to_svg
 from castin.outputs.html.calculation import Topic, topics_of
 from castin.outputs.html.overview import Entry, common_assumptions, entries_of, gaps_of
 from castin.outputs.html.page import css_string, render, templates
 from castin.outputs.results import natural, numbered, ranges
 from castin_plugin.forms import Facts, by_form, form_facts, side_view_of, side_view_svg
+from castin_plugin.own_checks import own_checks, suggestion_text
 from castin_plugin.wording import NO_ANCHORS, anchors_of, count_by_status, figure_text, file_name, open_kinds
 from castin_proto import report_pb2 as pb
 
@@ -83,12 +85,13 @@ class _Sections:
             "element.html",
             element=element,
             anchors=numbered(element),
+            faults=[check for check in own_checks(element) if check.status != pb.STATUS_PASS],
             topics=topics,
             cite=self._cite,
             forms=_forms(element),
             figures=_figures(element),
             drawings=[(sheet, to_svg(sheet)) for sheet in sheets],
-            legend={words: legend_symbol(name) for sheet in sheets for name, words in sheet.legend.items()},
+            legend=_legend(sheets),
             calculation=calculation,
             same_as=None if first is entry else first,
             suggestions=_suggestions(element),
@@ -107,6 +110,12 @@ class _Sections:
                     source.title, f"[{number}]"
                 )
         return citation
+
+
+def _legend(sheets: Sequence[Sheet]) -> dict[str, Markup]:
+    """A later drawing's words for a symbol replace an earlier one's."""
+    words = {name: words for sheet in sheets for name, words in sheet.legend.items()}
+    return {text: legend_symbol(name) for name, text in words.items()}
 
 
 def _fill(template: str, **values: object) -> Markup:
@@ -147,7 +156,8 @@ def _suggestions(element: pb.Element) -> list[tuple[str, str, str]]:
                 told.setdefault((suggestion.text, suggestion.settings_toml), ([], suggestion))[0].append(
                     number
                 )
-    return [(ranges(numbers), each.text, each.settings_toml) for numbers, each in told.values()]
+    own = [("", suggestion_text(element, each), each.settings_toml) for each in element.suggestions]
+    return own + [(ranges(numbers), each.text, each.settings_toml) for numbers, each in told.values()]
 
 
 def _conditions(topics: Sequence[Topic]) -> dict[str, list[str]]:

@@ -9,7 +9,7 @@ from castin.outputs.ifc.annotations import Annotations
 from castin.outputs.ifc.colours import Colours
 from castin.outputs.ifc.earlier import without_annotations
 from castin.outputs.ifc.patch import Entity, Patch
-from castin.outputs.ifc.properties import PassLimits, add_property_set
+from castin.outputs.ifc.properties import PassLimits, add_element_properties, add_property_set
 from castin.outputs.ifc.wholes import container_of, wholes_of
 from castin.outputs.ifc.writer import PROPERTY_SET, Writer
 from castin.outputs.results import severity
@@ -17,6 +17,7 @@ from castin_geometry.errors import InputError
 from castin_geometry.ifc.file.decoding import is_withdrawn, plain_text
 from castin_geometry.ifc.file.source import IfcSource, open_model
 from castin_geometry.limits import Limits
+from castin_plugin.own_checks import own_checks
 from castin_plugin.scope import conditions_by_anchor, general_exclusions, out_of_scope
 from castin_plugin.wording import anchors_of, status_name
 from castin_proto import report_pb2 as pb
@@ -33,6 +34,7 @@ def annotated_copy(model: pb.ModelReport, data: bytes, limits: Limits) -> bytes:
         source = open_model(model.path, text, limits)
     writer = Writer(source, Patch(text), is_4x3=source.schema == "IFC4X3" and not is_withdrawn(text))
     _mark_anchors(model, writer)
+    _mark_elements(model, writer)
     annotations = Annotations(writer)
     for element in model.elements:
         first = [number for anchor in element.anchors for number in anchor.step_ids][:1]
@@ -74,6 +76,18 @@ def _mark_anchors(model: pb.ModelReport, writer: Writer) -> None:
         add_property_set(writer, product, anchors, own_checks, own_figures, limits)
         colours.paint(product, status_name(min(anchors, key=severity).status))
     colours.finish()
+
+
+def _mark_elements(model: pb.ModelReport, writer: Writer) -> None:
+    """Those that have a check of their own. Their concrete keeps its colour, which may name its layers."""
+    elements = [element for element in model.elements if own_checks(element)]
+    objects = writer.source.file.by_type("IfcElement") if elements else ()
+    # Where a GlobalId is repeated, the report leaves it to the first.
+    by_id = {each.get_argument(0): each for each in sorted(objects, key=lambda each: -each.id())}
+    for element in elements:
+        names = dict.fromkeys([element.global_id, *element.parts])
+        if products := [by_id[name] for name in names if name in by_id]:
+            add_element_properties(writer, products, element)
 
 
 def _objects_of(source: IfcSource, anchor: pb.Anchor) -> list[Entity]:

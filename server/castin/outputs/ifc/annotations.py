@@ -1,4 +1,4 @@
-"""Breakout areas, zones, overlaps and dimensions as IfcAnnotation objects."""
+"""Breakout areas, zones, overlaps, dimensions and stresses as IfcAnnotation objects."""
 
 from __future__ import annotations
 
@@ -9,10 +9,11 @@ import numpy as np
 
 from castin.authoring.step_text import real, several
 from castin.outputs.drawing.plane import drawable
-from castin.outputs.drawing.sheet import STYLES, style_of
+from castin.outputs.drawing.sheet import STYLES, shape_style, style_of
 from castin.outputs.ifc.patch import Entity
 from castin.outputs.ifc.writer import ANNOTATION_TYPE, LAYER, Writer, label
 from castin_geometry.solids.frame import TOLERANCE, Array, Frame
+from castin_plugin.own_checks import own_checks
 from castin_plugin.wording import SHAPE_NAMES, check_title, label_of
 from castin_proto import report_pb2 as pb
 
@@ -25,10 +26,15 @@ _LIFT = {
     pb.SHAPE_KIND_DIMENSION: 3.0,
     # The bars that counted are in the model already.
     pb.SHAPE_KIND_MISSING_BAR: 0.0,
+    pb.SHAPE_KIND_STRESS_BAND: 0.5,
+    pb.SHAPE_KIND_STRESS_LIMIT: 0.0,
+    pb.SHAPE_KIND_GOVERNING_CUT: 0.0,
+    pb.SHAPE_KIND_STRONGBACK: 0.0,
 }
 _TEXT_HEIGHT = 30.0
 _TICK = 10.0
 _ROD_RADIUS = 4.0
+_STOUT_RODS = {pb.SHAPE_KIND_GOVERNING_CUT: 12.0, pb.SHAPE_KIND_STRONGBACK: 40.0}
 
 
 class Annotations:
@@ -40,9 +46,11 @@ class Annotations:
     def add(self, element: pb.Element, container: Entity) -> None:
         """`container` is the storey, building or site that the element is in, if any."""
         seen = set()
+        # A stress that passes would only cover the model.
+        passing = {check.id for check in own_checks(element) if check.status == pb.STATUS_PASS}
         for shape in element.shapes:
             key = (shape.kind, *(tuple(path.points_mm) for path in shape.paths))
-            if shape.kind not in _LIFT or key in seen or not drawable(shape):
+            if shape.kind not in _LIFT or key in seen or shape.check_id in passing or not drawable(shape):
                 continue
             seen.add(key)
             annotation = self._annotation(element, shape)
@@ -126,7 +134,8 @@ class Annotations:
         """As a thin rod, since most viewers draw nothing but bodies."""
         add, writer = self._patch.add, self._writer
         line = add("IfcPolyline", several(map(writer.point, points.tolist())))
-        rod = add("IfcSweptDiskSolid", line, writer.length(_ROD_RADIUS), "$", "0.", real(len(points) - 1))
+        radius = writer.length(_STOUT_RODS.get(shape.kind, _ROD_RADIUS))
+        rod = add("IfcSweptDiskSolid", line, radius, "$", "0.", real(len(points) - 1))
         writer.paint(rod, SHAPE_NAMES[shape.kind], STYLES[style_of(shape.kind)].stroke, 1.0)
         return add(
             "IfcShapeRepresentation", self._writer.contexts[1], "'Body'", "'AdvancedSweptSolid'", f"({rod})"
@@ -137,8 +146,8 @@ class Annotations:
         corners = frame.to_local(np.array(shape.triangles_mm[:]).reshape(-1, 3)) * (1, 1, 0)
         faces = several(self._faces(corners.reshape(-1, 3, 3)))
         surface = add("IfcFaceBasedSurfaceModel", f"({add('IfcConnectedFaceSet', faces)})")
-        style = STYLES[style_of(shape.kind)]
-        self._writer.paint(surface, SHAPE_NAMES[shape.kind], style.fill, 2 * style.opacity)
+        style, name = STYLES[shape_style(shape)], f"{SHAPE_NAMES[shape.kind]} {shape.band or ''}".strip()
+        self._writer.paint(surface, name, style.fill, min(2 * style.opacity, 1.0))
         # Most viewers draw nothing but bodies.
         return add(
             "IfcShapeRepresentation", self._writer.contexts[1], "'Body'", "'SurfaceModel'", f"({surface})"
