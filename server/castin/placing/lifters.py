@@ -13,11 +13,11 @@ from castin.placing.questions import answered, open_questions
 from castin.placing.reasons import advice_for, reason_for
 from castin.placing.results import Options, Outcome, Placement, WayOut
 from castin.placing.search import Memory, Search
-from castin.placing.verdict import STRESS
 from castin.placing.ways_out import way_out
 from castin_geometry.model.anchors import Kind
 from castin_geometry.model.elements import Element
 from castin_geometry.panels.panel import find_panel
+from castin_rules.handling.check import STRESS
 from castin_rules.result import Status
 
 _DEFAULTS = Options()
@@ -43,7 +43,7 @@ def _place(element: Element, inputs: ElementInputs, options: Options, replaces: 
     questions = open_questions(element, inputs, memory)
     attempt = answered(element, inputs, questions, memory, options.preferred)
     if attempt.found and not questions:
-        notes = list(attempt.found.notes)
+        notes = [*filter(None, [attempt.found.warning])]
         if unknown := next((a for a in element.anchors if a.identity.kind is Kind.UNKNOWN), None):
             notes.append(f'It is not known what its anchor "{unknown.name}" is for; it may lift it already.')
         return Placement(Outcome.PLACED, attempt.anchors, replaces, notes=tuple(notes))

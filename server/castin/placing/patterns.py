@@ -23,6 +23,8 @@ _IDEAL = 1.015
 _UNEVEN, _TILT, _STAGGER = 3.0, 100.0, 5.0
 # An anchor that shares neither x nor y with another needs dimensions of its own.
 _OWN_DIMENSION = 40.0
+# In a row, a miss across counts so much more than one along.
+_IN_ROW = 20.0
 _MOST_ON_A_SIDE = 160
 _MOST_PAIRS_LOOKED_AT = 300
 # Along and across, as parts of the ideal.
@@ -45,7 +47,7 @@ _TRIANGLES = [
 
 
 def singles(seats: Seats) -> Iterator[Layout]:
-    chosen = _nearest(seats, np.hypot(*seats.points[:, :2].T) * 20)
+    chosen = _nearest(seats, np.hypot(*seats.points[:, :2].T) * _IN_ROW)
     if chosen is not None:
         yield (chosen,)
 
@@ -64,7 +66,7 @@ def pairs(seats: Seats, pose: Pose, shares: Array, max_tilt: float) -> Iterator[
     for side in (stations < -1.0, stations > 1.0):
         rows = np.flatnonzero(side & np.isfinite(own))
         if len(rows) > _MOST_ON_A_SIDE:
-            merit = (own + 20 * asides)[rows].round(1)
+            merit = (own + _IN_ROW * asides)[rows].round(1)
             rows = np.sort(rows[merit.argsort(kind="stable")[:_MOST_ON_A_SIDE]])
         sides.append(rows)
     left, right = sides
@@ -102,7 +104,7 @@ def pairs(seats: Seats, pose: Pose, shares: Array, max_tilt: float) -> Iterator[
 
 def rows(seats: Seats, pose: Pose, count: int) -> Iterator[Layout]:
     shapes = [[(x, 0.0) for x in row[count]] for row in (_ROWS, _EVEN_ROWS)]
-    return _snapped(seats, pose, shapes, [spread for spread in _SPREADS if spread[1] == 1.0], across=20.0)
+    return _snapped(seats, pose, shapes, [spread for spread in _SPREADS if spread[1] == 1.0], across=_IN_ROW)
 
 
 def fields(seats: Seats, pose: Pose, count: int) -> Iterator[Layout]:
@@ -134,12 +136,19 @@ def _snapped(
             if not layout or frozenset(layout) in seen:
                 break
             seen.add(frozenset(layout))
-            yield tuple(sorted(layout, key=lambda index: seats.points[index].round().tolist()))
+            yield layout
             if np.isfinite(seats.costs[[*layout]]).all():
                 break
 
 
-def _snap(seats: Seats, targets: Array, is_paired: bool, across: float) -> tuple[float, Layout]:
+def nearest_to(seats: Seats, targets: Array, in_row: bool) -> Layout:
+    """Empty if they have no room together."""
+    return _snap(seats, targets, False, _IN_ROW if in_row else 1.0, aligned=0.0)[1]
+
+
+def _snap(
+    seats: Seats, targets: Array, is_paired: bool, across: float, aligned: float = _OWN_DIMENSION
+) -> tuple[float, Layout]:
     """With its cost."""
     x, y, _ = seats.points.T
     chosen: list[int] = []
@@ -148,7 +157,7 @@ def _snap(seats: Seats, targets: Array, is_paired: bool, across: float) -> tuple
         if is_paired and 2 * place >= len(targets):
             target = -seats.points[chosen[len(targets) - 1 - place], :2]
         misses = np.hypot(x - target[0], across * (y - target[1]))
-        index = _nearest(seats, misses + crowded + _OWN_DIMENSION * (new_x + new_y))
+        index = _nearest(seats, misses + crowded + aligned * (new_x + new_y))
         if index is None:
             return np.inf, ()
         chosen.append(index)
@@ -156,7 +165,9 @@ def _snap(seats: Seats, targets: Array, is_paired: bool, across: float) -> tuple
         new_x[np.abs(x - x[index]) < 1], new_y[np.abs(y - y[index]) < 1] = 0.0, 0.0
     plan = seats.points[chosen, :2]
     off_centre = _UNEVEN * len(chosen) * np.hypot(*(plan - targets).mean(axis=0))
-    return round(np.hypot(*(plan - targets).T).sum() + off_centre + seats.costs[chosen].sum()), tuple(chosen)
+    cost = np.hypot(*(plan - targets).T).sum() + off_centre + seats.costs[chosen].sum()
+    layout = tuple(sorted(chosen, key=lambda index: seats.points[index].round().tolist()))
+    return (round(cost), layout) if np.isfinite(cost) else (np.inf, ())
 
 
 def _nearest(seats: Seats, misses: Array) -> int | None:

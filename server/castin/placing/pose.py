@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -37,6 +37,8 @@ class Plane:
     # Of `point @ normal`.
     level: float
     plan: BaseGeometry
+    # Its lowest and its highest z.
+    heights: tuple[float, float]
 
     def over(self, plan: Array) -> Array:
         """Its points above these."""
@@ -98,7 +100,11 @@ class Pose:
             left &= ~same
             left[largest] = False
             if areas[same].sum() > _LEAST_PLANE:
-                found.append(Plane(normal, level, _plan(corners[same, :, :2], areas[same].sum() * normal[2])))
+                plan, heights = (
+                    _plan(corners[same, :, :2], areas[same].sum() * normal[2]),
+                    corners[same, :, 2],
+                )
+                found.append(Plane(normal, level, plan, (heights.min(), heights.max())))
         found.sort(key=lambda plane: (-round(plane.plan.area, -2), np.round(plane.plan.bounds).tolist()))
         found = found[:_MOST_PLANES]
         if len(found) > 1:
@@ -115,23 +121,26 @@ class Pose:
         plan = self.corners[over, :, :2]
         return np.column_stack([plan.min(axis=1), plan.max(axis=1), heights[over].min(axis=1)])
 
-    def turned(self, side: float) -> Pose:
-        """With the side up that faces +y or −y."""
-        return Pose(Frame.along(self.frame.origin, side * self.frame.y, self.frame.x), self.bearing)
+    @cached_property
+    def sides(self) -> list[Pose]:
+        """With each of its long sides up."""
+        origin, (x, y, _) = self.frame.origin, self.frame.axes
+        return [Pose(Frame.along(origin, up, x), self.bearing) for up in (y, -y)]
 
 
 def _open(plane: Plane, planes: list[Plane]) -> Plane:
     """Without what lies under another, or close to a step up. A recess may cut into a low tongue."""
     plan = plane.plan
     for other in planes:
-        if other is not plane and not plan.is_empty and shapely.dwithin(other.plan, plan, CLUTCH - 1):
+        is_higher = other is not plane and other.heights[1] > plane.heights[0] + TOLERANCE
+        if is_higher and shapely.dwithin(other.plan, plan, CLUTCH - 1):
             margin = other.plan.buffer(CLUTCH, join_style="mitre")
             point = shapely.get_coordinates((margin & plan).representative_point())
             rise = float((other.over(point) - plane.over(point))[:, 2].sum())
             if rise > TOLERANCE:
                 plan = plan - (margin if rise > SURFACE_ZONE else other.plan.buffer(2.0, join_style="mitre"))
     shapely.prepare(plan)
-    return Plane(plane.normal, plane.level, plan)
+    return replace(plane, plan=plan)
 
 
 def _plan(triangles: Array, area: float) -> BaseGeometry:

@@ -36,11 +36,11 @@ _TILT_UP = Question(
 def open_questions(element: Element, inputs: ElementInputs, memory: Memory) -> list[Question]:
     settings, questions = inputs.settings.table("lifting"), []
     search = Search(element, inputs, (), memory)
-    if not search.final_strength:
+    if search.strength_class is None:
         name = next((name for name, cube in _CLASSES.items() if cube >= settings.cube_strength), "C50/60")
         answer = Change(f'give its class under [concrete], such as "{name}"', {"concrete": {"class": name}})
         questions.append(Question("its concrete class is not known", (answer,)))
-    if settings.tilt_up is None and search.stands_on_edge():
+    if settings.tilt_up is None and search.is_on_edge:
         questions.append(_TILT_UP)
     return questions
 

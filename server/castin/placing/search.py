@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
@@ -13,134 +13,145 @@ import shapely
 
 from castin.assessment.assess import Assessment
 from castin.assessment.setup import ElementInputs
-from castin.placing import patterns
 from castin.placing.estimate import estimate, greatest_shares
 from castin.placing.misses import Cause, Miss
 from castin.placing.obstacles import Obstacles
 from castin.placing.patterns import Layout
 from castin.placing.pose import Pose, pose_of
+from castin.placing.relief import Cases, Stresses, relieved
 from castin.placing.results import NewAnchor
+from castin.placing.schemes import Scheme, schemes_for
 from castin.placing.seats import Ground, Seats
 from castin.placing.verdict import Judge
+from castin_geometry.measure import measure
 from castin_geometry.model.anchors import Anchor, Identity, Kind
 from castin_geometry.model.elements import Element
 from castin_geometry.model.sites import Face, Site
 from castin_geometry.panels.panel import find_panel
 from castin_geometry.solids.frame import Array, Frame
 from castin_rules.lifting.attitudes import final_up
-from castin_rules.lifting.products import Lifter, SphericalHead, Universal
+from castin_rules.lifting.products import Lifter
 from castin_rules.lifting.settings import Settings
 from castin_rules.lifting.stages import Stage, find_stages, strengths
 from castin_rules.rule_sets import BY_TABLE
 
-# For one product and one number of anchors: layouts that are estimated, and that the anchors' checks fail.
-_MOST_ESTIMATES, _MOST_FAILURES = 40, 5
-# For one number of anchors, layouts whose stress is found. And in all, layouts that are checked.
-_MOST_STRESSES, _MOST_TRIALS = 8, 80
-# The centre of gravity may be off by this part of the element's size, and must not tilt it by more than
-# these degrees: as a rule, and where nothing else has room.
-_UNCERTAIN, _STEADY, _BARELY_STEADY = 0.02, 5.0, 12.0
-# A longer element swings too freely on one anchor.
-_SHORT = 1000.0
+# For one product in one scheme: layouts that are estimated, that are overloaded, and that the check fails.
+_MOST_ESTIMATES, _MOST_OVERLOADS, _MOST_FAILURES = 40, 6, 6
+# Full checks in one search, and in all searches on one element.
+_MOST_CHECKS, _MOST_CHECKS_IN_ALL = 40, 160
+# Layouts that are ranked by stress before the best is moved about, and products for which that is done.
+_RANKED, _MOST_RELIEFS = 4, 2
+# A layout with less utilisation is not moved for its stress. Otherwise a move must leave this part of it.
+_LOW_STRESS, _WORTH_MOVING = 0.8, 0.85
+_ANYWHERE = shapely.box(-1.0, -1.0, 1.0, 1.0)
 
 
 class Found(NamedTuple):
     anchors: tuple[NewAnchor, ...]
-    notes: tuple[str, ...] = ()
-
-
-class _Scheme(NamedTuple):
-    number: int
-    in_row: bool
-    # In the edges of a slab, and not in its top.
-    in_edges: bool = False
-    # With headed anchors in a narrow face, which their source does not cover.
-    as_modelled: bool = False
-    note: str = ""
+    warning: str
 
 
 @dataclass(eq=False)
 class Memory:
-    """What searches on one element share, whatever their rigging."""
+    """What searches on one element share, whatever their settings."""
 
     poses: dict[tuple[float, ...], Pose] = field(default_factory=dict)
-    seats: dict[tuple[object, ...], Seats] = field(default_factory=dict)
+    seats: dict[tuple[object, ...], dict[Lifter, Seats]] = field(default_factory=dict)
+    cases: Cases = field(default_factory=dict)
+    checks: int = 0
+
+
+@dataclass(eq=False)
+class _Round:
+    """One scheme, as its products are tried."""
+
+    pose: Pose
+    scheme: Scheme
+    stages: Sequence[Stage]
+    reliefs: int = 0
+    # Heads that are checked as modelled gain no more than their depth to the power of 1.5.
+    least_reach: float = 0.0
 
 
 class Search:
     def __init__(
-        self,
-        element: Element,
-        inputs: ElementInputs,
-        products: Sequence[Lifter],
-        memory: Memory | None = None,
+        self, element: Element, inputs: ElementInputs, products: Sequence[Lifter], memory: Memory
     ) -> None:
         """`products` are tried in their order."""
-        self._products, self._memory = products, memory or Memory()
+        self._element, self._inputs, self._products, self._memory = element, inputs, products, memory
         self._judge = Judge(element, inputs)
         self._settings: Settings = inputs.settings.table("lifting")
-        self._context = Assessment(element, inputs, ()).context(BY_TABLE["lifting"])
+        self._context = context = Assessment(element, inputs, ()).context(BY_TABLE["lifting"])
         panel = find_panel(element)
-        self._bearing = panel.bearing.solid if panel else self._context.solid
+        self._bearing = panel.bearing.solid if panel else context.solid
         parts = panel.bearing.parts if panel else element.concrete_parts
-        self._ground = Ground(self._context, self._settings, parts, Obstacles(element))
-        self.strength = min(strengths(self._context, self._settings, parts).values())
-        final = self._context.strength_class(parts)
-        self.final_strength = final.f_ck_cube if final else 0.0
-        self._trials = 0
-        self._stresses: dict[bytes, Miss | float] = {}
+        self._ground = Ground(context, self._settings, parts, Obstacles(element))
+        self._last_check = min(memory.checks + _MOST_CHECKS, _MOST_CHECKS_IN_ALL)
+        self.strength = min(strengths(context, self._settings, parts).values())
+        self.strength_class = context.strength_class(parts)
         self.misses = [Miss(Cause.NO_PRODUCT, "")]
-        # The seats of each product that was looked at.
         self.looked_at: list[Seats] = []
-        self.is_on_edge = self.is_tall = False
 
     @property
     def nearest(self) -> Miss:
         return max(self.misses, key=lambda miss: miss.nearness)
 
-    def layouts(self) -> Iterator[Found]:
-        """Those of the fewest anchors that will do: one for each product that has one."""
-        for pose in self._poses():
-            stages = self._stages(pose)
-            self.is_on_edge |= stages[0].group.narrow
-            for scheme in self._schemes(pose, stages):
-                found, first = None, len(self._stresses)
-                for product in self._fitting(scheme, stages):
-                    if self._is_over():
-                        return
-                    if scheme.number * product.rated < max(stage.force for stage in stages):
-                        continue
-                    if anchors := self._layout(
-                        self._seats(pose, scheme, product), pose, scheme, stages, first
-                    ):
-                        yield (found := Found(anchors, tuple(filter(None, [scheme.note]))))
-                if found:
-                    return
-            self._explain_load(pose, stages)
+    @cached_property
+    def is_tall(self) -> bool:
+        return bool(self._upright.sizes[2] > 2 * self._upright.sizes[0])
 
-    def stands_on_edge(self) -> bool:
+    @cached_property
+    def is_on_edge(self) -> bool:
         """Whether it hangs as a wall does, in the attitude that is tried first."""
         return self._stages(next(self._poses()))[0].group.narrow
 
+    @cached_property
+    def is_gripped(self) -> bool:
+        """Whether its ribs raise the adhesion."""
+        return any(stage.adhesion and stage.adhesion.shape for stage in self._stages(next(self._poses())))
+
+    def layouts(self) -> Iterator[Found]:
+        """Those of the fewest anchors that will do: one for each product that has one."""
+        for pose in self._poses():
+            stages, found = self._stages(pose), None
+            force = max(stage.force for stage in stages)
+            schemes = schemes_for(
+                pose, stages[0].group.narrow, self._settings, self._context.anchors.as_modelled
+            )
+            rounds = [_Round(pose, scheme, stages) for scheme in schemes]
+            for one in rounds:
+                least = force * one.scheme.least_share(self._settings)
+                for product in self._fitting(one):
+                    if self._is_over():
+                        return
+                    is_large_enough = product.rated >= least and (product.reach or 0.0) >= one.least_reach
+                    if is_large_enough and (anchors := self._layout(one, self._seats(one, product))):
+                        yield (found := Found(anchors, one.scheme.warning))
+                if found:
+                    return
+            for one in rounds if self.nearest.cause <= Cause.LOAD else ():
+                self._explain(one)
+
     def _is_over(self) -> bool:
-        return self._trials >= _MOST_TRIALS or self.misses[-1].cause is Cause.NO_STRESS
+        return self._memory.checks >= self._last_check or self.misses[-1].cause is Cause.NO_STRESS
+
+    @cached_property
+    def _upright(self) -> Pose:
+        return self._pose(np.array(final_up(self._context, self._settings) or (0.0, 0.0, 1.0)))
 
     def _poses(self) -> Iterator[Pose]:
-        stated = final_up(self._context, self._settings)
-        upright = self._pose(np.array(stated or (0.0, 0.0, 1.0)))
-        self.is_tall = bool(upright.sizes[2] > 2 * upright.sizes[0])
-        if stated:
-            yield upright
-            return
-        x, y, z = upright.frame.axes
+        if final_up(self._context, self._settings):
+            return iter([self._upright])
+        x, y, z = self._upright.frame.axes
         # Other gear sets it upright, so a column is carried as it was cast.
-        yield from map(self._pose, (y, -y, x, -x, z) if self.is_tall else (z, x, -x, y, -y))
+        is_column = self.is_tall and self._upright.sizes[0] <= 4 * self._upright.sizes[1]
+        return map(self._pose, (x, -x, y, -y, z) if is_column else (z, x, -x, y, -y))
 
     def _pose(self, up: Array) -> Pose:
-        key, context = tuple(up.round(9).tolist()), self._context
-        if key not in self._memory.poses:
-            self._memory.poses[key] = pose_of(context.element, self._bearing, context.centre_of_gravity, up)
-        return self._memory.poses[key]
+        key, poses = tuple(up.round(9).tolist()), self._memory.poses
+        if key not in poses:
+            poses[key] = pose_of(self._element, self._bearing, self._context.centre_of_gravity, up)
+        return poses[key]
 
     def _stages(self, pose: Pose) -> list[Stage]:
         """They depend on the attitude and not on the layout, so an anchor without a shape finds them."""
@@ -150,137 +161,126 @@ class Search:
         site = Site(anchor, face, middle, middle, 0.0, 0.0, 0.0, 0.0, self._ground.parts)
         return next(iter(find_stages(replace(self._context, sites=[site]), self._settings).values()))
 
-    def _schemes(self, pose: Pose, stages: Sequence[Stage]) -> Iterator[_Scheme]:
-        (length, width, _), narrow = pose.sizes.tolist(), stages[0].group.narrow
-        height = float(pose.box[1, 2]) if narrow or not pose.planes else _height_above(pose)
-        rolling, pitching = (math.degrees(math.atan2(_UNCERTAIN * size, height)) for size in (width, length))
-        is_single = pitching <= _STEADY and length <= _SHORT
-        # A straight wall has room for one row only.
-        is_wide = not narrow or pose.gyration[1, 1] > 150.0
-        schemes = [_Scheme(1, True)] * is_single + [_Scheme(2, True)] * (rolling <= _STEADY)
-        for count in (3, 4, 6, 8) if self._settings.equaliser else (3, 4):
-            schemes += [_Scheme(count, False)] * bool(is_wide)
-            schemes += [_Scheme(count, True)] * (
-                self._settings.equaliser and count > 3 and rolling <= _STEADY
-            )
-        if not narrow:
-            schemes += [one._replace(in_edges=True) for one in schemes if one.number > 3 and not one.in_row]
-        if _STEADY < rolling <= _BARELY_STEADY:
-            schemes.append(_Scheme(2, True, note="It has room for one row only, and rolls easily; guide it."))
-        if not is_single and pitching <= _BARELY_STEADY and length <= 2 * _SHORT:
-            schemes.append(
-                _Scheme(1, True, note="It has room for one anchor only, and swings easily; guide it.")
-            )
-        yield from schemes
-        if narrow:
-            yield from (scheme._replace(as_modelled=True) for scheme in schemes)
-
-    def _fitting(self, scheme: _Scheme, stages: Sequence[Stage]) -> Iterator[Lifter]:
-        group, settings = stages[0].group, self._settings
-        is_loose = (
-            scheme.number > (2 if scheme.in_row else 3) and settings.sling_angle and not settings.equaliser
-        )
+    def _fitting(self, one: _Round) -> Iterator[Lifter]:
         for product in self._products:
-            if scheme.as_modelled:
-                fits = isinstance(product, SphericalHead) and self._context.anchors.as_modelled
-            elif scheme.in_edges or group.narrow:
-                fits = product.narrow
-            else:
-                # Over a rib or in a parapet, a slab has a narrow face too.
-                fits = not product.narrow or not group.is_prism
-            if fits and product.least_strength > self.strength:
-                needs = f"{product.name} needs a cube strength of {product.least_strength:g} N/mm²"
-                text = f"{needs}, and it has {self.strength:g}"
-                self.misses.append(Miss(Cause.STRENGTH, text, product.least_strength / self.strength))
-            elif fits and not (is_loose and isinstance(product, Universal)):
-                yield product
-
-    def _seats(self, pose: Pose, scheme: _Scheme, product: Lifter) -> Seats:
-        settings = self._settings
-        key = (pose, product, scheme.in_edges, scheme.as_modelled, self.strength, settings.sling_direction)
-        if key not in self._memory.seats:
-            poses = [pose, pose.turned(1), pose.turned(-1)] if scheme.in_edges else [pose]
-            self._memory.seats[key] = Seats(self._ground, poses, product, scheme.as_modelled)
-        if (seats := self._memory.seats[key]) not in self.looked_at:
-            self.looked_at.append(seats)
-        return seats
-
-    def _candidates(
-        self, seats: Seats, pose: Pose, scheme: _Scheme, shares: Array, tilt: float
-    ) -> Iterator[Layout]:
-        if not len(seats):
-            return iter(())
-        if scheme.number == 1:
-            return patterns.singles(seats)
-        if scheme.number == 2:
-            return patterns.pairs(seats, pose, shares, tilt)
-        return (patterns.rows if scheme.in_row else patterns.fields)(seats, pose, scheme.number)
-
-    def _layout(
-        self, seats: Seats, pose: Pose, scheme: _Scheme, stages: Sequence[Stage], first_stress: int
-    ) -> tuple[NewAnchor, ...]:
-        settings, failures = self._settings, 0
-        shares = greatest_shares(seats, stages, settings)
-        if not len(seats) or shares.max() * scheme.number < 1:
-            return ()
-        overloads = 0
-        for layout in islice(
-            self._candidates(seats, pose, scheme, shares, settings.max_tilt), _MOST_ESTIMATES
-        ):
-            key = seats.points[[*layout]].tobytes()
-            stress = self._stresses.get(key)
-            if isinstance(stress, Miss):
+            if not one.scheme.takes(product, one.stages[0].group, self._settings):
                 continue
-            miss = estimate(seats, layout, stages, settings)
-            if miss is None:
-                if stress is None and len(self._stresses) - first_stress >= _MOST_STRESSES:
-                    break
-                self._trials += 1
-                anchors = tuple(seats.anchor(index, f"L{n}") for n, index in enumerate(layout, 1))
-                verdict = self._judge.of_anchors(anchors)
-                if isinstance(verdict, Miss):
-                    miss, failures = verdict, failures + (1 if verdict.misplaced else 2)
-                    for place in verdict.misplaced:
-                        seats.drop(layout[place], 60.0)
-                else:
-                    stress = self._stresses[key] = self._judge.of_stress(verdict)
-                    if not isinstance(stress, Miss):
-                        return anchors
-                    miss = stress
-            self._note(miss, seats, scheme)
-            overloads += miss.cause in (Cause.LOAD, Cause.ANGLE)
-            is_hopeless = miss.cause is Cause.LOAD and miss.excess > 1.5
-            if failures >= _MOST_FAILURES or overloads >= 6 or is_hopeless or self._is_over():
+            if product.least_strength <= self.strength:
+                yield product
+            else:
+                needs = f"{product.name} needs a cube strength of {product.least_strength:g} N/mm²"
+                excess = product.least_strength / self.strength
+                self.misses.append(Miss(Cause.STRENGTH, f"{needs}, and it has {self.strength:g}", excess))
+
+    def _seats(self, one: _Round, product: Lifter) -> Seats:
+        pose, scheme = one.pose, one.scheme
+        in_doubt = any(part.role.is_open for part in self._element.cast_in)
+        key = (pose, scheme.in_edges, scheme.as_modelled, self.strength, in_doubt)
+        known = self._memory.seats.setdefault(key, {})
+        if product not in known:
+            seats = Seats(self._ground, one.stages[0].group, product, scheme.in_edges, scheme.as_modelled)
+            if not any(other.rules_out(seats) for other in known.values()):
+                seats.find(pose)
+            known[product] = seats
+        if known[product] not in self.looked_at:
+            self.looked_at.append(known[product])
+        return known[product].afresh()
+
+    def _carrying(self, one: _Round, seats: Seats) -> Iterator[Layout]:
+        """The layouts that the estimate lets through."""
+        settings, overloads = self._settings, 0
+        shares = greatest_shares(seats, one.stages, settings)
+        if shares.max(initial=0.0) < one.scheme.least_share(settings):
+            return
+        for layout in islice(one.scheme.layouts(seats, one.pose, shares, settings.max_tilt), _MOST_ESTIMATES):
+            if (miss := estimate(seats, layout, one.stages, settings)) is None:
+                yield layout
+                continue
+            self._note(miss, seats, one.scheme)
+            overloads += miss.cause is not Cause.RIGGING
+            if overloads >= _MOST_OVERLOADS:
+                return
+
+    def _layout(self, one: _Round, seats: Seats) -> tuple[NewAnchor, ...]:
+        if one.reliefs >= _MOST_RELIEFS:
+            return ()
+        layouts, failures = self._carrying(one, seats), 0
+        for layout in layouts:
+            verdict = self._verdict(one, seats, layout)
+            if isinstance(verdict, float) and verdict <= _LOW_STRESS:
+                return seats.anchors(layout)
+            if isinstance(verdict, float) or verdict.cause is Cause.STRESS:
+                return self._with_less_stress(one, seats, [layout, *islice(layouts, _RANKED - 1)], verdict)
+            # Another place mends little but a place, and brings no missing bar.
+            failures += 1 if verdict.misplaced else _MOST_FAILURES if verdict.cause is Cause.BARS else 3
+            if one.scheme.as_modelled and verdict.cause is Cause.LOAD and np.isfinite(verdict.excess):
+                one.least_reach = (seats.product.reach or 0.0) * verdict.excess ** (2 / 3)
+                break
+            if failures >= _MOST_FAILURES or self._is_over():
                 break
         return ()
 
-    def _note(self, miss: Miss, seats: Seats, scheme: _Scheme) -> None:
+    def _with_less_stress(
+        self, one: _Round, seats: Seats, layouts: list[Layout], first: Miss | float
+    ) -> tuple[NewAnchor, ...]:
+        """`first` is the verdict on the first, which stays if it passes and no other is much better."""
+
+        def used(layout: Layout) -> float:
+            is_out = not np.isfinite(seats.costs[[*layout]]).all()
+            if is_out or estimate(seats, layout, one.stages, self._settings):
+                return np.inf
+            return self._stresses.used(seats, layout)
+
+        if isinstance(first, float):
+            best = min(layouts[1:], key=used, default=layouts[0])
+            is_better = used(best) < _WORTH_MOVING * first and isinstance(
+                self._verdict(one, seats, best), float
+            )
+            return seats.anchors(best if is_better else layouts[0])
+        one.reliefs += 1
+        for _ in range(3):
+            start = next((layout for layout in layouts if used(layout) <= _LOW_STRESS), None) or min(
+                layouts, key=used
+            )
+            best = relieved(seats, one.pose, start, one.scheme.in_row, used, 0.98)
+            if best == layouts[0] or not np.isfinite(used(best)) or used(best) > 0.9 * first.excess > 1:
+                break
+            if isinstance(verdict := self._verdict(one, seats, best), float):
+                return seats.anchors(best)
+            if not verdict.misplaced or self._is_over():
+                break
+        # A larger product has fewer places, and helps only where the loads were in the way.
+        one.reliefs += used(best) > 1.5
+        return ()
+
+    @cached_property
+    def _stresses(self) -> Stresses:
+        others = Assessment(self._element, self._inputs, measure(self._element))
+        return Stresses(others.context(BY_TABLE["handling"]), self._memory.cases)
+
+    def _verdict(self, one: _Round, seats: Seats, layout: Layout) -> Miss | float:
+        self._memory.checks += 1
+        verdict = self._judge.verdict(seats.anchors(layout))
+        if isinstance(verdict, Miss):
+            self._note(verdict, seats, one.scheme)
+            for place in verdict.misplaced:
+                seats.drop(layout[place])
+        return verdict
+
+    def _note(self, miss: Miss, seats: Seats, scheme: Scheme) -> None:
         """That a last resort does not hold it is no reason to give."""
-        if not scheme.note or miss.cause > Cause.LOAD:
+        if not scheme.warning or miss.cause > Cause.LOAD:
             self.misses.append(
                 miss._replace(text=f"with {scheme.number} × {seats.product.name}, {miss.text}")
             )
 
-    def _explain_load(self, pose: Pose, stages: Sequence[Stage]) -> None:
+    def _explain(self, one: _Round) -> None:
         """What is too weak was passed over in silence. The strongest that has room says by how much."""
-        if self.nearest.cause > Cause.LOAD:
-            return
-        for scheme in self._schemes(pose, stages):
-            for product in sorted(self._fitting(scheme, stages), key=lambda product: -product.rated):
-                seats = self._seats(pose, scheme, product)
-                layouts = self._candidates(seats, pose, scheme, np.full(len(seats), np.inf), 90.0)
-                if (layout := next(layouts, None)) is not None:
-                    if miss := estimate(seats, layout, stages, self._settings):
-                        self._note(miss, seats, scheme)
-                    if miss is None or miss.cause is Cause.LOAD:
-                        break
-
-
-_ANYWHERE = shapely.box(-1.0, -1.0, 1.0, 1.0)
-
-
-def _height_above(pose: Pose) -> float:
-    """Of its upper surface, on average, above its centre of gravity."""
-    plans = [plane.plan for plane in pose.planes]
-    levels = [plane.over(shapely.get_coordinates(plane.plan.centroid))[0, 2] for plane in pose.planes]
-    return float(np.average(levels, weights=shapely.area(plans)))
+        for product in sorted(self._fitting(one), key=lambda product: -product.rated):
+            seats = self._seats(one, product)
+            layouts = islice(one.scheme.layouts(seats, one.pose, np.full(len(seats), np.inf), 90.0), 3)
+            misses = [estimate(seats, layout, one.stages, self._settings) for layout in layouts]
+            for miss in filter(None, misses):
+                self._note(miss, seats, one.scheme)
+            if any(miss is None or miss.cause is Cause.LOAD for miss in misses):
+                return

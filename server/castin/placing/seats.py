@@ -16,13 +16,14 @@ from castin.placing.obstacles import Mask, Obstacles
 from castin.placing.pose import CLUTCH, Plane, Pose
 from castin.placing.results import NewAnchor
 from castin_geometry.measure import plain_face
-from castin_geometry.measuring.outline import SURFACE_ZONE
+from castin_geometry.measuring.outline import SMALL_HOLE, SURFACE_ZONE
 from castin_geometry.measuring.profile import profile_of
 from castin_geometry.measuring.region import inset
 from castin_geometry.measuring.strip import Edges
 from castin_geometry.model.elements import Part
 from castin_geometry.model.sites import Face, Site
 from castin_geometry.solids.frame import TOLERANCE, Array, Frame, cross
+from castin_geometry.solids.sections import closed, common_to_all, polygons_of
 from castin_rules.context import Context
 from castin_rules.lifting import families
 from castin_rules.lifting.lifting_points import measure_concrete
@@ -40,8 +41,10 @@ _OVER_OPENING, _ON_A_STEP, _LOWER = 150.0, 60.0, 0.5
 # The two layers of a mesh, which lie inside the cover.
 _MESH = 15.0
 _SHIFTS = (-10.0, 10.0, -25.0, 25.0, -40.0, 40.0)
-# So many seats are measured by the rules, and all others then count as unfit.
-_MOST_MEASURED = 250
+# Once the rules have turned down so many seats, no more are measured.
+_MOST_OBJECTIONS = 120
+# A solid with more triangles may take long to find a face in.
+_INTRICATE = 100
 
 
 class Ground(NamedTuple):
@@ -56,10 +59,14 @@ class Ground(NamedTuple):
 class Seats:
     """Candidates in arrays, which coarse tests have let through. The rules measure one when it is wanted."""
 
-    def __init__(self, ground: Ground, poses: Sequence[Pose], product: Lifter, as_modelled: bool) -> None:
-        """Points are in the first pose's frame. Any further ones turn up the sides that take the anchors."""
-        self.product, self.as_modelled, self.in_edges = product, as_modelled, len(poses) > 1
-        self._ground, self._frame = ground, poses[0].frame
+    def __init__(
+        self, ground: Ground, group: LiftingSet, product: Lifter, in_edges: bool, as_modelled: bool
+    ) -> None:
+        """It is empty until `find`. `group` is any set that holds the element this way up."""
+        self.product, self.in_edges, self.as_modelled = product, in_edges, as_modelled
+        self._ground, self._group = ground, group
+        # The points are in it.
+        self.frame = group.frame
         self._shape = lifter_shape(product) or ()
         self._radius = max(float(prism.outline.bounds[2]) for prism in self._shape)
         self._reach = product.reach or 0.0
@@ -75,21 +82,32 @@ class Seats:
         self._faces: list[tuple[Face, Frame]] = []
         self._edges: dict[Face, Edges] = {}
         self._measured: dict[int, LiftingPoint | None] = {}
-        rows = [self._on(pose, plane) for pose in poses[self.in_edges :] for plane in pose.planes]
+        rows = [
+            self._on(side, plane) for side in (pose.sides if in_edges else [pose]) for plane in side.planes
+        ]
         table = np.concatenate([np.empty((0, 8)), *(row for row in rows if row is not None)])
         self.points = table[:, :3].round(2)
         self.costs, self.widths, self.offsets, self._beside_soffit = table[:, 3:7].T.copy()
+        self._first_costs = self.costs.copy()
         self._face_of = table[:, 7].astype(int)
 
     def __len__(self) -> int:
         return len(self.points)
 
-    def axis(self, index: int) -> Array:
-        return np.asarray(self._frame.axes @ self._faces[self._face_of[index]][1].z)
+    def afresh(self) -> Seats:
+        """With the seats that another scheme or rigging had to drop."""
+        self.costs = self._first_costs.copy()
+        return self
 
-    def anchor(self, index: int, tag: str) -> NewAnchor:
+    def axis(self, index: int) -> Array:
+        return np.asarray(self.frame.axes @ self._faces[self._face_of[index]][1].z)
+
+    def anchors(self, layout: Sequence[int]) -> tuple[NewAnchor, ...]:
+        return tuple(self._anchor(index, f"L{number}") for number, index in enumerate(layout, 1))
+
+    def _anchor(self, index: int, tag: str) -> NewAnchor:
         plane = self._faces[self._face_of[index]][1]
-        entry = self._frame.to_world(self.points[index])
+        entry = self.frame.to_world(self.points[index])
         entry -= ((entry - plane.origin) @ plane.z) * plane.z
         frame, lifter = Frame(entry, plane.axes), self._measured.get(index)
         if isinstance(self.product, Universal) and lifter:
@@ -99,29 +117,31 @@ class Seats:
             frame = Frame.along(entry, plane.z, cross(plane.z, along))
         return NewAnchor(self.product, tag, frame, self._shape)
 
-    def drop(self, index: int, radius: float = 0.0) -> None:
-        self.costs[np.abs(self.points - self.points[index]).max(axis=1) <= radius] = np.inf
+    def drop(self, index: int) -> None:
+        """With its neighbours, which would fare no better."""
+        self.costs[np.abs(self.points - self.points[index]).max(axis=1) <= 2 * grids.COARSE + 1] = np.inf
 
     def measured(self, index: int) -> LiftingPoint | None:
         """None if the rules turn it down, and it then costs infinitely much."""
         if index not in self._measured:
-            self._measured[index] = self._measure(index)
-            if len(self._measured) >= _MOST_MEASURED:
+            if self.objections.total() >= _MOST_OBJECTIONS:
                 self.costs[np.setdiff1d(np.arange(len(self)), [*self._measured])] = np.inf
+                return None
+            self._measured[index] = self._measure(index)
         if self._measured[index] is None:
             self.costs[index] = np.inf
         return self._measured[index]
 
     def _measure(self, index: int) -> LiftingPoint | None:
         context, settings, parts, _ = self._ground
-        anchor, face = self.anchor(index, ""), self._faces[self._face_of[index]][0]
+        anchor, face = self._anchor(index, ""), self._faces[self._face_of[index]][0]
         entry, axis = anchor.frame.origin, anchor.frame.z
         runs = context.solid.runs(entry, axis)
         boards = (run for p in context.element.parts if p.insulation for run in p.solid.runs(entry, axis))
         height = next((-low for low, high in runs if abs(high) < TOLERANCE), 0.0)
         if not height or any(high > TOLERANCE for _, high in (*runs, *boards)):
             self.objections["something covers it"] += 1
-            self.drop(index, 2 * grids.COARSE)
+            self.drop(index)
             return None
         point = face.frame.to_local(entry)[:2]
         nearest = shapely.get_coordinates(shapely.shortest_line(face.outline.boundary, shapely.Point(point)))[
@@ -148,10 +168,11 @@ class Seats:
         frame, solid, obstacles = pose.frame, self._ground.context.solid, self._ground.obstacles
         axis, origin = plane.normal @ frame.axes, frame.to_world(plane.level * plane.normal)
         in_wall = self.product.narrow or self.as_modelled
-        highest = plane.over(np.reshape(plane.plan.bounds, (2, 2))[[[0, 0], [0, 1], [1, 0], [1, 1]], [0, 1]])[
-            :, 2
-        ].max()
-        if solid.extent(axis)[0] > origin @ axis - self._reach or (in_wall and highest < pose.box[0, 2] / 2):
+        if solid.extent(axis)[0] > origin @ axis - self._reach or (
+            in_wall and plane.heights[1] < pose.box[0, 2] / 2
+        ):
+            return None
+        if len(pose.corners) > _INTRICATE and not self._has_room(Frame.along(origin, axis), in_wall):
             return None
         face = plain_face(solid, origin.tolist(), axis.tolist(), self.product.embedment or self._reach)
         if face.outline.is_empty:
@@ -172,7 +193,15 @@ class Seats:
             rows = rows[grids.roundest(grids.Spots(*(column[rows] for column in spots)), pose.box)]
         self._faces.append((face, own))
         columns = costs, spots.widths, spots.offsets, beside, np.full(len(points), len(self._faces) - 1)
-        return np.column_stack([self._frame.to_local(entries), *columns])[rows]
+        return np.column_stack([self.frame.to_local(entries), *columns])[rows]
+
+    def _has_room(self, entry: Frame, in_wall: bool) -> bool:
+        """By two cuts, which rule out the webs of a hollow core."""
+        depth = self.product.embedment or self._reach
+        half = self._radius + self._cover if self.as_modelled else self.least.thickness.value / 2
+        placed = self._ground.context.solid.within(entry)
+        cuts = [closed(polygons_of(placed.slice(-part * depth)), SMALL_HOLE + 1) for part in (0.6, 0.99)]
+        return not inset(common_to_all(cuts), half - TOLERANCE if in_wall else depth / 2).is_empty
 
     def _losing(self, cause: str, keep: Mask, lost: Mask) -> Mask:
         if (keep & lost).any():

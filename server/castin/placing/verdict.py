@@ -11,9 +11,8 @@ from castin.placing.misses import Cause, Miss
 from castin.placing.results import NewAnchor, trial_id, with_new
 from castin_geometry.model.elements import Element
 from castin_rules.result import Check, Findings, Status
-from castin_rules.rule_sets import RULE_SETS
+from castin_rules.rule_sets import BY_TABLE
 
-STRESS = "handling.stress"
 _CAUSES = {
     "lifting.concrete": Cause.STRENGTH,
     "lifting.rigging": Cause.RIGGING,
@@ -35,17 +34,13 @@ class Judge:
     def __init__(self, element: Element, inputs: ElementInputs) -> None:
         self._element, self._inputs = element, inputs
 
-    def of_anchors(self, anchors: Sequence[NewAnchor]) -> Assessment | Miss:
-        """All checks but the stress, which costs most."""
-        later = {rules: Findings() for rules in RULE_SETS if rules.table == "handling"}
-        assessment = assess(with_new(self._element, anchors), self._inputs, kept=later)
-        return min(self._misses(assessment, anchors), key=lambda miss: miss.nearness, default=assessment)
-
-    def of_stress(self, assessment: Assessment) -> Miss | float:
-        """Its utilisation, if it passes."""
-        kept = {rules: found for rules, found in assessment.by_rules.items() if rules.table != "handling"}
-        whole = assess(assessment.element, self._inputs, measured=assessment.measured, kept=kept)
-        checks = [check for check in whole.findings.checks if check.id == STRESS]
+    def verdict(self, anchors: Sequence[NewAnchor]) -> Miss | float:
+        """If it passes, the utilisation of its stress. That costs most, and waits for all else."""
+        element, handling = with_new(self._element, anchors), BY_TABLE["handling"]
+        assessment = assess(element, self._inputs, kept={handling: Findings()})
+        if misses := [*self._misses(assessment, anchors)]:
+            return min(misses, key=lambda miss: miss.nearness)
+        checks = handling.check(assessment.context(handling), self._inputs.settings.table("handling")).checks
         misses = [
             Miss(Cause.STRESS, check.message, check.utilisation, check.load_case)
             if check.utilisation and check.utilisation > 1

@@ -72,7 +72,7 @@ class Attempt:
         self.inputs = inputs = replace(inputs, settings=settings)
         if _PARTS in changes:
             parts = (replace(p, role=Role.IGNORED) if p.role.is_open else p for p in element.cast_in)
-            element, memory = replace(element, cast_in=tuple(parts)), Memory(memory.poses)
+            element = replace(element, cast_in=tuple(parts))
         self.search = Search(element, inputs, lifters_for(inputs, preferred), memory)
         self.found = next(self.search.layouts(), None)
 
@@ -164,7 +164,8 @@ def _changes(attempt: Attempt) -> Iterator[Change]:
     if any("doubt" in seats.losses for seats in search.looked_at):
         yield _PARTS
     is_tilted = bool(settings.tilt_up) and search.is_on_edge
-    strongest = max((one for one in _STRENGTHS if one <= search.final_strength), default=0.0)
+    final = search.strength_class.f_ck_cube if search.strength_class else 0.0
+    strongest = max((one for one in _STRENGTHS if one <= final), default=0.0)
     if Cause.RIGGING in causes and cause < Cause.LOAD and miss.excess * settings.max_tilt <= _MOST_TILT:
         tilt = math.ceil(miss.excess * settings.max_tilt)
         yield _lifting(f"accept that it hangs tilted by up to {tilt}°", max_tilt=tilt)
