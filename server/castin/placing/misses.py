@@ -31,7 +31,9 @@ class Miss(NamedTuple):
     load_case: str = ""
     # The places in the layout of the anchors that should stand elsewhere.
     misplaced: tuple[int, ...] = ()
+    # It got past the estimate, with a product that is meant for its face.
+    is_telling: bool = False
 
     @property
-    def nearness(self) -> tuple[int, float]:
-        return self.cause, -round(self.excess, 4)
+    def nearness(self) -> tuple[int, bool, float]:
+        return self.cause, self.is_telling, -round(self.excess, 4)

@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 
 import numpy as np
+import shapely
 
 from castin.placing.pose import Pose
 from castin.placing.seats import Seats
@@ -25,6 +26,7 @@ _UNEVEN, _TILT, _STAGGER = 3.0, 100.0, 5.0
 _OWN_DIMENSION = 40.0
 # In a row, a miss across counts so much more than one along.
 _IN_ROW = 20.0
+_LEAST_WIDTH = 250.0
 _MOST_ON_A_SIDE = 160
 _MOST_PAIRS_LOOKED_AT = 300
 # Along and across, as parts of the ideal.
@@ -112,9 +114,18 @@ def fields(seats: Seats, pose: Pose, count: int) -> Iterator[Layout]:
     if count == 3:
         is_squat = pose.sizes[1] > 0.6 * pose.sizes[0]
         shapes = _TRIANGLES + [[(y, x) for x, y in shape] for shape in _TRIANGLES[:2]] * bool(is_squat)
-        return _snapped(seats, pose, shapes, _SPREADS[:1] + _SPREADS[3:4])
-    lines = [row[count // 2] for row in (_ROWS, _EVEN_ROWS) if count // 2 in row]
-    return _snapped(seats, pose, [list(product(line, _ROWS[2])) for line in lines], _SPREADS)
+        layouts = _snapped(seats, pose, shapes, _SPREADS[:1] + _SPREADS[3:4])
+    else:
+        lines = [row[count // 2] for row in (_ROWS, _EVEN_ROWS) if count // 2 in row]
+        layouts = _snapped(seats, pose, [list(product(line, _ROWS[2])) for line in lines], _SPREADS)
+    return (layout for layout in layouts if is_spread(seats, pose, layout))
+
+
+def is_spread(seats: Seats, pose: Pose, layout: Layout) -> bool:
+    """Anchors that are nearly in a row would share the load only on paper."""
+    envelope = shapely.LineString(seats.points[[*layout], :2]).oriented_envelope
+    width = shapely.minimum_clearance(envelope)
+    return bool(envelope.area and width >= max(_LEAST_WIDTH, pose.gyration[1, 1] * 0.8))
 
 
 def _snapped(

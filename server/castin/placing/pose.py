@@ -19,8 +19,8 @@ from castin_rules.lifting.sets import UPWARD
 
 # From an anchor to a step up.
 CLUTCH = 40.0
-# In mm². No anchor finds room on less.
-_LEAST_PLANE = 2500.0
+# In mm² and mm. No anchor finds room on less.
+_LEAST_PLANE, _LEAST_WIDTH = 2500.0, 25.0
 # A curved top has many facets.
 _MOST_PLANES = 48
 # Four points of a triangle and their weights, which integrate a cubic exactly.
@@ -104,7 +104,8 @@ class Pose:
                     _plan(corners[same, :, :2], areas[same].sum() * normal[2]),
                     corners[same, :, 2],
                 )
-                found.append(Plane(normal, level, plan, (heights.min(), heights.max())))
+                if 2 * plan.area > _LEAST_WIDTH * plan.length:
+                    found.append(Plane(normal, level, plan, (heights.min(), heights.max())))
         found.sort(key=lambda plane: (-round(plane.plan.area, -2), np.round(plane.plan.bounds).tolist()))
         found = found[:_MOST_PLANES]
         if len(found) > 1:

@@ -36,7 +36,10 @@ def reason_for(search: Search, inputs: ElementInputs) -> str:
     losses = [text for key, text in _LOSSES.items() if any(key in seats.losses for seats in search.looked_at)]
     in_the_way = f"{' and '.join(losses)} take some of the room" if losses else ""
     if miss.cause is not Cause.NO_PRODUCT:
-        return "; ".join(filter(None, (miss.text, in_the_way * (miss.cause <= Cause.LOAD))))
+        # A stronger product may have the load, and not the room to hang level.
+        tilts = [one for one in search.misses if one.cause is Cause.RIGGING and one.excess < float("inf")]
+        tilt = tilts[0].text if tilts and miss.cause is Cause.LOAD and miss.excess > 1.3 else ""
+        return "; ".join(filter(None, (miss.text, tilt, in_the_way * (miss.cause <= Cause.LOAD))))
     if not search.looked_at:
         face = "narrow" if search.is_on_edge else "large"
         return f"none of the products {globs} is meant for a {face} face, which its top is"

@@ -63,7 +63,7 @@ def relieved(
     while step.max() >= _LAST_STEP and enough < least < reach * enough:
         for move in _moves(seats.points[[*best], :2], step):
             layout = patterns.nearest_to(seats, seats.points[[*best], :2] + move, in_row)
-            if not layout or layout in tried:
+            if not layout or layout in tried or not (in_row or patterns.is_spread(seats, pose, layout)):
                 continue
             if len(tried) > _MOST_MOVES:
                 return best

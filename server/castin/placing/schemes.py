@@ -73,10 +73,10 @@ def schemes_for(pose: Pose, narrow: bool, settings: Settings, as_modelled: bool)
     for number in (3, 4, 6, 8) if settings.equaliser else (3, 4):
         schemes += [Scheme(number, False)] * bool(not narrow or pose.gyration[1, 1] > _STRAIGHT)
         schemes += [Scheme(number, True)] * (settings.equaliser and number > 3 and in_row)
-    if not narrow:
-        schemes += [one._replace(in_edges=True) for one in schemes if one.number > 3 and not one.in_row]
     if not in_row and rolling <= _BARELY_STEADY:
         schemes += (Scheme(n, True, warning=_ROLLS) for n in ((2, 4) if settings.equaliser else (2,)))
+    if not narrow:
+        schemes += [one._replace(in_edges=True) for one in schemes if one.number > 3 and not one.in_row]
     if narrow and as_modelled:
         schemes += [scheme._replace(as_modelled=True) for scheme in schemes if scheme.number <= 4]
     if not is_single and pitching <= _BARELY_STEADY and length <= 1.5 * _SHORT:

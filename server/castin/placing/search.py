@@ -130,7 +130,8 @@ class Search:
                 if found:
                     return
             for one in rounds if self.nearest.cause <= Cause.LOAD else ():
-                self._explain(one)
+                if not (one.scheme.as_modelled or one.scheme.warning):
+                    self._explain(one)
 
     def _is_over(self) -> bool:
         return self._memory.checks >= self._last_check or self.misses[-1].cause is Cause.NO_STRESS
@@ -196,7 +197,9 @@ class Search:
             if (miss := estimate(seats, layout, one.stages, settings)) is None:
                 yield layout
                 continue
-            self._note(miss, seats, one.scheme)
+            # As modelled, a head carries less than the rated load that the estimate knows.
+            if not one.scheme.as_modelled:
+                self._note(miss, seats, one.scheme)
             overloads += miss.cause is not Cause.RIGGING
             if overloads >= _MOST_OVERLOADS:
                 return
@@ -262,7 +265,7 @@ class Search:
         self._memory.checks += 1
         verdict = self._judge.verdict(seats.anchors(layout))
         if isinstance(verdict, Miss):
-            self._note(verdict, seats, one.scheme)
+            self._note(verdict._replace(is_telling=not one.scheme.as_modelled), seats, one.scheme)
             for place in verdict.misplaced:
                 seats.drop(layout[place])
         return verdict

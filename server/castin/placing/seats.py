@@ -30,6 +30,7 @@ from castin_rules.lifting.lifting_points import measure_concrete
 from castin_rules.lifting.placement import checks_of_place
 from castin_rules.lifting.point import LiftingPoint
 from castin_rules.lifting.products import Lifter, Universal
+from castin_rules.lifting.sets import LiftingSet
 from castin_rules.lifting.settings import Settings
 from castin_rules.lifting.stages import strengths
 from castin_rules.result import Status
@@ -82,10 +83,23 @@ class Seats:
         self._faces: list[tuple[Face, Frame]] = []
         self._edges: dict[Face, Edges] = {}
         self._measured: dict[int, LiftingPoint | None] = {}
-        rows = [
-            self._on(side, plane) for side in (pose.sides if in_edges else [pose]) for plane in side.planes
-        ]
-        table = np.concatenate([np.empty((0, 8)), *(row for row in rows if row is not None)])
+        self._keep(np.empty((0, 8)))
+
+    def find(self, pose: Pose) -> None:
+        self.frame = pose.frame
+        sides = pose.sides if self.in_edges else [pose]
+        rows = [self._on(side, plane) for side in sides for plane in side.planes]
+        self._keep(np.concatenate([np.empty((0, 8)), *(row for row in rows if row is not None)]))
+
+    def rules_out(self, other: Seats) -> bool:
+        """Whether it has no seat for want of concrete, of which the other needs as much or more."""
+        if np.isfinite(self._first_costs).any() or "obstacle" in self.losses:
+            return False
+        needs = [(one._reach, one.least.thickness.value, one.least.edge.value) for one in (self, other)]
+        is_alike = self.product.narrow == other.product.narrow
+        return is_alike and all(own <= theirs for own, theirs in zip(*needs, strict=True))
+
+    def _keep(self, table: Array) -> None:
         self.points = table[:, :3].round(2)
         self.costs, self.widths, self.offsets, self._beside_soffit = table[:, 3:7].T.copy()
         self._first_costs = self.costs.copy()
@@ -129,7 +143,7 @@ class Seats:
                 return None
             self._measured[index] = self._measure(index)
         if self._measured[index] is None:
-            self.costs[index] = np.inf
+            self.costs[index] = self._first_costs[index] = np.inf
         return self._measured[index]
 
     def _measure(self, index: int) -> LiftingPoint | None:
@@ -152,6 +166,9 @@ class Seats:
         lifter = LiftingPoint(site, self.product, self.strengths, self._cover)
         if self.as_modelled:
             return lifter
+        if self.product.narrow and not (self.in_edges or self._group.in_narrow_face(site, True)):
+            self._rule_out((self._face_of == self._face_of[index]) & (self.widths >= self.widths[index] - 1))
+            return None
         if face not in self._edges:
             self._edges[face] = Edges(face.outline)
         measure_concrete(lifter, context.solid, self._edges[face], settings)
@@ -159,9 +176,12 @@ class Seats:
             if check.status is not Status.PASS:
                 self.objections[check.message] += 1
                 if check.id == "lifting.edge_distance" and lifter.over_soffit:
-                    self.costs[self._beside_soffit <= self._beside_soffit[index] + TOLERANCE] = np.inf
+                    self._rule_out(self._beside_soffit <= min(self._beside_soffit[index] + TOLERANCE, 1e9))
                 return None
         return lifter
+
+    def _rule_out(self, seats: Mask) -> None:
+        self.costs[seats] = self._first_costs[seats] = np.inf
 
     def _on(self, pose: Pose, plane: Plane) -> Array | None:
         """A row for each seat."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -19,7 +18,8 @@ from castin_rules.lifting.settings import Settings
 _MOST_CHANGES, _MOST_SEARCHES = 4, 16
 _STRENGTHS = (15.0, 20.0, 25.0, 30.0, 35.0, 40.0, 45.0)
 _STEEP = 15.0
-_MOST_TILT = 15.0
+_TILTS = (3.0, 5.0, 7.5, 10.0, 15.0)
+_MOST_TILT = _TILTS[-1]
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,7 @@ _EQUALISER = _lifting("lift it with an equaliser", equaliser=True)
 _BEAM = _lifting("lift it with a spreader beam", sling_angle=0)
 _STEEPER = _lifting(f"use longer slings, which lean by {_STEEP:g}° at most", sling_angle=_STEEP)
 _TABLE = _lifting("raise it on a tilting table", tilt_up=False)
+_RIBS_FREE = _lifting("cast its ribs upward, or free them from the form first", recognise_ribs=False)
 _LYING = _lifting("carry it lying, and set it upright with other gear", up="anchors")
 _ANY_PRODUCT = Change("allow other products", {"place": {"products": ["*"]}})
 _PARTS = Change(
@@ -79,8 +80,9 @@ class Attempt:
     def after(self, change: Change) -> Attempt:
         return Attempt(*self._given, (*self.changes, change), self._memory)
 
-    def without(self, change: Change) -> Attempt:
-        return Attempt(*self._given, [one for one in self.changes if one is not change], self._memory)
+    def instead_of(self, change: Change, *others: Change) -> Attempt:
+        changes = [new for old in self.changes for new in (others if old is change else [old])]
+        return Attempt(*self._given, changes, self._memory)
 
     @property
     def anchors(self) -> tuple[NewAnchor, ...]:
@@ -97,7 +99,7 @@ class Attempt:
         # A later change of the same key makes the earlier one idle.
         last = {str([(n, [*t]) for n, t in change.tables.items()]): change for change in self.changes}
         orders = [f"allow {product}" if change is _ANY_PRODUCT else change.text for change in last.values()]
-        text = f"{', and '.join(orders)}; it then passes with {len(anchors)} × {product}"
+        text = f"{'; and '.join(orders)}; it then passes with {len(anchors)} × {product}"
         open_parts = (part for part in self._given[0].cast_in if part.role.is_open and _PARTS in self.changes)
         return WayOut(
             text, tables, anchors, tuple(dict.fromkeys(tuple(part.map_entry) for part in open_parts))
@@ -115,7 +117,7 @@ def way_out(start: Attempt) -> WayOut | None:
             searches += 1
             attempt = current.after(change)
             if attempt.found:
-                return _least(start, current, attempt).as_way_out()
+                return _least(start, attempt).as_way_out()
             tried.append(attempt)
         best = max(tried, key=lambda attempt: attempt.search.nearest.nearness, default=current)
         if not _is_nearer(best, current):
@@ -124,24 +126,30 @@ def way_out(start: Attempt) -> WayOut | None:
     if current.search.nearest.cause is Cause.STRESS:
         for before in dict.fromkeys((start, current)):
             if (attempt := before.after(_STRONGBACK)).found:
-                return _least(start, before, attempt).as_way_out()
+                return _least(start, attempt).as_way_out()
     return None
 
 
 def _is_nearer(one: Attempt, other: Attempt) -> bool:
     new, old = one.search.nearest, other.search.nearest
-    return new.cause > old.cause or (new.cause is old.cause and new.excess < 0.97 * old.excess)
+    return new.cause > old.cause or (
+        new.cause is old.cause and (new.excess < 0.97 * old.excess or new.load_case != old.load_case)
+    )
 
 
-def _least(start: Attempt, before: Attempt, attempt: Attempt) -> Attempt:
-    """With the least strength that will do, and without the changes that later ones have made needless."""
-    highest = attempt.changes[-1].tables.get("lifting", {}).get("cube_strength", 0.0)
-    now = before.inputs.settings.table("lifting").cube_strength
-    weaker = (before.after(_stronger(strength)) for strength in _STRENGTHS if now < strength < highest)
-    attempt = next((one for one in weaker if one.found), attempt)
+def _least(start: Attempt, attempt: Attempt) -> Attempt:
+    """Without the changes that later ones have made needless, and with no more of each than it takes."""
     for change in attempt.changes[len(start.changes) : -1]:
-        if (fewer := attempt.without(change)).found:
+        if (fewer := attempt.instead_of(change)).found:
             attempt = fewer
+    now = start.inputs.settings.table("lifting")
+    for change in attempt.changes:
+        asked = change.tables.get("lifting", {})
+        milder = [
+            _stronger(one) for one in _STRENGTHS if now.cube_strength < one < asked.get("cube_strength", 0)
+        ]
+        milder += [_tilted(one) for one in _TILTS if now.max_tilt < one < asked.get("max_tilt", 0)]
+        attempt = next((one for other in milder if (one := attempt.instead_of(change, other)).found), attempt)
     return attempt
 
 
@@ -149,12 +157,16 @@ def _stronger(strength: float) -> Change:
     return _lifting(f"lift it only at a cube strength of {strength:g} N/mm²", cube_strength=strength)
 
 
+def _tilted(angle: float) -> Change:
+    return _lifting(f"accept that it hangs tilted by up to {angle:g}°", max_tilt=angle)
+
+
 def _changes(attempt: Attempt) -> Iterator[Change]:
     """Those that could help, the least trouble first."""
     search = attempt.search
     settings: Settings = attempt.inputs.settings.table("lifting")
     miss = search.nearest
-    cause, causes = miss.cause, {one.cause for one in search.misses}
+    cause = miss.cause
     if cause is Cause.NO_STRESS:
         yield _ELSEWHERE
         return
@@ -166,9 +178,12 @@ def _changes(attempt: Attempt) -> Iterator[Change]:
     is_tilted = bool(settings.tilt_up) and search.is_on_edge
     final = search.strength_class.f_ck_cube if search.strength_class else 0.0
     strongest = max((one for one in _STRENGTHS if one <= final), default=0.0)
-    if Cause.RIGGING in causes and cause < Cause.LOAD and miss.excess * settings.max_tilt <= _MOST_TILT:
-        tilt = math.ceil(miss.excess * settings.max_tilt)
-        yield _lifting(f"accept that it hangs tilted by up to {tilt}°", max_tilt=tilt)
+    if any(
+        one.cause is Cause.RIGGING and one.excess * settings.max_tilt <= _MOST_TILT for one in search.misses
+    ):
+        yield _tilted(_MOST_TILT)
+    if cause >= Cause.LOAD and miss.load_case in ("demoulding", "tilt_up") and search.is_gripped:
+        yield _RIBS_FREE
     if cause in (Cause.ANGLE, Cause.LOAD) and settings.sling_angle > _STEEP and miss.excess < 1.5:
         yield _STEEPER
     if cause in (Cause.STRENGTH, Cause.ANGLE, Cause.LOAD, Cause.STRESS) and strongest > search.strength:
