@@ -84,6 +84,8 @@ def pairs(seats: Seats, pose: Pose, shares: Array, max_tilt: float) -> Iterator[
     costs += _TILT * np.maximum(tilt - 1.0, 0.0) + _STAGGER * np.abs(
         seats.offsets[left, None] - seats.offsets[right]
     )
+    if not seats.widths.any():
+        costs += asides[left, None] + asides[right]
     holds = (tilt <= max_tilt) & (level > TOLERANCE) & (span >= seats.spacing - TOLERANCE)
     holds &= (1 - part <= shares[left, None]) & (part <= shares[right])
     costs = np.where(holds, costs, np.inf)
