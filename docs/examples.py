@@ -23,6 +23,7 @@ TEXTS = {
     "hangers.csv": "anchor,case,N\nB1,ULS,80\n",
     "plank.toml": "[lifting]\nequaliser = true\n",
     "wall.toml": "[lifting]\ntilt_up = false\n",
+    "bare.toml": '[lifting]\ntilt_up = false\ncube_strength = 25\n\n[place]\nproducts = ["DWL*", "K*"]\n',
     "panel.toml": "[sandwich]\nrated_load = 25\nmax_distance = 4000\n",
     "pins.toml": (
         "[sandwich]\nrated_load = 25\nmax_distance = 4000\nanchor_stiffness = 50\n"
@@ -122,9 +123,34 @@ def balcony(model: ModelBuilder) -> None:
         unit.anchor("K2.5", (*point, 0), tag=f"L{number}", name="Hijsanker")
 
 
+def bare(model: ModelBuilder) -> None:
+    for number, angle in ((1, 0), (2, 90)):
+        window = box(1300, 900, 2100, 1800)
+        model.wall(
+            f"Wall W{number}", 4000, 2800, 200, at=(6000 * number, 0, 0), angle=angle, openings=[window]
+        )
+    model.wall("Wall W3", 4000, 2800, 200, at=(0, 6000, 0), material="Concrete")
+    model.slab("Slab S1", box(0, 0, 3000, 1800), 200, at=(6000, 6000, 0))
+    model.footing("Footing F1", 1500, 1500, 600, at=(0, -3000, 0), material="C30/37 in situ")
+
+
 def write_examples(folder: Path) -> Path:
     folder.mkdir(parents=True, exist_ok=True)
-    for build in (landings, slab, plank, footing, hangers, base, wall, panel, pins, parts, embeds, balcony):
+    for build in (
+        landings,
+        slab,
+        plank,
+        footing,
+        hangers,
+        base,
+        wall,
+        panel,
+        pins,
+        parts,
+        embeds,
+        balcony,
+        bare,
+    ):
         model = ModelBuilder(name=build.__name__)
         build(model)
         model.write(folder / f"{build.__name__}.ifc")

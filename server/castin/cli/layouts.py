@@ -25,7 +25,10 @@ _MOST_REASONS, _MOST_SETTINGS, _MOST_ENTRIES = 8, 3, 2
 _PARTICULARS = re.compile(r'"[^"]*"|\d[\d.,]*')
 
 
-def print_layouts(report: pb.PlacingReport, written: Sequence[Path], show_all: bool) -> None:
+def print_layouts(
+    report: pb.PlacingReport, written: Sequence[Path], project: Path | None, show_all: bool
+) -> None:
+    """The first that is `written` is the model."""
     screen = console()
     screen.print(printable(report.path), style="bold")
     done = [layout for layout in report.layouts if layout.anchors]
@@ -41,7 +44,7 @@ def print_layouts(report: pb.PlacingReport, written: Sequence[Path], show_all: b
     ]
     _print_grouped(screen, "No layout", "bold red", reasons, show_all)
     _print_settings(screen, lacking, show_all)
-    _print_limits(screen, report)
+    _print_limits(screen, report, [written[0], *(["--project", project] if project else [])])
     screen.print(printable(f"Wrote {', '.join(map(str, written))}"), soft_wrap=True)
     again = sum(layout.outcome == pb.OUTCOME_LAID_OUT_AGAIN for layout in done)
     counts = [f"{len(done) - again} placed", *[f"{again} laid out again"] * bool(again)]
@@ -126,7 +129,7 @@ def _for_the_project(lines: str) -> str:
     return "\n".join(row for own in rows for row in own)
 
 
-def _print_limits(screen: Console, report: pb.PlacingReport) -> None:
+def _print_limits(screen: Console, report: pb.PlacingReport, to_check: Sequence[object]) -> None:
     check = report.check
     for note in report.notes:
         screen.print(printable(f"Note: {note}"), style="dim")
@@ -136,7 +139,8 @@ def _print_limits(screen: Console, report: pb.PlacingReport) -> None:
         screen.print(f"The new anchors pass, but something else in {names} {verdict}.", style="yellow")
     if check.elements:
         rests = f"The new anchors rest on {counted(len(check.conditions), 'condition')}, such as bars. "
-        more = f"`castin check {printable(check.path)}` gives the calculation, and what is out of scope."
-        screen.print((rests if check.conditions else "") + more, style="dim")
+        screen.print(f"{rests * bool(check.conditions)}For the calculation and its limits:", style="dim")
+        words = (f'"{word}"' if " " in word else word for word in map(str, to_check))
+        screen.print(printable(f"    castin check {' '.join(words)} --out DIR"), style="dim", soft_wrap=True)
     for source in check.sources:
         screen.print(printable(f"Source: {source.title}: {source.status}"), style="dim")

@@ -86,7 +86,7 @@ def place(
     else:
         from castin.cli.layouts import print_layouts
 
-        print_layouts(placed.report, [paths[suffix] for suffix in placed.files], show_all)
+        print_layouts(placed.report, [paths[suffix] for suffix in placed.files], job.project, show_all)
     raise typer.Exit(EXIT_CODES[placed.report.status])
 
 
