@@ -9,6 +9,7 @@ from castin.batch.plan import Job
 from castin.batch.work import OnProgress, Order, read_job
 from castin.outputs.placing_files import placing_files
 from castin.report.json_text import drop_shapes, placing_json
+from castin_plugin.inputs import label
 from castin_proto.placing_pb2 import PlaceOptions, PlacingReport
 from castin_proto.service_pb2 import Progress
 
@@ -27,10 +28,11 @@ def place(
 ) -> Placed:
     data, inputs = read_job(job, order)
     gc.set_threshold(50_000, 20, 100)
-    given = (str(job.path), data, inputs, order.options)
+    given = (label(str(job.path)), data, inputs, order.options)
     if order.server:
-        from castin.batch.remote import ask_server
+        from castin.batch.remote import ask_server, require_server
 
+        require_server(order.server)
         report, placed = ask_server(
             order.server, lambda client: client.place(*given, progress, place=options)
         )

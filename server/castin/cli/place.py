@@ -16,6 +16,9 @@ if TYPE_CHECKING:
     from castin.batch.work import Order
     from castin_proto.placing_pb2 import PlaceOptions
 
+# A search takes far longer than a check, and a run that is cut short leaves nothing.
+_SECONDS = 3600.0
+
 
 def place(
     model: Annotated[Path, typer.Argument(metavar="MODEL", help="An .ifc or .ifczip file.")],
@@ -44,7 +47,7 @@ def place(
     max_size: options.ModelMib = options.MODEL_MIB,
     max_unzipped: options.UnzippedMib = options.UNZIPPED_MIB,
     max_depth: options.NestingDepth = options.NESTING_DEPTH,
-    time_limit: options.Seconds = options.SECONDS,
+    time_limit: options.Seconds = _SECONDS,
 ) -> None:
     """Put verified anchors into the elements that lack them.
 
@@ -96,8 +99,9 @@ def _run(job: Job, order: Order, asked: PlaceOptions, as_json: bool) -> Placed:
     from castin.batch.local import describe, start_workers
     from castin.cli.run import progress_bar, with_hint
     from castin.report.json_text import FORMAT_VERSION, placing_json
-    from castin.workers import WorkerError
+    from castin.workers import TimeLimitError, WorkerError
     from castin_geometry.errors import InputError
+    from castin_plugin.inputs import label
     from castin_proto.placing_pb2 import PlacingReport
     from castin_proto.report_pb2 import STATUS_NOT_CHECKED
 
@@ -109,9 +113,9 @@ def _run(job: Job, order: Order, asked: PlaceOptions, as_json: bool) -> Placed:
         options.complain("stopped; nothing was written")
         raise typer.Exit(options.INTERRUPTED) from None
     except (InputError, WorkerError) as error:
-        message = describe(job, error)
+        message = describe(job, error) + " (--time-limit)" * isinstance(error, TimeLimitError)
     if as_json:
-        report = PlacingReport(path=str(job.path), error=message, status=STATUS_NOT_CHECKED)
+        report = PlacingReport(path=label(str(job.path)), error=label(message), status=STATUS_NOT_CHECKED)
         report.castin_version, report.format_version = __version__, FORMAT_VERSION
         _print(b"".join(placing_json(report)))
     raise InputError(with_hint(message, job.path))
