@@ -9,12 +9,15 @@ from castin_proto.placing_pb2 import PlacingReport
 from castin_proto.report_pb2 import ModelReport
 
 OnProgress = Callable[[pb.Progress], None]
+OnBuilding = Callable[[pb.Building], None]
 
 
-def collect_check(responses: Iterator[Any], progress: OnProgress | None) -> tuple[ModelReport, Any]:
+def collect_check(
+    responses: Iterator[Any], progress: OnProgress | None, building: OnBuilding | None = None
+) -> tuple[ModelReport, Any]:
     """The report, and the last response."""
     report = ModelReport()
-    takers = {"element": _joining(report.elements), "summary": report.MergeFrom}
+    takers = {"element": _joining(report.elements), "summary": report.MergeFrom, "building": building}
     return report, _collect(responses, progress, takers)
 
 

@@ -2,11 +2,12 @@
 
 import contextlib
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple, Self, TypeVar
 
 from castin_plugin.address import DEFAULT_ADDRESS
-from castin_plugin.answers import OnProgress, collect_check, collect_placing
+from castin_plugin.answers import OnBuilding, OnProgress, collect_check, collect_placing
 from castin_plugin.connection import Connection
 from castin_plugin.errors import ServiceError
 from castin_plugin.inputs import label, read_file
@@ -88,17 +89,27 @@ class Client:
         options: pb.Options | None = None,
         progress: OnProgress | None = None,
         timeout: float | None = None,
+        *,
+        building: OnBuilding | None = None,
     ) -> OpenModel:
-        """Checks a model and keeps it open for changes. A path is read now, and never again."""
+        """Checks a model and keeps it open for changes. A path is read now, and never again.
+
+        With `options.building`, `building` gets the model's meshes in pieces, before the checks start.
+        """
         data = _bytes_of(data_or_path)
         upload = pb.Upload(name=label(name), inputs=inputs, options=options, size=len(data))
 
-        def reopen(seconds: float | None, progress: OnProgress | None = None) -> tuple[ModelReport, str]:
-            report, last = self._upload("OpenModel", upload, data, collect_check, progress, seconds)
+        def reopen(
+            seconds: float | None, progress: OnProgress | None = None, building: OnBuilding | None = None
+        ) -> tuple[ModelReport, str]:
+            collect = partial(collect_check, building=building)
+            report, last = self._upload("OpenModel", upload, data, collect, progress, seconds)
             self._model_ids.add(last.model_id)
             return report, last.model_id
 
-        return OpenModel(*reopen(timeout, progress), reopen, self._update, self._propose, self._close_model)
+        return OpenModel(
+            *reopen(timeout, progress, building), reopen, self._update, self._propose, self._close_model
+        )
 
     def place(
         self,

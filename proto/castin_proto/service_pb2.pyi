@@ -26,18 +26,20 @@ class Inputs(_message.Message):
     def __init__(self, project: _Optional[_Union[File, _Mapping]] = ..., loads: _Optional[_Union[File, _Mapping]] = ..., catalogues: _Optional[_Iterable[_Union[File, _Mapping]]] = ...) -> None: ...
 
 class Options(_message.Message):
-    __slots__ = ("shapes", "inspect", "skip_suggestions", "only", "allow_unmatched_loads")
+    __slots__ = ("shapes", "inspect", "skip_suggestions", "only", "allow_unmatched_loads", "building")
     SHAPES_FIELD_NUMBER: _ClassVar[int]
     INSPECT_FIELD_NUMBER: _ClassVar[int]
     SKIP_SUGGESTIONS_FIELD_NUMBER: _ClassVar[int]
     ONLY_FIELD_NUMBER: _ClassVar[int]
     ALLOW_UNMATCHED_LOADS_FIELD_NUMBER: _ClassVar[int]
+    BUILDING_FIELD_NUMBER: _ClassVar[int]
     shapes: bool
     inspect: bool
     skip_suggestions: bool
     only: _containers.RepeatedScalarFieldContainer[str]
     allow_unmatched_loads: bool
-    def __init__(self, shapes: bool = ..., inspect: bool = ..., skip_suggestions: bool = ..., only: _Optional[_Iterable[str]] = ..., allow_unmatched_loads: bool = ...) -> None: ...
+    building: bool
+    def __init__(self, shapes: bool = ..., inspect: bool = ..., skip_suggestions: bool = ..., only: _Optional[_Iterable[str]] = ..., allow_unmatched_loads: bool = ..., building: bool = ...) -> None: ...
 
 class Upload(_message.Message):
     __slots__ = ("name", "inputs", "options", "size", "place")
@@ -90,16 +92,18 @@ class OpenModelRequest(_message.Message):
     def __init__(self, upload: _Optional[_Union[Upload, _Mapping]] = ..., chunk: _Optional[bytes] = ...) -> None: ...
 
 class OpenModelResponse(_message.Message):
-    __slots__ = ("progress", "element", "summary", "model_id")
+    __slots__ = ("progress", "element", "summary", "building", "model_id")
     PROGRESS_FIELD_NUMBER: _ClassVar[int]
     ELEMENT_FIELD_NUMBER: _ClassVar[int]
     SUMMARY_FIELD_NUMBER: _ClassVar[int]
+    BUILDING_FIELD_NUMBER: _ClassVar[int]
     MODEL_ID_FIELD_NUMBER: _ClassVar[int]
     progress: Progress
     element: _report_pb2.Element
     summary: _report_pb2.ModelReport
+    building: Building
     model_id: str
-    def __init__(self, progress: _Optional[_Union[Progress, _Mapping]] = ..., element: _Optional[_Union[_report_pb2.Element, _Mapping]] = ..., summary: _Optional[_Union[_report_pb2.ModelReport, _Mapping]] = ..., model_id: _Optional[str] = ...) -> None: ...
+    def __init__(self, progress: _Optional[_Union[Progress, _Mapping]] = ..., element: _Optional[_Union[_report_pb2.Element, _Mapping]] = ..., summary: _Optional[_Union[_report_pb2.ModelReport, _Mapping]] = ..., building: _Optional[_Union[Building, _Mapping]] = ..., model_id: _Optional[str] = ...) -> None: ...
 
 class UpdateModelRequest(_message.Message):
     __slots__ = ("model_id", "changes")
@@ -185,15 +189,59 @@ class Mesh(_message.Message):
     triangles: _containers.RepeatedScalarFieldContainer[int]
     def __init__(self, vertices_mm: _Optional[_Iterable[float]] = ..., triangles: _Optional[_Iterable[int]] = ...) -> None: ...
 
+class Building(_message.Message):
+    __slots__ = ("elements", "meshes", "removed_elements")
+    ELEMENTS_FIELD_NUMBER: _ClassVar[int]
+    MESHES_FIELD_NUMBER: _ClassVar[int]
+    REMOVED_ELEMENTS_FIELD_NUMBER: _ClassVar[int]
+    elements: _containers.RepeatedCompositeFieldContainer[BuildingElement]
+    meshes: _containers.RepeatedCompositeFieldContainer[BodyMesh]
+    removed_elements: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, elements: _Optional[_Iterable[_Union[BuildingElement, _Mapping]]] = ..., meshes: _Optional[_Iterable[_Union[BodyMesh, _Mapping]]] = ..., removed_elements: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class BuildingElement(_message.Message):
+    __slots__ = ("global_id", "name", "tag", "bodies")
+    GLOBAL_ID_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    TAG_FIELD_NUMBER: _ClassVar[int]
+    BODIES_FIELD_NUMBER: _ClassVar[int]
+    global_id: str
+    name: str
+    tag: str
+    bodies: _containers.RepeatedCompositeFieldContainer[Body]
+    def __init__(self, global_id: _Optional[str] = ..., name: _Optional[str] = ..., tag: _Optional[str] = ..., bodies: _Optional[_Iterable[_Union[Body, _Mapping]]] = ...) -> None: ...
+
+class Body(_message.Message):
+    __slots__ = ("global_id", "role", "mesh", "placement")
+    GLOBAL_ID_FIELD_NUMBER: _ClassVar[int]
+    ROLE_FIELD_NUMBER: _ClassVar[int]
+    MESH_FIELD_NUMBER: _ClassVar[int]
+    PLACEMENT_FIELD_NUMBER: _ClassVar[int]
+    global_id: str
+    role: str
+    mesh: int
+    placement: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, global_id: _Optional[str] = ..., role: _Optional[str] = ..., mesh: _Optional[int] = ..., placement: _Optional[_Iterable[float]] = ...) -> None: ...
+
+class BodyMesh(_message.Message):
+    __slots__ = ("vertices", "triangles")
+    VERTICES_FIELD_NUMBER: _ClassVar[int]
+    TRIANGLES_FIELD_NUMBER: _ClassVar[int]
+    vertices: bytes
+    triangles: bytes
+    def __init__(self, vertices: _Optional[bytes] = ..., triangles: _Optional[bytes] = ...) -> None: ...
+
 class UpdateModelResponse(_message.Message):
-    __slots__ = ("elements", "removed_elements", "summary")
+    __slots__ = ("elements", "removed_elements", "summary", "building")
     ELEMENTS_FIELD_NUMBER: _ClassVar[int]
     REMOVED_ELEMENTS_FIELD_NUMBER: _ClassVar[int]
     SUMMARY_FIELD_NUMBER: _ClassVar[int]
+    BUILDING_FIELD_NUMBER: _ClassVar[int]
     elements: _containers.RepeatedCompositeFieldContainer[_report_pb2.Element]
     removed_elements: _containers.RepeatedScalarFieldContainer[str]
     summary: _report_pb2.ModelReport
-    def __init__(self, elements: _Optional[_Iterable[_Union[_report_pb2.Element, _Mapping]]] = ..., removed_elements: _Optional[_Iterable[str]] = ..., summary: _Optional[_Union[_report_pb2.ModelReport, _Mapping]] = ...) -> None: ...
+    building: Building
+    def __init__(self, elements: _Optional[_Iterable[_Union[_report_pb2.Element, _Mapping]]] = ..., removed_elements: _Optional[_Iterable[str]] = ..., summary: _Optional[_Union[_report_pb2.ModelReport, _Mapping]] = ..., building: _Optional[_Union[Building, _Mapping]] = ...) -> None: ...
 
 class CloseModelRequest(_message.Message):
     __slots__ = ("model_id",)

@@ -109,7 +109,7 @@ def install(target: Target, server_command: Sequence[str]) -> Path:
             new = Path(scratch, "new")
             _fetch_packages(target, new)
             for package in (castin_plugin, castin_proto):
-                ignore = shutil.ignore_patterns("__pycache__")
+                ignore = shutil.ignore_patterns("__pycache__", "web")
                 shutil.copytree(package.__path__[0], new / package.__name__, ignore=ignore)
             (new / "InitGui.py").write_text(_START)
             Installation(target.python_version, tuple(server_command)).write(new)

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from castin import __version__
-from castin.cli import check, demo, inspect, place, plugin, project, serve
+from castin.cli import check, demo, inspect, place, plugin, project, serve, view
 from castin.cli.options import INTERRUPTED, UNUSABLE, complain
 from castin_geometry.errors import InputError
 from castin_plugin.errors import ServiceError
@@ -26,6 +26,7 @@ app = typer.Typer(
 )
 for command in (
     check.check,
+    view.view,
     place.place,
     inspect.inspect,
     project.init,

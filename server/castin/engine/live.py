@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from castin.assessment.setup import Setup
 from castin.engine import changes as changing
+from castin.engine.building import UNHOSTED, building_of, building_pieces, drawn_units
 from castin.engine.element import Outcome, check_elements
 from castin.engine.run import DEFAULT_LIMITS, OnProgress, check_units, naming, read, wanted_units
 from castin.engine.summary import status_of, summarise, with_elements
@@ -27,6 +28,7 @@ class LiveModel:
         options: service_pb2.Options,
         limits: Limits = DEFAULT_LIMITS,
         progress: OnProgress | None = None,
+        on_building: Callable[[service_pb2.Building], None] | None = None,
     ) -> None:
         self._options = options
         self._setup = Setup(inputs)
@@ -36,6 +38,10 @@ class LiveModel:
         with naming(name):
             self._model = self._edited(self._setup, self._edits)
             contents = self._model.contents
+            self._drawn = drawn_units(contents) if options.building else []
+            if on_building:
+                for piece in building_pieces(contents, self._drawn):
+                    on_building(piece)
             check = partial(check_elements, contents=contents, setup=self._setup, options=options)
             self._outcomes = check_units(wanted_units(contents, options), check, progress)
         self._summary = summarise(self._heading, contents, self._setup, self._outcomes.values(), options)
@@ -87,6 +93,8 @@ class LiveModel:
         )
         if all(change.WhichOneof("change") == "move_anchor" for change in changes):
             response.summary.notes.extend(self._regrouped(fresh, contents))
+        if self._options.building:
+            response.building.CopyFrom(self._redrawn(contents, touched))
         self._setup, self._model, self._outcomes, self._summary = setup, model, outcomes, summary
         # Copies, as a change keeps the whole request that it came in alive.
         self._edits += (service_pb2.Change.FromString(edit.SerializeToString()) for edit in edits)
@@ -100,6 +108,13 @@ class LiveModel:
 
         copy = partial(self._edited, self._setup, self._edits)
         return propose_layouts(copy, self._heading, self._setup, self._options, request, progress, cores)
+
+    def _redrawn(self, contents: Contents, touched: set[str]) -> service_pb2.Building:
+        earlier, self._drawn = set(self._drawn), drawn_units(contents)
+        kept = earlier - touched - {UNHOSTED} if contents is self._model.contents else set()
+        building = building_of(contents, [unit for unit in self._drawn if unit not in kept])
+        building.removed_elements.extend(sorted(earlier - set(self._drawn)))
+        return building
 
     def _regrouped(self, fresh: dict[str, Outcome], contents: Contents) -> Iterator[str]:
         """Loose bolts are grouped by where they stand, so a move can put a load on other bolts."""

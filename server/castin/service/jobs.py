@@ -27,11 +27,13 @@ def check(upload: pb.Upload, data: bytes, limits: Limits, progress: OnProgress) 
     return check_model(upload.name, data, upload.inputs, upload.options, limits, progress)
 
 
-def open_model(upload: pb.Upload, data: bytes, limits: Limits, progress: OnProgress) -> ModelReport:
+def open_model(
+    upload: pb.Upload, data: bytes, limits: Limits, progress: Callable[[pb.Progress | pb.Building], None]
+) -> ModelReport:
     from castin.engine import LiveModel
 
     global _model
-    _model = LiveModel(upload.name, data, upload.inputs, upload.options, limits, progress)
+    _model = LiveModel(upload.name, data, upload.inputs, upload.options, limits, progress, progress)
     # Or the collector would walk the whole model now and then, in the middle of an update.
     gc.collect()
     gc.freeze()

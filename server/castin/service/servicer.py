@@ -154,17 +154,17 @@ class Servicer(CastInServiceServicer):
 
 
 def _relayed(
-    steps: Generator[pb.Progress, None, Result], subject: str, response: Callable[..., Streamed]
+    steps: Generator[pb.Progress | pb.Building, None, Result], subject: str, response: Callable[..., Streamed]
 ) -> Generator[Streamed, None, Result]:
     with contextlib.closing(steps):
         while True:
             try:
-                progress = next(steps)
+                step = next(steps)
             except StopIteration as end:
                 return cast(Result, end.value)
             except TimeLimitError as error:
                 raise TimeLimitError(f"{subject}: {error} (--time-limit)") from None
-            yield response(progress=progress)
+            yield response(building=step) if isinstance(step, pb.Building) else response(progress=step)
 
 
 def _results(report: ModelReport, response: type[Response]) -> Iterator[Response]:

@@ -1,0 +1,9 @@
+// Each of these modules fills its own place in the page.
+import "./tabs.js";
+import "./header.js";
+import "./findings/main.js";
+import "./setup/main.js";
+import "./trial/main.js";
+import { connect } from "./store.js";
+
+connect();

@@ -1,0 +1,1 @@
+// The Set up panel: fills #setup, and #setup-count on its tab.

@@ -1,0 +1,1 @@
+// The Try bar in #trial, and the downloads in #downloads.

@@ -1,0 +1,93 @@
+"""`castin view` as a process, and Chromium to look at it."""
+
+import contextlib
+import os
+import signal
+import subprocess
+import tempfile
+from urllib.parse import parse_qs, urlsplit
+
+from playwright.sync_api import expect, sync_playwright
+
+from servers import SERVE, require
+
+VIEW = [SERVE[0], "view"]
+LAPTOP = {"width": 1366, "height": 768}
+# WebGL runs on the processor, as a test machine has no graphics card.
+_FLAGS = ["--disable-quic", "--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
+_PATIENCE_MS = 90_000
+
+expect.set_options(timeout=_PATIENCE_MS)
+
+
+class Viewed:
+    def __init__(self, process, errors):
+        self.process, self._errors = process, errors
+        line = process.stdout.readline()
+        assert "http://" in line, self.errors()
+        self.link = line.split()[-1]
+        parts = urlsplit(self.link)
+        self.address, self.token = parts.netloc, parse_qs(parts.query)["token"][0]
+        # What the page's own paths start from.
+        self.base = f"http://{self.address}/{self.token}/"
+
+    def errors(self):
+        self._errors.seek(0)
+        return self._errors.read()
+
+
+@contextlib.contextmanager
+def viewing(*arguments, environment=None):
+    """Fails if the command writes anything to its standard error."""
+    command = [*VIEW, *map(str, arguments), "--no-browser"]
+    variables = os.environ | (environment or {})
+    with (
+        tempfile.TemporaryFile("a+") as errors,
+        subprocess.Popen(command, stdout=subprocess.PIPE, stderr=errors, text=True, env=variables) as process,
+    ):
+        try:
+            viewed = Viewed(process, errors)
+            yield viewed
+            assert viewed.errors() == ""
+        finally:
+            process.send_signal(signal.SIGTERM)
+            try:
+                process.wait(20)
+            finally:
+                process.kill()
+
+
+@contextlib.contextmanager
+def chromium():
+    """The one on PATH. Without it the test skips, or fails in CI."""
+    program = require("chromium")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=program, args=_FLAGS)
+        try:
+            yield browser
+        finally:
+            browser.close()
+
+
+@contextlib.contextmanager
+def opened(browser, viewed, **options):
+    """A page at laptop size. Fails on a script's error, a breach of its policy, or a request to another host."""
+    faults = []
+    with browser.new_context(**{"viewport": LAPTOP, "reduced_motion": "reduce", **options}) as context:
+        context.set_default_timeout(_PATIENCE_MS)
+        page = context.new_page()
+        own = (f"http://{viewed.address}/", "data:", "blob:")
+        page.on("pageerror", lambda error: faults.append(error.stack or error.message))
+        page.on("console", lambda line: "Content Security Policy" in line.text and faults.append(line.text))
+        page.on("request", lambda request: request.url.startswith(own) or faults.append(request.url))
+        page.goto(viewed.link)
+        try:
+            yield page
+        finally:
+            assert not faults
+
+
+def checked(page):
+    """Waits until the page shows results that are up to date."""
+    expect(page.locator("body")).to_have_attribute("data-state", "current")
+    return page
