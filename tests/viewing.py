@@ -71,7 +71,7 @@ def chromium():
 
 @contextlib.contextmanager
 def opened(browser, viewed, **options):
-    """A page at laptop size. Fails on a script's error, a breach of its policy, or a request to another host."""
+    """At laptop size. Fails on a script's error, a breach of its policy, or a request to another host."""
     faults = []
     with browser.new_context(**{"viewport": LAPTOP, "reduced_motion": "reduce", **options}) as context:
         context.set_default_timeout(_PATIENCE_MS)

@@ -9,7 +9,6 @@ from castin_plugin import wording
 from castin_plugin.forms import form_facts, side_view_of, side_view_svg
 from castin_plugin.host.results import Choice, Results, checks_of, opened_check, utilisation
 from castin_plugin.host.scene import Figure
-from castin_plugin.host.session import Session
 from castin_plugin.own_checks import own_fault, view_of
 from castin_plugin.scope import (
     conditions_by_anchor,
@@ -96,20 +95,6 @@ def tally(results: Results) -> str:
         own = (coloured(s, f"{faults[check_id, s]} {word}") for s, word in words if faults[check_id, s])
         lines.append(f"Elements' {escaped(wording.short_title(check_id))}: &nbsp;" + " &nbsp; ".join(own))
     return "<br>".join(lines)
-
-
-def state(session: Session) -> str:
-    """Plain text: how far the results can be trusted."""
-    if session.progress:
-        progress = session.progress
-        count = f" {progress.done} of {progress.total}" if progress.total else ""
-        return f"{progress.stage.capitalize()}{count} …"
-    if session.busy:
-        return "Checking …"
-    if not session.current:
-        return "Out of date: the model or its files have changed. Check again." if session.results else ""
-    scope = "Only the selection is checked. " if session.only else ""
-    return scope + ("Live: every edit is checked." if session.live else "Live checking is off.")
 
 
 def about_model(results: Results) -> str:

@@ -72,6 +72,20 @@ class Session:
         return self.results is not None and self._job is None and not self._behind
 
     @property
+    def state(self) -> str:
+        """Plain text: how far the results can be trusted."""
+        if self.progress:
+            progress = self.progress
+            count = f" {progress.done} of {progress.total}" if progress.total else ""
+            return f"{progress.stage.capitalize()}{count} …"
+        if self.busy:
+            return "Checking …"
+        if not self.current:
+            return "Out of date: the model or its files have changed. Check again." if self.results else ""
+        scope = "Only the selection is checked. " if self.only else ""
+        return scope + ("Live: every edit is checked." if self.live else "Live checking is off.")
+
+    @property
     def _behind(self) -> bool:
         return bool(self._queued) or self._upload_at is not None
 

@@ -2,7 +2,7 @@
 
 One `Session` holds the open model. It lives on the event loop; whatever blocks goes through `in_thread`.
 
-A route      Add a handler to the `routes` of a module that `server._FEATURES` lists. `session_of(request)` gives
+A route      Add a handler to the `routes` of a module in `server._FEATURES`. `session_of(request)` gives
              the session, and a ServiceError becomes a message in the page. There, `get` and `post` of
              `static/api.js` call it by its path. The token, Host and Origin are already checked.
 An event     `session.events.publish(topic, value)` sends JSON to every open page, and to those opened later.

@@ -155,7 +155,7 @@ def test_results_are_out_of_date_until_an_edit_is_checked(host):
     host.move("L1", (-450, 0, 0))
     assert host.settle() == []
     assert not host.session.current
-    assert details.state(host.session).startswith("Out of date")
+    assert host.session.state.startswith("Out of date")
     host.session.catch_up()
     assert host.settle() == ["change"]
     assert (host.session.current, host.anchors["L1"].edge_distance_mm) == (True, pytest.approx(150))

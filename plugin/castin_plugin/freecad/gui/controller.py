@@ -13,7 +13,6 @@ from castin_plugin.freecad.gui.document import Document, find_project, path_of
 from castin_plugin.freecad.gui.overlay import Overlay
 from castin_plugin.freecad.gui.panel import Actions, Panel
 from castin_plugin.freecad.installation import server_command
-from castin_plugin.host import details
 from castin_plugin.host.connector import Connector
 from castin_plugin.host.fixes import CannotApply, fix_of
 from castin_plugin.host.results import Choice
@@ -177,7 +176,7 @@ class Controller:
         if self.overlay:
             self.overlay.arrange()
         done = (session.progress.done, session.progress.total) if session.progress else (0, 0)
-        state = (details.state(session), self._message or session.error, done if session.busy else None)
+        state = (session.state, self._message or session.error, done if session.busy else None)
         if self._shown != (state, session.current):
             self._shown = (state, session.current)
             self.panel.show_state(*state, current=session.current)
