@@ -30,6 +30,7 @@ bench: .venv/.installed-dev
 	$(BIN)/python -m compileall -q proto geometry rules server plugin
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/stages.py
+	$(BIN)/python benchmarks/handling.py
 	$(BIN)/python benchmarks/live.py
 	$(BIN)/python benchmarks/placing.py
 	$(BIN)/python benchmarks/bars.py

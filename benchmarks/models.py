@@ -1,5 +1,7 @@
 """The models that the benchmarks generate."""
 
+from itertools import product
+
 import numpy as np
 import shapely
 
@@ -36,6 +38,37 @@ def walls(
     model = ModelBuilder(shapes=shapes, mapped=mapped, assemblies=assemblies)
     for number in range(count):
         _wall(model, number, overloaded)
+    return model
+
+
+def ordinary_walls(count: int) -> ModelBuilder:
+    """From 3.5 to 5 m long, with two anchors. In turn they are plain, or have a door, a window or two."""
+    model = ModelBuilder()
+    for number in range(count):
+        length = 3500 + (number * 137) % 1501 + number / 10_000
+        middle = length / 2
+        openings = [
+            [],
+            [shapely.box(middle - 450, 0, middle + 450, 2100)],
+            [shapely.box(middle - 600, 900, middle + 600, 2100)],
+            [shapely.box(middle + x, 900, middle + x + 800, 2100) for x in (-1050, 250)],
+        ][number % 4]
+        wall = model.wall(f"W{number}", length, 2800, 200, at=_place(number), openings=openings)
+        for index, x in enumerate((750, length - 750), 1):
+            wall.anchor("DWL Rd36", (x, 100, 2800), tag=f"L{number}-{index}")
+    return model
+
+
+def floors(count: int, *, holes: bool = False) -> ModelBuilder:
+    """Slabs of 3.5 to 5 m by 2.4 m, with four anchors. Their `holes` are a shaft and one for a pipe."""
+    model = ModelBuilder()
+    for number in range(count):
+        length = 3500 + (number * 137) % 1501 + number / 10_000
+        shaft = shapely.box(length / 2 - 400, 900, length / 2 + 400, 1500)
+        openings = [shaft, shapely.Point(400, 1200).buffer(60, quad_segs=4)] if holes else []
+        floor = model.slab(f"S{number}", shapely.box(0, 0, length, 2400), 260, at=_place(number), openings=openings)
+        for index, (x, y) in enumerate(product((0.21, 0.79), (500, 1900)), 1):
+            floor.anchor("DWK Rd36", (round(x * length), y, 0), tag=f"L{number}-{index}")
     return model
 
 
