@@ -3,7 +3,6 @@
 python benchmarks/handling.py [--elements N] [--repeat N]
 """
 
-# ruff: noqa: E402
 import os
 
 # As in a worker. It only counts before numpy is loaded.
@@ -22,13 +21,21 @@ from castin_proto.service_pb2 import File, Inputs, Options
 WALL_MS, PLATE_MS = 3.0, 30.0
 # The model, its [lifting] settings, and the target.
 KINDS = {
-    "Upright walls: plain, a door or windows, two anchors": (models.ordinary_walls, "tilt_up = false", WALL_MS),
+    "Upright walls: plain, a door or windows, two anchors": (
+        models.ordinary_walls,
+        "tilt_up = false",
+        WALL_MS,
+    ),
     "Upright walls: two windows, four anchors": (models.walls, "tilt_up = false", WALL_MS),
     "Slabs": (models.floors, "", PLATE_MS),
     "Slabs, with an equaliser": (models.floors, "equaliser = true", PLATE_MS),
     "Slabs with holes": (partial(models.floors, holes=True), "", PLATE_MS),
     "Slabs with holes, with an equaliser": (partial(models.floors, holes=True), "equaliser = true", PLATE_MS),
-    "Tilted walls: plain, a door or windows, two anchors": (models.ordinary_walls, "tilt_up = true", PLATE_MS),
+    "Tilted walls: plain, a door or windows, two anchors": (
+        models.ordinary_walls,
+        "tilt_up = true",
+        PLATE_MS,
+    ),
     "Tilted walls: two windows, four anchors": (models.walls, "tilt_up = true", PLATE_MS),
 }
 

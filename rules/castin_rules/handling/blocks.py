@@ -1,6 +1,6 @@
 """A solid as blocks between parallel planes. Each piece of each section is a cut that joins two blocks.
 
-Coordinates are those of the slices' frame. A wrench is a force and its moment about the origin, six numbers.
+Coordinates are those of the slices' frame.
 """
 
 from __future__ import annotations
@@ -9,6 +9,8 @@ import math
 from bisect import bisect
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +25,15 @@ Indices = NDArray[np.intp]
 _MOST_CUTS = 8000
 # A wedge of 45° is a quarter as long on average as its cut is thick.
 _STUB = 0.5
+_BOTH_SIDES = np.array([[0], [1]])
+
+
+class _Chord(NamedTuple):
+    """A row of cuts with no branch between them, from one junction to the next."""
+
+    cuts: slice
+    length: int
+    junctions: tuple[int, int]
 
 
 class Blocks:
@@ -31,89 +42,99 @@ class Blocks:
         wanted = sorted(
             {*slices.stations, *(station for level in loaded for station in slices.beside(level))}
         )
-        self.frame, (self.stations, sections) = slices.frame, slices.along(wanted)
-        self.pieces = [piece for pieces in sections for piece in pieces]
-        if not 0 < len(self.pieces) <= _MOST_CUTS:
+        self.frame, (self.stations, self._sections) = slices.frame, slices.along(wanted)
+        counts = [*map(len, self._sections)]
+        # For each station its first cut, and for each cut its station.
+        *self.firsts, cuts = accumulate(counts, initial=0)
+        if not 0 < cuts <= _MOST_CUTS:
             raise OutsideMethodError("its shape is too intricate to be cut into sections")
-        self._join(sections)
-        bounds = np.array([slices.start, *self.stations, slices.end])
-        counts = np.array([len(pieces) for pieces in sections])
-        # For each cut its station, and for each station its first cut.
-        self.places = place = np.arange(len(sections)).repeat(counts)
-        self.firsts = counts.cumsum() - counts
-        numbers = np.array([piece.numbers for piece in self.pieces])
+        self.places = np.arange(len(counts)).repeat(counts)
+        # Most cuts repeat a few pieces. Each has the row of its own among those.
+        pieces, rows = _distinct(self._sections)
+        self._rows = np.array(rows)
+        numbers = np.array([(*piece.numbers, *piece.box) for piece in pieces]).take(self._rows, axis=0)
         self.area, self.inertia, self.thickness = numbers[:, 0], numbers[:, 3:6], numbers[:, 6]
-        self.centres = np.column_stack([numbers[:, 1:3], bounds[place + 1]])
+        self.boxes = numbers[:, 7:]
+        most = max(len(piece.corners) for piece in pieces)
+        self._hulls = np.array([one.corners + one.corners[:1] * (most - len(one.corners)) for one in pieces])
+        bounds = np.array([slices.start, *self.stations, slices.end])
+        self.centres = numbers[:, 1:4].copy()
+        self.centres[:, 2] = bounds[1:].take(self.places)
         # For each cut, the distances to the stations behind and ahead.
-        self.reaches = (bounds[1:] - bounds[:-1])[place + np.array([[0], [1]])]
-        self._grow_tree()
+        self.reaches = (bounds[1:] - bounds[:-1]).take(self.places + _BOTH_SIDES)
+        self._grow_tree(*self._chords(counts), cuts)
 
-    def _join(self, sections: list[list[Piece]]) -> None:
-        behind: list[int] = []
-        ahead: list[int] = []
-        # For each gap between stations: its first block, and where it has several, each one's pieces.
-        self._gaps: list[tuple[int, list[list[Piece]]]] = []
-        count, levels = 0, [-math.inf, *self.stations, math.inf]
-        for index, (before, after) in enumerate(zip([[], *sections], [*sections, []], strict=True)):
-            if len(before) == len(after) == 1:
-                self._gaps.append((count, []))
-                ahead.append(count)
-                behind.append(count)
-                count += 1
-                continue
-            both = before + after
-            groups = _groups(before, after, levels[index + 1] - levels[index])
-            block = {member: count + number for number, group in enumerate(groups) for member in group}
-            self._gaps.append((count, [[both[member] for member in group] for group in groups]))
-            ahead += [block[member] for member in range(len(before))]
-            behind += [block[member] for member in range(len(before), len(both))]
+    def _chords(self, counts: list[int]) -> tuple[list[_Chord], int]:
+        """With the number of junctions."""
+        sections, levels = [[], *self._sections, []], [-math.inf, *self.stations, math.inf]
+        changes = [
+            station
+            for station, (before, after) in enumerate(pairwise(sections))
+            if before is not after and not len(before) == len(after) == 1
+        ]
+        joints, count = [], 0
+        for station in changes:
+            groups = _groups(sections[station], sections[station + 1], levels[station + 1] - levels[station])
+            joints.append({member: count + number for number, group in enumerate(groups) for member in group})
             count += len(groups)
-        self.count, self.behind, self.ahead = count, np.array(behind), np.array(ahead)
+        chords = []
+        for (start, end), (behind, ahead) in zip(pairwise(changes), pairwise(joints), strict=True):
+            first, step, before = self.firsts[start], counts[start], len(sections[start])
+            for piece in range(step):
+                cuts = slice(first + piece, first + step * (end - start), step)
+                chords.append(_Chord(cuts, end - start, (behind[before + piece], ahead[piece])))
+        return chords, count
 
-    def _grow_tree(self) -> None:
+    def _grow_tree(self, chords: list[_Chord], junctions: int, cuts: int) -> None:
         """Numbers the blocks depth first, so that what hangs on a cut is one run of them."""
-        cuts = len(self.pieces)
-        if cuts == len(self.stations):
-            self._order, self.loops = np.arange(self.count), list[int]()
-            self._runs, self._signs = (np.zeros(cuts, np.intp), np.arange(1, cuts + 1)), np.ones(cuts)
-            return
-        links: list[list[tuple[int, int, int]]] = [[] for _ in range(self.count)]
-        for cut, (behind, ahead) in enumerate(zip(self.behind.tolist(), self.ahead.tolist(), strict=True)):
-            links[behind].append((ahead, cut, -1))
-            links[ahead].append((behind, cut, 1))
-        places: dict[int, int] = {}
-        starts, ends, signs, stack = [0] * cuts, [0] * cuts, [0] * cuts, [(0, -1, 0)]
-        while stack:
-            block, cut, sign = stack.pop()
-            if block < 0:
-                ends[cut] = len(places)
-            elif block not in places:
-                if sign:
-                    starts[cut], signs[cut] = len(places), sign
-                    stack.append((-1, cut, 0))
-                places[block] = len(places)
-                stack += links[block]
-        if len(places) < self.count:
-            raise OutsideMethodError(IN_PIECES)
-        self._order, self._signs = np.array([*places]), np.array(signs, dtype=float)
-        self._runs = np.array(starts), np.array(ends)
+        # A sign is 1 where the chord leads backwards.
+        links: list[list[tuple[int, int]]] = [[] for _ in range(junctions)]
+        for number, chord in enumerate(chords):
+            links[chord.junctions[0]].append((number, -1))
+            links[chord.junctions[1]].append((number, 1))
+        behind, ahead, starts, ends, signs = ([0] * cuts for _ in range(5))
         # Each closes a ring round an opening, and statics alone leaves its forces open.
-        self.loops = [cut for cut, sign in enumerate(signs) if not sign]
+        self.loops: list[int] = []
+        blocks, count, seen, stack = {0: 0}, 1, set(), [*links[0]]
+        while stack:
+            number, sign = stack.pop()
+            own, length, between = chords[number]
+            if not sign:
+                ends[own] = [count] * length
+            elif number not in seen:
+                seen.add(number)
+                near, far = between[::-sign]
+                stack.append((number, 0))
+                signs[own] = [sign] * length
+                inner, count = range(count, count + length - 1), count + length - 1
+                if far in blocks:
+                    self.loops.append(range(cuts)[own][::-sign][-1])
+                    signs[self.loops[-1]] = 0
+                else:
+                    blocks[far], count = count, count + 1
+                    stack += links[far]
+                path = [blocks[near], *inner, blocks[far]][::-sign]
+                behind[own], ahead[own] = path[:-1], path[1:]
+                starts[own] = path[:-1] if sign > 0 else path[1:]
+        if len(blocks) < junctions:
+            raise OutsideMethodError(IN_PIECES)
+        self.count, self._behind, self._ahead = count, behind, ahead
+        self._starts, self._ends = np.array(starts), np.array(ends)
+        self._signs = np.array(signs, dtype=float)[:, None]
 
     @cached_property
     def rings(self) -> Array:
         """[cut, ring]: 1 or −1 where what acts in a ring's last cut passes through this one too."""
-        numbers = np.arange(len(self.loops))
-        opened = np.zeros((self.count, len(numbers)))
-        opened[self.behind[self.loops], numbers], opened[self.ahead[self.loops], numbers] = -1.0, 1.0
-        found = self.passed_on(opened)
-        found[self.loops, numbers] = 1.0
+        count = len(self.loops)
+        both = self.passing([side[cut] for side in (self._ahead, self._behind) for cut in self.loops])
+        found = both[:, :count] - both[:, count:]
+        found[self.loops, range(count)] = 1.0
         return found
 
     @cached_property
     def wedges(self) -> tuple[Indices, Array]:
         """Each cut stands for a wedge in the block behind it, and one ahead: their blocks and volumes."""
-        return np.concatenate([self.behind, self.ahead]), (self.reaches * self.area).ravel() / 2
+        return np.array(self._behind + self._ahead), (self.reaches * self.area).ravel() / 2
 
     @property
     def clip_a_corner(self) -> NDArray[np.bool_]:
@@ -126,36 +147,66 @@ class Blocks:
     @cached_property
     def across(self) -> int:
         """The axis, x or y, along which the pieces that form rings lie apart."""
-        ringed = np.isin(self.places, self.places[self.loops])
-        follows = ringed[1:] & (self.places[1:] == self.places[:-1])
-        return int(np.abs(self.centres[1:] - self.centres[:-1])[follows, :2].sum(axis=0).argmax())
+        sections = (self._sections[station] for station in {self.places[cut] for cut in self.loops})
+        pairs = [pair for pieces in sections for pair in pairwise(pieces)]
+        x, y = (sum(abs(a.numbers[axis] - b.numbers[axis]) for a, b in pairs) for axis in (1, 2))
+        return int(y > x)
 
     def passed_on(self, loads: Array) -> Array:
         """From a row for each block, in equilibrium, to what acts behind each cut. The loops take nothing."""
         sums = np.zeros((self.count + 1, loads.shape[1]))
-        np.cumsum(loads[self._order], axis=0, out=sums[1:])
-        starts, ends = self._runs
-        return np.asarray((sums[ends] - sums[starts]) * self._signs[:, None])
+        loads.cumsum(axis=0, out=sums[1:])
+        return np.asarray((sums.take(self._ends, axis=0) - sums.take(self._starts, axis=0)) * self._signs)
 
-    def holding(self, points: Array) -> Indices:
+    def passing(self, holders: Sequence[int]) -> Array:
+        """[cut, holder]: what is passed on of a load of 1 in each of these blocks."""
+        blocks = np.array(holders)[:, None]
+        return np.asarray(((self._starts <= blocks) & (blocks < self._ends)).T * self._signs)
+
+    def summed(self, holders: Indices | Sequence[int], rows: Array) -> Array:
+        """For each block, the sum of the rows that it holds."""
+        width = rows.shape[1]
+        cells = np.add.outer(width * np.asarray(holders), np.arange(width)).ravel()
+        return np.asarray(np.bincount(cells, rows.ravel(), width * self.count), dtype=float).reshape(
+            -1, width
+        )
+
+    def holding(self, points: Array) -> list[int]:
         """The block in which each point lies, or the nearest at its level."""
         found = []
         for x, y, z in points.tolist():
-            first, groups = self._gaps[bisect(self.stations, z)]
-            if len(groups) > 1:
-                ranks = [min(_nearness(piece, x, y) for piece in group) for group in groups]
-                first += ranks.index(min(ranks))
-            found.append(first)
-        return np.array(found, dtype=np.intp)
+            gap = bisect(self.stations, z)
+            around = [
+                (piece, blocks[cut])
+                for station, blocks in ((gap - 1, self._ahead), (gap, self._behind))
+                if 0 <= station < len(self.stations)
+                for cut, piece in enumerate(self._sections[station], self.firsts[station])
+            ]
+            if any(block != around[0][1] for _, block in around):
+                around.sort(key=lambda pair: _nearness(pair[0], x, y))
+            found.append(around[0][1])
+        return found
 
     @cached_property
     def corners(self) -> Array:
         """Of each cut's hull from its centre; as many for all."""
-        most = max(len(piece.corners) for piece in self.pieces)
-        distinct = {id(piece): piece.corners for piece in self.pieces}
-        rows = {key: row for row, key in enumerate(distinct)}
-        padded = np.array([own + own[:1] * (most - len(own)) for own in distinct.values()])
-        return np.asarray(padded[[rows[id(piece)] for piece in self.pieces]])
+        return self._hulls.take(self._rows, axis=0)
+
+    def widths(self, ups: Array) -> Array:
+        """[cut, up]: of its shadow along each of these columns, less as that leaves the cut's plane."""
+        across = self._hulls.dot(np.array([-ups[1], ups[0]]))
+        return np.asarray((across.max(axis=1) - across.min(axis=1)).take(self._rows, axis=0))
+
+
+def _distinct(sections: list[list[Piece]]) -> tuple[list[Piece], list[int]]:
+    """The pieces, those of a repeated section once, and for each cut the row of its own."""
+    pieces, rows, last, own = list[Piece](), list[int](), None, range(0)
+    for section in sections:
+        if section is not last:
+            last, own = section, range(len(pieces), len(pieces) + len(section))
+            pieces += section
+        rows += own
+    return pieces, rows
 
 
 def _nearness(piece: Piece, x: float, y: float) -> tuple[float, float]:
@@ -166,8 +217,6 @@ def _nearness(piece: Piece, x: float, y: float) -> tuple[float, float]:
 def _groups(before: Sequence[Piece], after: Sequence[Piece], distance: float) -> list[list[int]]:
     """The pieces of two sections that the concrete between them joins, numbered through both."""
     count = len(before)
-    if before is after:
-        return [[index, count + index] for index in range(count)]
     pairs = [(i, count + j) for i, one in enumerate(before) for j, b in enumerate(after) if one.overlaps(b)]
     if before and after and distance > 2 * (HAIRLINE + BESIDE):
         # Nothing begins or ends here, so a piece that meets none runs aslant.

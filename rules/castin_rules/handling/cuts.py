@@ -3,22 +3,24 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache, partial
 from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from castin_geometry.solids.frame import Array, Frame, cross
+from castin_geometry.solids.frame import Array, Frame, cross, unit
 from castin_geometry.solids.solid import Solid
 from castin_rules.handling.blocks import Blocks
 from castin_rules.handling.directions import cutting_frames, is_wall_like
 from castin_rules.handling.forces import Body, Loading
-from castin_rules.handling.limits import Limit
+from castin_rules.handling.limits import Limit, gain
 from castin_rules.handling.membrane import Membrane
 from castin_rules.handling.resultants import resultants
 from castin_rules.handling.slices import Slices
 from castin_rules.handling.stress import Stress, StressDiagram
+from castin_rules.handling.supports import Supports
 from castin_rules.result import Step, Steps
 
 # Of the thickness: the width of a flange that shares the moment at one anchor, as in a plate.
@@ -29,24 +31,42 @@ _SKIN, _UNLOADED = 8.0, 200.0
 
 def cut_stresses(body: Body, cases: Sequence[Sequence[Loading]]) -> list[Callable[[Limit], Stress]]:
     """For each case, what finds the stress that comes nearest to a limit under any of its loadings."""
-    loadings = [loading for case in cases for loading in case]
-    feet = np.concatenate([loading.feet for loading in loadings])
+    supports = Supports(body, [loading for case in cases for loading in case])
     families, membranes = [], list[Membrane]()
     for slices in _slices(body.solid):
-        blocks, in_plane = Blocks(slices, set(slices.frame.to_local(feet)[:, 2].tolist())), None
+        levels = slices.frame.to_local(supports.feet[: supports.anchors])[:, 2]
+        blocks, in_plane = Blocks(slices, set(levels.tolist())), None
         if blocks.loops:
             membrane = next((one for one in membranes if one.holds(slices.frame, blocks.across)), None)
             if membrane is None:
-                membranes.append(membrane := Membrane(slices, blocks.across, body, loadings))
+                membranes.append(membrane := Membrane(slices, blocks.across, body, supports))
             in_plane = membrane.wrenches(blocks, blocks.across)
-        families.append(_Cuts(blocks, body, loadings, resultants(blocks, body, loadings, in_plane)))
+        families.append(_Cuts(blocks, body, supports, resultants(blocks, body, supports, in_plane)))
     ends = pairwise(accumulate(map(len, cases), initial=0))
-    return [partial(_governing, families, slice(*pair)) for pair in ends]
+    return [_Governing(families, slice(*pair)) for pair in ends]
 
 
-def _governing(families: Sequence[_Cuts], span: slice, limit: Limit) -> Stress:
-    _, place, family = max(((*cuts.worst(span, limit), cuts) for cuts in families), key=lambda row: row[0])
-    return family.stress(place, span, limit)
+class _Governing:
+    """Of the loadings in one span."""
+
+    def __init__(self, families: Sequence[_Cuts], span: slice) -> None:
+        self._span, self._found = span, dict[_Peak, Stress]()
+        self._peaks = [peak for cuts in families for peak in cuts.peaks(span)]
+
+    def __call__(self, limit: Limit) -> Stress:
+        peak = max(self._peaks, key=lambda one: one.value / limit.allowed(one.depth, one.flexural))
+        picture = partial(peak.cuts.diagram, self._span, limit, peak.place)
+        if peak not in self._found:
+            self._found[peak] = peak.cuts.stress(peak, picture)
+        return self._found[peak]._replace(picture=picture)
+
+
+class _Peak(NamedTuple):
+    cuts: _Cuts
+    place: tuple[int, int]
+    value: float
+    depth: float
+    flexural: float
 
 
 # Searches move the anchors, and leave the solid as it is.
@@ -58,71 +78,67 @@ def _slices(solid: Solid) -> list[Slices]:
 class _Cuts:
     """Those in one direction. Arrays are [cut, loading]."""
 
-    def __init__(self, blocks: Blocks, body: Body, loadings: Sequence[Loading], forces: Array) -> None:
-        self._blocks, self._solid, self._loadings = blocks, body.solid, loadings
-        self._forces = forces
+    def __init__(self, blocks: Blocks, body: Body, supports: Supports, forces: Array) -> None:
+        self._blocks, self._ups, self._forces = blocks, supports.ups, forces
         area, thickness = blocks.area[:, None], blocks.thickness[:, None]
-        xx, xy, yy = blocks.inertia.T[:, :, None]
-        about_x, about_y = forces[..., 3], forces[..., 4]
-        slope = np.array([-about_y * yy - about_x * xy, about_x * xx + about_y * xy]) / (xx * yy - xy * xy)
-        at_corners = blocks.corners @ slope.transpose(1, 0, 2)
-        most, least = at_corners.max(axis=1), at_corners.min(axis=1)
-        steepness = np.hypot(*slope) + 1e-30
-        self._slope, self._depth, self._plain = slope / steepness, (most - least) / steepness, most
-        self._narrowing = _narrowing(blocks, body.solid, loadings)
-        bending, self._axial = most * self._narrowing, forces[..., 2] / area
-        self._shear = 3 * np.abs(forces[..., 5]) / (area * thickness)
+        xx, xy, yy = blocks.inertia.T
+        # From the moments about x and y to the stress's slopes along them.
+        bending = np.array([[-xy, -yy], [xx, xy]]) / (xx * yy - xy * xy)
+        slopes = bending.transpose(2, 0, 1).copy() @ forces[:, 3:5]
+        at_corners = (blocks.corners @ slopes).transpose(1, 0, 2).copy()
+        self._plain, squares = at_corners.max(axis=0), np.einsum("cil,cil->cl", slopes, slopes) + 1e-60
+        self._depth = (self._plain - at_corners.min(axis=0)) / np.sqrt(squares)
+        self._narrowing = _narrowing(blocks, body.solid, supports)
+        flexural = bending = self._plain * self._narrowing
+        self._axial, self._shear = forces[:, 2] / area, np.abs(forces[:, 5]) * (3 / (area * thickness))
         half = (self._axial + bending) / 2
-        self._values = (half + np.hypot(half, self._shear)) * ~blocks.clip_a_corner[:, None]
+        self._values = half + np.sqrt(half * half + self._shear * self._shear)
+        self._values[blocks.clip_a_corner] = 0.0
         if blocks.thickness.min() < _SKIN:
-            self._values *= (thickness >= _SKIN) | (np.abs(forces[..., :3]).max(axis=2) > _UNLOADED)
-        flexural = bending
+            self._values *= (thickness >= _SKIN) | (np.abs(forces[:, :3]).max(axis=1) > _UNLOADED)
         if is_wall_like(body.solid):
-            x, y, _ = blocks.frame.axes.dot(body.solid.large_face_normal).tolist()
+            normal = blocks.frame.axes[:2].dot(body.solid.large_face_normal)
             # Twisting is a plate's bending along its diagonal.
-            flexural = bending * (self._slope[0] * x + self._slope[1] * y) ** 2 + self._shear
+            flexural = bending * (normal @ slopes) ** 2 / squares + self._shear
         self._flexural = flexural / (bending + np.maximum(self._axial, 0.0) + self._shear + 1e-30)
+        self._as_axial = self._values / gain(self._depth, self._flexural)
 
-    def worst(self, span: slice, limit: Limit) -> tuple[float, tuple[int, int]]:
-        used = self._values[:, span] / limit.allowed(self._depth[:, span], self._flexural[:, span])
-        cut, loading = divmod(int(used.argmax()), used.shape[1])
-        return float(used[cut, loading]), (cut, span.start + loading)
+    def peaks(self, span: slice) -> Iterator[_Peak]:
+        """A limit is the lesser of a fixed stress and a part of the strength, so one of these two governs."""
+        for index in dict.fromkeys(int(each[:, span].argmax()) for each in (self._as_axial, self._values)):
+            cut, loading = divmod(index, span.stop - span.start)
+            place = cut, span.start + loading
+            yield _Peak(
+                self, place, *(one.item(place) for one in (self._values, self._depth, self._flexural))
+            )
 
-    def stress(self, place: tuple[int, int], span: slice, limit: Limit) -> Stress:
-        blocks, (cut, loading) = self._blocks, place
-        view = self._view(self._loadings[loading].up)
-        across = blocks.frame.axes.dot(view.y)
-        offsets = blocks.corners[cut].dot(across[:2])
-        ends = blocks.frame.to_world(blocks.centres[cut] + np.outer([offsets.min(), offsets.max()], across))
-        return Stress(
-            float(self._values[place]),
-            float(self._depth[place]),
-            float(self._flexural[place]),
-            ends,
-            blocks.frame.z,
-            self._steps(place),
-            partial(self._diagram, view, span, limit, place),
-        )
+    def stress(self, peak: _Peak, picture: Callable[[], StressDiagram]) -> Stress:
+        blocks, (cut, loading) = self._blocks, peak.place
+        across = blocks.frame.axes.dot(cross(self._side(loading), blocks.frame.z))
+        offsets = blocks.corners[cut].dot(across[:2]).tolist()
+        ends = blocks.frame.to_world(blocks.centres[cut] + [[min(offsets)], [max(offsets)]] * across)
+        steps = self._steps(peak.place)
+        return Stress(peak.value, peak.depth, peak.flexural, ends, blocks.frame.z, steps, picture)
 
-    def _view(self, up: Array) -> Frame:
-        frame = self._blocks.frame
-        side = cross(frame.z, up)
-        return Frame.along(frame.origin, side if side @ side > 0.2 else frame.x, frame.z)
+    def _side(self, loading: int) -> Array:
+        """From which it is seen to bend."""
+        side = cross(self._blocks.frame.z, self._ups[:, loading])
+        return unit(side) if side.dot(side) > 0.2 else self._blocks.frame.x
 
-    def _diagram(self, view: Frame, span: slice, limit: Limit, place: tuple[int, int]) -> StressDiagram:
-        used = (self._values[:, span] / limit.allowed(self._depth[:, span], self._flexural[:, span])).max(
-            axis=1
-        )
-        values = np.maximum.reduceat(used, self._blocks.firsts) * self._values[place] / used[place[0]]
-        return StressDiagram(view, np.array(self._blocks.stations), values)
+    def diagram(self, span: slice, limit: Limit, place: tuple[int, int]) -> StressDiagram:
+        blocks, allowed = self._blocks, limit.allowed(self._depth[:, span], self._flexural[:, span])
+        used = (self._values[:, span] / allowed).max(axis=1)
+        values = np.maximum.reduceat(used, blocks.firsts) * self._values[place] / used[place[0]]
+        view = Frame.along(blocks.frame.origin, self._side(place[1]), blocks.frame.z)
+        return StressDiagram(view, np.array(blocks.stations), values)
 
     def _steps(self, place: tuple[int, int]) -> tuple[Step, ...]:
         blocks, cut, steps = self._blocks, place[0], Steps()
-        _, _, axial, about_x, about_y, torque = self._forces[place].tolist()
+        _, _, axial, about_x, about_y, torque = self._forces[cut, :, place[1]].tolist()
         moment, plain = math.hypot(about_x, about_y), float(self._plain[place])
         what = (
             "of the governing cut"
-            if (blocks.places == blocks.places[cut]).sum() == 1
+            if np.count_nonzero(blocks.places == blocks.places[cut]) == 1
             else ("of the governing piece of a cut, such as a lintel or a pier")
         )
         steps.add("A", float(blocks.area[cut]), "mm²", what)
@@ -137,9 +153,7 @@ class _Cuts:
             formula += " + k_b · M / W" if narrowing > 1 else " + M / W"
         value, shear = float(self._values[place]), float(self._shear[place])
         if shear > 1e-3 * value:
-            steps.add(
-                "σ_n", float(self._axial[place] + (self._plain * self._narrowing)[place]), "N/mm²", formula
-            )
+            steps.add("σ_n", float(self._axial[place] + plain * self._narrowing[place]), "N/mm²", formula)
             steps.add("T", abs(torque) / 1e6, "kNm")
             steps.add("t", float(blocks.thickness[cut]), "mm", "twice the area, over the perimeter")
             steps.add("τ", shear, "N/mm²", "3 · T / (A · t)")
@@ -148,23 +162,20 @@ class _Cuts:
         return tuple(steps)
 
 
-def _narrowing(blocks: Blocks, solid: Solid, loadings: Sequence[Loading]) -> Array:
+def _narrowing(blocks: Blocks, solid: Solid, supports: Supports) -> Array:
     """Near anchors in a thin flange, by how much the cut is wider than what shares their moment."""
-    found = np.ones((len(blocks.area), len(loadings)))
+    found = np.ones((len(blocks.area), len(supports.loadings)))
     frame, is_wide = blocks.frame, blocks.area > _EFFECTIVE_WIDTH * blocks.thickness**2
     if not is_wide.any():
         return found
-    for index, loading in enumerate(loadings):
-        x, y, _ = frame.axes.dot(loading.up).tolist()
-        across = blocks.corners.dot([-y, x])
-        widths = (across.max(axis=1) - across.min(axis=1)) * is_wide
-        if (widths <= _EFFECTIVE_WIDTH * blocks.thickness).all():
-            continue
+    widths = blocks.widths(frame.axes.dot(supports.ups)).T * is_wide
+    for index in (widths > _EFFECTIVE_WIDTH * blocks.thickness).any(axis=1).nonzero()[0]:
+        loading = supports.loadings[index]
         up = tuple(loading.up.tolist())
         shared = _EFFECTIVE_WIDTH * np.array([_thickness(solid, tuple(f), up) for f in loading.feet.tolist()])
         is_near = np.abs(blocks.centres[:, 2:] - frame.to_local(loading.feet)[:, 2]) < shared / 2
         total = is_near @ shared
-        found[:, index] = np.maximum(widths / np.where(total > 0, total, np.inf), 1.0)
+        found[:, index] = np.maximum(widths[index] / np.where(total > 0, total, np.inf), 1.0)
     return found
 
 

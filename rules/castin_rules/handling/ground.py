@@ -12,19 +12,7 @@ _CONTACT = 25.0
 _PARTS = (np.arange(8)[:, None, None] + 0.5) / 8
 
 
-def supports_of(body: Body, loading: Loading) -> tuple[Array, Array, Array]:
-    """The points, forces and feet of the legs, and of the ground's reactions."""
-    if loading.to_ground is None:
-        return loading.points, loading.forces, loading.feet
-    contact, pushes = _reactions(body, loading)
-    return (
-        np.concatenate([loading.points, contact]),
-        np.concatenate([loading.forces, pushes]),
-        np.concatenate([loading.feet, contact]),
-    )
-
-
-def _reactions(body: Body, loading: Loading) -> tuple[Array, Array]:
+def reactions(body: Body, loading: Loading) -> tuple[Array, Array]:
     """Points and forces. The pressure varies linearly along the edge, which lifts off where it would pull."""
     assert loading.to_ground is not None
     solid, up = body.solid, loading.up

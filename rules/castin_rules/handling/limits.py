@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeVar, cast
+from typing import TypeVar
 
 import numpy as np
 
@@ -31,7 +31,14 @@ def mean_tensile_strength(f_ck: float) -> float:
 
 def depth_factor(depth: _Number) -> _Number:
     """Equation 3.23, for a depth in mm."""
-    return cast(_Number, np.maximum(1.6 - depth / 1000, 1.0))
+    factor = 1.6 - depth / 1000
+    # numpy is slow on single numbers.
+    return max(factor, 1.0) if isinstance(factor, float) else np.maximum(factor, 1.0)
+
+
+def gain(depth: _Number, flexural: _Number) -> _Number:
+    """On the axial strength. Only the `flexural` part of a stress gains from a shallow section."""
+    return 1 + flexural * (depth_factor(depth) - 1)
 
 
 @dataclass(frozen=True)
@@ -57,11 +64,10 @@ class Limit:
         return float(depth_factor(depth) * self.f_ctm)
 
     def allowed(self, depth: _Number, flexural: _Number) -> _Number:
-        """Only the `flexural` part of a stress gains from a shallow section."""
         if self.given is not None:
             return self.given + 0 * depth
-        characteristic = 0.7 * self.f_ctm * (1 + flexural * (depth_factor(depth) - 1))
-        return cast(_Number, np.minimum(characteristic, 0.62 * math.sqrt(self.f_ck) / 1.5))
+        own, most = 0.7 * self.f_ctm * gain(depth, flexural), 0.62 * math.sqrt(self.f_ck) / 1.5
+        return min(own, most) if isinstance(own, float) else np.minimum(own, most)
 
     def used_by(self, stress: Stress) -> float:
         return stress.value / float(self.allowed(stress.depth, stress.flexural))

@@ -6,17 +6,17 @@ Cuts in one direction cannot tell that: they take a slender pier for a rigid joi
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
 
-from castin_geometry.solids.frame import Array, Frame, cross
+from castin_geometry.solids.frame import Array, Frame, cross, dots
 from castin_rules.context import weight_of
 from castin_rules.handling.blocks import Blocks, Indices
-from castin_rules.handling.forces import Body, Loading
-from castin_rules.handling.ground import supports_of
+from castin_rules.handling.forces import Body
 from castin_rules.handling.slices import Slices
+from castin_rules.handling.supports import Supports
 
 _POISSON = 0.2
 # Along the longer side, besides the lines at openings and anchors; and the least distance of lines in mm.
@@ -28,7 +28,7 @@ _ALONG, _ACROSS = np.array([0, 1, 1, 0]), np.array([0, 0, 1, 1])
 _X, _Y, _BOW = _ALONG - 0.5, _ACROSS - 0.5, np.array([1.0, -1.0, 1.0, -1.0])
 _UX, _UY, _UB, _VX, _VY, _VB = (np.kron(shape, axis) for axis in np.eye(2) for shape in (_X, _Y, _BOW))
 _DIRECT, _SHEAR = 1 / (1 - _POISSON**2), 1 / (2 + 2 * _POISSON)
-# Times t · b / a, t · a / b and t. Its bending is exact, so one cell will do for a lintel's depth.
+# For each of t · b / a, t · a / b and t. Its bending is exact, so one cell will do for a lintel's depth.
 _STIFFNESS = np.array(
     [
         _DIRECT * np.outer(_UX, _UX) + _SHEAR * np.outer(_VX, _VX) + np.outer(_UB, _UB) / 12,
@@ -38,54 +38,44 @@ _STIFFNESS = np.array(
             for factor, one, other in ((_POISSON * _DIRECT, _UX, _VY), (_SHEAR, _UY, _VX))
         ),
     ]
-).reshape(3, 64)
+)
+# Likewise, across a cell's middle in x and then in y: the tension, the shear, and the moment over its width.
+_FORCES = np.array([_UX, _VX, _UB / 4, _VY, _UY, _VB / 4]) @ _STIFFNESS
 
 
 class Membrane:
     """Its x is the slices' normal, and its y their axis number `across`."""
 
-    def __init__(self, slices: Slices, across: int, body: Body, loadings: Sequence[Loading]) -> None:
+    def __init__(self, slices: Slices, across: int, body: Body, supports: Supports) -> None:
         x, y = slices.frame.z, slices.frame.axes[across]
         frame = self.frame = Frame(slices.frame.origin, np.array([x, y, cross(x, y)]))
-        anchors = frame.to_local(np.concatenate([loading.points for loading in loadings]))
-        self._lines = _grid(frame.to_local(body.solid.vertices)[body.solid.mesh.edge_ends], anchors)
-        xs, ys = self._lines
-        thickness = np.zeros((len(xs) - 1, len(ys) - 1))
-        for column, middle in enumerate(((xs[1:] + xs[:-1]) / 2).tolist()):
-            for piece in slices.at(middle):
-                low, high = piece.box[across], piece.box[across + 2]
-                covered = ys.clip(low, high)
-                thickness[column] += (covered[1:] - covered[:-1]) * (piece.numbers[0] / (high - low))
-        self._sizes = a, b = (xs[1:] - xs[:-1])[:, None], (ys[1:] - ys[:-1])[None]
-        self._thickness = t = np.maximum(thickness / b, _VOID * (thickness / b).max())
-        columns, rows = np.indices(t.shape)
-        corners = (columns[..., None] + _ALONG) * len(ys) + rows[..., None] + _ACROSS
-        masses = np.bincount(corners.ravel(), np.repeat(t * a * b, 4)).astype(float)
+        edges = frame.to_local(body.solid.vertices).take(body.solid.mesh.edge_ends, axis=0)
+        xs, ys = self._lines = _grid(edges, frame.to_local(supports.points[: supports.anchors]))
+        a, b = (xs[1:] - xs[:-1])[:, None], ys[1:] - ys[:-1]
+        t = _areas(slices, across, xs, ys) / b
+        t = np.maximum(t, _VOID * t.max())
+        corners, freedoms, entries = _numbered(*t.shape)
+        masses = np.bincount(corners, (t * a * b).repeat(4)).astype(float)
         masses /= masses.sum()
-        freedoms = (2 * corners[..., None] + (0, 1)).reshape(*t.shape, 8)
-        stiffness = np.stack([t * b / a, t * a / b, t], axis=2) @ _STIFFNESS
-        moves = _solved(stiffness, freedoms, masses, self._loads(body, loadings, masses))
-        # [deformation, column, row, loading]
-        self._deformations = np.moveaxis(np.array([_UX, _UY, _UB, _VX, _VY, _VB]) @ moves[freedoms], 2, 0)
+        sizes = np.array([t * b / a, t * a / b, t]).reshape(3, -1).T
+        stiffness = sizes.dot(_STIFFNESS.reshape(3, -1))
+        loads = self._loads(body, supports, masses).reshape(len(xs), 2 * len(ys), -1)
+        moves = _solved(stiffness, entries, masses, loads).take(freedoms, axis=0)
+        # [column, row, x or y, force and loading]
+        self._forces = (sizes.dot(_FORCES.reshape(3, -1)).reshape(-1, 6, 8) @ moves).reshape(*t.shape, 2, -1)
 
-    def _loads(self, body: Body, loadings: Sequence[Loading], masses: Array) -> Array:
-        """[node, direction, loading]"""
-        axes, loads = self.frame.axes[:2], []
+    def _loads(self, body: Body, supports: Supports, masses: Array) -> Array:
+        """[node, direction and loading]"""
+        axes, forces, shanks = self.frame.axes[:2], supports.forces, supports.points - supports.feet
+        # What pulls along an anchor reaches the concrete at its foot.
+        along = (shanks / (dots(shanks, shanks) + 1e-9)[:, None])[:, :, None] * (shanks[:, None] @ forces)
         weights = 1e3 * weight_of(body.solid) * masses
         if len(body.lumps):
             weights = weights + 1e3 * body.lump_weights @ self._spread(body.lumps)
-        for loading in loadings:
-            points, forces, feet = supports_of(body, loading)
-            # What pulls along an anchor reaches the concrete at its foot.
-            shanks = points - feet
-            along = shanks * ((forces * shanks).sum(axis=1) / ((shanks**2).sum(axis=1) + 1e-9))[:, None]
-            spread = self._spread(np.concatenate([points, feet]))
-            hung = loading.factor * weights + 1e3 * loading.adhesion * masses
-            loads.append(
-                1e3 * spread.T @ np.concatenate([forces - along, along]) @ axes.T
-                - np.outer(hung, axes @ loading.up)
-            )
-        return np.stack(loads, axis=2)
+        hung = np.array([(loading.factor, 1e3 * loading.adhesion) for loading in supports.loadings])
+        acting = axes @ np.concatenate([forces - along, along, -hung.T[:, None] * supports.ups])
+        spread = self._spread(np.concatenate([supports.points, supports.feet]))
+        return np.asarray(np.concatenate([spread, [weights, masses]]).T.dot(acting.reshape(len(acting), -1)))
 
     def _spread(self, points: Array) -> Array:
         """[point, node]: by the lever rule onto the corners of its cell."""
@@ -98,40 +88,47 @@ class Membrane:
 
     def holds(self, frame: Frame, across: int) -> bool:
         """Whether cuts in this frame, with pieces apart along that axis, run along its grid."""
-        own = np.abs(self.frame.axes[:2] @ frame.axes[[2, across]].T)
-        return bool(own.max(axis=0).min() > 0.9999)
+        return all(max(map(abs, row)) > 0.9999 for row in self._turn(frame, across))
+
+    def _turn(self, frame: Frame, across: int) -> list[list[float]]:
+        """The cuts' normal and their axis `across`, in its x and y."""
+        rows = frame.axes.dot(self.frame.axes[:2].T).tolist()
+        return [rows[2], rows[across]]
 
     def wrenches(self, blocks: Blocks, across: int) -> Array:
-        """[cut, loading, 6]: what it finds to act behind each cut, as in `Blocks.passed_on`."""
-        turn = (blocks.frame.axes[[2, across]] @ self.frame.axes[:2].T).round()
-        along = int(abs(turn[0, 1]))
-        ahead, aside = turn[0, along], turn[1, 1 - along]
-        (a, b), t = self._sizes, self._thickness
-        a, b, t = a[..., None], b[..., None], t[..., None]
-        ux, uy, ub, vx, vy, vb = self._deformations
-        shear = _SHEAR * t * (uy / b + vx / a)
-        if along:
-            found = [_DIRECT * t * (vy / b + _POISSON * ux / a) * a, shear * a, t * vb * a * a / b / 12]
-            normal, shear, bow = (value.transpose(1, 0, 2) for value in found)
-        else:
-            normal, shear, bow = (
-                _DIRECT * t * (ux / a + _POISSON * vy / b) * b,
-                shear * b,
-                t * ub * b * b / a / 12,
-            )
+        """[cut, 6, loading]: what it finds to act behind each cut, as in `Blocks.passed_on`."""
+        normal, side = self._turn(blocks.frame, across)
+        along = round(abs(normal[1]))
+        ahead, aside = round(normal[along]), round(side[1 - along])
         lines, sides = self._lines[along], self._lines[1 - along]
-        cells = (np.searchsorted(lines, ahead * blocks.centres[:, 2]) - 1).clip(0, len(lines) - 2)
-        ends = np.sort(aside * np.array([piece.box[across::2] for piece in blocks.pieces]), axis=1)
-        covered = sides.clip(ends[:, :1], ends[:, 1:])
+        cells = lines[1:-1].searchsorted(ahead * blocks.centres[:, 2])
+        low, high = (aside * blocks.boxes[:, across::2].T[:, :, None])[::aside]
+        covered = np.minimum(np.maximum(sides, low), high)
         shares = covered[:, 1:] - covered[:, :-1]
-        shares /= np.add.reduceat(shares, blocks.firsts)[blocks.places] + 1e-9
-        moments = bow + normal * ((sides[1:] + sides[:-1]) / 2)[:, None]
-        moments -= shear * ((lines[1:] + lines[:-1]) / 2)[:, None, None]
-        pull, push, moment = (shares[:, None] @ np.array([normal, shear, moments])[:, cells])[:, :, 0]
-        wrenches = np.zeros((*pull.shape, 6))
-        wrenches[..., 2], wrenches[..., across] = -pull, -ahead * aside * push
-        wrenches[..., 4 - across] = (1 - 2 * across) * aside * moment
+        shares /= np.add.reduceat(shares, blocks.firsts).take(blocks.places, axis=0) + 1e-9
+        forces = self._forces[:, :, along].swapaxes(0, along).take(cells, axis=0)
+        levers = np.array([np.ones(len(sides) - 1), (sides[1:] + sides[:-1]) / 2, sides[1:] - sides[:-1]])
+        # [cut, lever, force, loading]
+        sums = ((shares[:, None] * levers) @ forces).reshape(len(cells), 3, 3, -1)
+        pull, push, middles = sums[:, 0, 0], sums[:, 0, 1], (lines[1:] + lines[:-1]).take(cells) / 2
+        moment = sums[:, 2, 2] + sums[:, 1, 0] - push * middles[:, None]
+        wrenches = np.zeros((len(cells), 6, pull.shape[1]))
+        wrenches[:, 2], wrenches[:, across] = -pull, -ahead * aside * push
+        wrenches[:, 4 - across] = (1 - 2 * across) * aside * moment
         return wrenches
+
+
+def _areas(slices: Slices, across: int, xs: Array, ys: Array) -> Array:
+    """[column, row]: of the concrete's section through each cell's middle."""
+    strips = [
+        (column, piece.box[across], piece.box[across + 2], piece.numbers[0])
+        for column, middle in enumerate(((xs[1:] + xs[:-1]) / 2).tolist())
+        for piece in slices.at(middle)
+    ]
+    columns, low, high, area = np.array(strips).reshape(-1, 4).T[:, :, None]
+    covered = np.minimum(np.maximum(ys, low), high)
+    parts = (covered[:, 1:] - covered[:, :-1]) * (area / (high - low))
+    return np.asarray((columns == np.arange(len(xs) - 1)).T @ parts)
 
 
 def _grid(steps: Array, anchors: Array) -> tuple[Array, Array]:
@@ -154,29 +151,34 @@ def _grid(steps: Array, anchors: Array) -> tuple[Array, Array]:
     return found[0], found[1]
 
 
-def _solved(stiffness: Array, freedoms: Indices, masses: Array, loads: Array) -> Array:
+@lru_cache(maxsize=16)
+def _numbered(columns: int, rows: int) -> tuple[Indices, Indices, Indices]:
+    """Of each cell: its nodes, its unknowns, and where its stiffness goes in the strip between two lines."""
+    column, row = np.indices((columns, rows))
+    corners = (column[..., None] + _ALONG) * (rows + 1) + row[..., None] + _ACROSS
+    freedoms = (2 * corners[..., None] + (0, 1)).reshape(columns, rows, 8)
+    own, width = freedoms[0], 4 * (rows + 1)
+    entries = np.arange(columns)[:, None, None, None] * width**2 + own[:, :, None] * width + own[:, None]
+    return corners.ravel(), freedoms.reshape(-1, 8), entries.ravel()
+
+
+def _solved(stiffness: Array, entries: Indices, masses: Array, loads: Array) -> Array:
     """Line by line of nodes, each tied to the next alone. A trace of mass holds the free wall in place."""
-    count = len(freedoms) + 1
-    size = 2 * len(masses) // count
-    own = freedoms[0]
-    places = (
-        np.arange(count - 1)[:, None, None, None] * 4 * size**2 + own[:, :, None] * 2 * size + own[:, None]
-    )
-    strips = np.bincount(places.ravel(), stiffness.ravel(), (count - 1) * 4 * size**2).astype(float)
+    count, size, _ = loads.shape
+    strips = np.asarray(np.bincount(entries, stiffness.ravel(), (count - 1) * 4 * size**2), dtype=float)
     strips = strips.reshape(-1, 2 * size, 2 * size)
-    lines = np.zeros((count, size, size))
-    lines[:-1] += strips[:, :size, :size]
-    lines[1:] += strips[:, size:, size:]
-    lines[:, range(size), range(size)] += (
-        1e-8 * stiffness.mean(axis=(0, 1)).max() * np.repeat(masses, 2).reshape(count, -1)
-    )
-    rights, passed = loads.reshape(count, size, -1).copy(), []
-    for index, tie in enumerate(strips[:, :size, size:]):
-        passed.append(np.linalg.solve(lines[index], np.concatenate([tie, rights[index]], axis=1)))
-        carried = tie.T @ passed[-1]
-        lines[index + 1] -= carried[:, :size]
-        rights[index + 1] -= carried[:, size:]
-    moves = [np.linalg.solve(lines[-1], rights[-1])]
+    # Each line's matrix, with its loads beside it.
+    lines = np.concatenate([np.zeros((count, size, size)), loads], axis=2)
+    lines[:-1, :, :size] = strips[:, :size, :size]
+    lines[1:, :, :size] += strips[:, size:, size:]
+    diagonals = lines.reshape(count, -1)[:, :: lines.shape[2] + 1]
+    diagonals += 1e-8 * stiffness.sum(axis=0).max() / len(stiffness) * masses.repeat(2).reshape(count, -1)
+    line, passed = lines[0], []
+    for tie, following in zip(strips[:, :size, size:], lines[1:], strict=True):
+        matrix, line[:, :size] = line[:, :size].copy(), tie
+        passed.append(np.linalg.solve(matrix, line))
+        line = following - tie.T.dot(passed[-1])
+    moves = [np.linalg.solve(line[:, :size], line[:, size:])]
     for step in reversed(passed):
-        moves.append(step[:, size:] - step[:, :size] @ moves[-1])
+        moves.append(step[:, size:] - step[:, :size].dot(moves[-1]))
     return np.concatenate(moves[::-1])

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from bisect import bisect
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, compress
 from typing import NamedTuple
 
 import numpy as np
@@ -98,8 +98,8 @@ class Slices:
 
     def along(self, levels: Sequence[float]) -> tuple[list[float], list[list[Piece]]]:
         """The levels at which there is concrete, and its pieces. A small hole through it divides none."""
-        levels = [level for level in levels if self.at(level)]
-        sections = [*map(self.at, levels)]
+        found = [*map(self.at, levels)]
+        levels, sections = [*compress(levels, found)], [*filter(None, found)]
         counts = [*map(len, sections)]
         for first in (index for index in range(1, len(levels)) if counts[index] > counts[index - 1]):
             after = next((i for i in range(first, len(levels)) if counts[i] < counts[first]), None)

@@ -19,6 +19,7 @@ from castin_rules.handling.loadings import Loadings
 from castin_rules.handling.resultants import resultants
 from castin_rules.handling.settings import Settings
 from castin_rules.handling.slices import Slices
+from castin_rules.handling.supports import Supports
 from castin_rules.lifting.stages import find_stages
 from handled import WEIGHT, Handled, along_x, along_y, context_for
 from lifting_elements import LARGE, NARROW, OPEN, elsewhere, lifter, lifters, steps, wall
@@ -270,8 +271,8 @@ def test_the_pieces_of_a_cut_add_up_to_what_statics_gives():
     frame = next(frame for frame in cutting_frames(unit.solid) if abs(frame.z[0]) > 0.9)
     blocks = Blocks(Slices(unit.solid, frame), frame.to_local(loading.feet)[:, 2])
     # Whatever is asked of the rings, they stay in equilibrium.
-    wished = np.random.default_rng(0).normal(size=(len(blocks.pieces), 1, 6)) * 1e4
-    forces = resultants(blocks, body, [loading], wished)[:, 0, :3] @ frame.axes
+    wished = np.random.default_rng(0).normal(size=(len(blocks.area), 6, 1)) * 1e4
+    forces = resultants(blocks, body, Supports(body, [loading]), wished)[:, :3, 0] @ frame.axes
     for level, shear in zip(blocks.stations, np.add.reduceat(forces[:, 2], blocks.firsts), strict=True):
         behind = unit.solid.within(frame).trim_by_plane((0, 0, -1), -level).volume()
         lifted = 1e3 * loading.forces[frame.to_local(loading.feet)[:, 2] < level, 2].sum()
