@@ -58,7 +58,7 @@ def place(
     from castin.batch.work import Order
     from castin.cli.run import EXIT_CODES
     from castin.outputs.files import output_path, require_writable, write_whole
-    from castin.outputs.placing_files import DEFAULT_FORMATS, FORMATS, needs_views, suffixes
+    from castin.outputs.placing_files import DEFAULT_FORMATS, FORMATS, needs_shapes, suffixes
     from castin.workers import usable_cores
     from castin_proto.placing_pb2 import PlaceOptions
     from castin_proto.service_pb2 import Options
@@ -68,7 +68,7 @@ def place(
     wanted = options.formats_of(formats, DEFAULT_FORMATS, FORMATS)
     limits = options.limits_of(max_size, max_unzipped, max_depth, time_limit)
     order = Order(
-        Options(shapes=shapes),
+        Options(shapes=shapes or needs_shapes(wanted)),
         limits,
         loads=loads,
         server=server,
@@ -80,7 +80,7 @@ def place(
     protected = [path for path in (model, job.project, loads) if path]
     paths = {suffix: output_path(out, model.stem + suffix, protected) for suffix in suffixes(wanted)}
     require_writable(out)
-    asked = PlaceOptions(again=again, few_products=few_products, views=shapes or needs_views(wanted))
+    asked = PlaceOptions(again=again, few_products=few_products, views=order.options.shapes)
     placed = _run(job, order, asked, as_json)
     for suffix, content in placed.files.items():
         write_whole(paths[suffix], content)

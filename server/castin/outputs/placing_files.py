@@ -20,7 +20,7 @@ FORMATS = tuple(_SUFFIXES)
 DEFAULT_FORMATS = "html,xlsx"
 
 
-def needs_views(formats: Iterable[str]) -> bool:
+def needs_shapes(formats: Iterable[str]) -> bool:
     return "html" in formats
 
 

@@ -18,8 +18,6 @@ from castin_proto.placing_pb2 import Layout, NewAnchor, OwnView
 from castin_proto.report_pb2 import Polyline
 
 _X, _Y, _Z = np.eye(3)
-# Towards the viewer, and to the right. Each has the face at the far end of z towards the first view.
-_VIEWS = ((_Z, _X), (_Y, _X), (_X, -_Z))
 # Exports leave gaps of less than this, in mm, between the parts of one unit.
 _HAIRLINE = 1.0
 
@@ -32,7 +30,8 @@ def add_own_views(layout: Layout, element: Element, centre_of_gravity: Array) ->
     given = layout.frame
     own = Frame(np.array(given.origin_mm), np.array([given.x, given.y, given.z]))
     layout.own_centre_mm[:] = coordinates(own.to_local(centre_of_gravity), 1)
-    for towards, right in _VIEWS:
+    # A wall is seen from above, and what lies is seen from the front, so that it is the right way up.
+    for towards, right in ((_Z, _X), (-_Y if own.z[2] > 0.5 else _Y, _X), (-_X, _Z)):
         local = Frame.along((0, 0, 0), towards, right)
         view, outline = _add(layout, element, solid, own, local, Solid.projection)
         seen, hidden = inner_edges(solid, own.placed(local), outline)
@@ -69,7 +68,7 @@ def _plane_through(anchor: NewAnchor, layout: Layout) -> Frame:
     """It holds the anchor's axis, and crosses the element the short way."""
     axis = np.array(anchor.own_axis)
     across = min((i for i in range(3) if abs(axis[i]) < 0.5), key=lambda i: layout.size_mm[i], default=2)
-    right = (_X, _Y, -_Z)[across]
+    right = (_X, _Y, _Z)[across]
     return Frame.along(anchor.own_position_mm[:], np.cross(right, axis), right)
 
 

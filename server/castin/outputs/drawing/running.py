@@ -42,7 +42,7 @@ def add_running(sheet: Sheet, axis: int, edge: float, stops: Iterable[Stop]) -> 
     sheet.draw("dimension", (at(low, 0), at(high, 0)))
     for stop, place in zip(kept, _spread([stop.point[axis] for stop in kept]), strict=True):
         along, text = stop.point[axis], f"{stop.value:.0f} {stop.sign}".strip()
-        sheet.draw("extension", (stop.point, at(along, 0)))
+        sheet.draw("projector", (stop.point, at(along, 0)))
         sheet.draw("dimension", (at(along, 0), at(along, 1), at(place, _LEADER - 0.6), at(place, _LEADER)))
         tick(sheet, at(along, 0), (1.0, 0.0))
         label = Label(text, at(place, _LEADER + 0.3 + text_width(text) / 2), not axis, stop.bold)
@@ -51,14 +51,16 @@ def add_running(sheet: Sheet, axis: int, edge: float, stops: Iterable[Stop]) -> 
 
 
 def _merged(stops: Iterable[Stop], distance: Callable[[Stop], float]) -> list[Stop]:
-    """One for each whole millimetre. Its line starts at the farthest of its points, and so meets them all."""
+    """One for each whole millimetre. Its line meets all its anchors, or else the nearest edge."""
     equal: dict[int, list[Stop]] = {}
     for stop in stops:
         equal.setdefault(round(stop.value), []).append(stop)
     return [
         Stop(
             value,
-            max(same, key=lambda stop: (stop.bold or bool(stop.sign), distance(stop))).point,
+            max(
+                same, key=lambda stop: distance(stop) if stop.bold or stop.sign else -1 - distance(stop)
+            ).point,
             max(stop.weight for stop in same),
             "".join(dict.fromkeys(stop.sign for stop in same)),
             any(stop.bold for stop in same),

@@ -73,11 +73,11 @@ def rigging_sheets(model: pb.ModelReport) -> str:
         version=model.castin_version or __version__,
         pages=map(_page, sorted(lifted, key=lambda element: natural(label_of(element)))),
         key=legend_symbol,
-        up=_rounded_up,
+        up=rounded_up,
     )
 
 
-def _rounded_up(value: float, decimals: int) -> float:
+def rounded_up(value: float, decimals: int) -> float:
     """What is at least needed is never rounded down."""
     return float(math.ceil(round(value * 10**decimals, 3)) / 10**decimals)
 
@@ -140,7 +140,7 @@ def _set(lift: pb.Lift, anchors: Mapping[str, pb.Anchor], numbers: Mapping[str, 
             math.ceil(leg.length_mm),
             math.ceil(leg.level_length_mm) if leg.HasField("level_length_mm") else None,
             round(leg.angle),
-            tuple(_rounded_up(force, 1) for force in leg.forces_kn),
+            tuple(rounded_up(force, 1) for force in leg.forces_kn),
         )
         alike[row].append(numbers[leg.anchor])
         clutches[leg.clutch].append(numbers[leg.anchor])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -11,15 +12,20 @@ from markupsafe import Markup
 from castin import __version__
 from castin.outputs.drawing.svg import legend_symbol, style_sheet, to_svg
 from castin.outputs.html.page import css_string, render, templates
+from castin.outputs.html.rigging import rounded_up
 from castin.outputs.placing.pieces import Piece, direction, pieces_of, quantities_of, side_of
-from castin.outputs.placing.views import section, three_views
+from castin.outputs.placing.sections import sections
+from castin.outputs.placing.views import three_views
 from castin_plugin.layouts import by_reason, products_of
-from castin_plugin.wording import figure_text, file_name
+from castin_plugin.wording import file_name
 from castin_proto import placing_pb2
 from castin_proto import report_pb2 as pb
 from castin_proto.placing_pb2 import NewAnchor, PlacingReport
 
-_MOST_SECTIONS = 2
+# In mm of paper: what the headings and the dimensions leave of a page, and a line of text.
+_FREE, _LINE = 172.0, 4.1
+# Letters in a column of the conditions, and in a line of the assumptions.
+_HALF_LINE, _SMALL_LINE = 52, 170
 
 
 class Page(NamedTuple):
@@ -47,40 +53,58 @@ def drawings_html(report: PlacingReport) -> bytes:
 
 
 def _pages(pieces: Sequence[Piece]) -> list[Page]:
-    """Pieces of one mark share a page only if it would say the same of each."""
+    """Pieces of one mark share a page unless their settings give them other words or numbers."""
     found: dict[tuple[str, Markup], list[Piece]] = defaultdict(list)
     for piece in pieces:
-        found[piece.layout.mark, _body(piece)].append(piece)
-    return [Page(body, same) for (_, body), same in found.items()]
+        found[piece.layout.mark, _body(piece, svg="", sections=())].append(piece)
+    return [Page(_body(same[0], **_drawings(same)), same) for same in found.values()]
 
 
-def _body(piece: Piece) -> Markup:
-    layout, element = piece.layout, piece.element
-    main = three_views(piece) if layout.views else None
-    sections: dict[tuple[Markup, float], list[str]] = defaultdict(list)
-    for view in layout.views[3:]:
-        sheet = section(piece, view)
-        sections[to_svg(sheet), sheet.scale].append(view.anchor)
-    text = (
-        templates()
-        .get_template("drawing.html")
-        .render(
-            piece=piece,
-            layout=layout,
-            element=element,
-            main=main,
-            svg=to_svg(main) if main else "",
-            legend={words: legend_symbol(name) for name, words in main.legend.items()} if main else {},
-            sections=[(*key, tags) for key, tags in sections.items()][:_MOST_SECTIONS],
-            single=[anchor for anchor in layout.anchors if anchor.type not in piece.grids],
-            grids=list(_grids(piece)),
-            side_of=side_of,
-            lifting=list(dict.fromkeys(_lifting(element))),
-            conditions=_conditions(piece),
-            open_checks=_open_checks(element),
-        )
-    )
-    return Markup(text)
+def _room(pieces: Sequence[Piece]) -> float:
+    """The height that the page's text leaves for the concrete, in mm. A long list of pieces runs on."""
+    piece = pieces[0]
+    rows = sum(anchor.type not in piece.grids for anchor in piece.layout.anchors)
+    rows += sum(len(levels) for _, levels in _grids(piece)) + 7 * len(piece.element.rigging.lifts)
+    halves = (sum(math.ceil(len(text) / _HALF_LINE) for text in own) for own in _conditions(piece).values())
+    long = (*piece.element.assumptions, *(message * 2 for *_, message in _open_checks(piece.element)))
+    lines = max(rows, 12) + sum(math.ceil(half / 2) for half in halves) + sum(map(len, long)) / _SMALL_LINE
+    return min(max(_FREE - _LINE * (lines + min(len(pieces), 8)), 50.0), 110.0)
+
+
+def _drawings(pieces: Sequence[Piece]) -> dict[str, object]:
+    piece = pieces[0]
+    if not piece.layout.views:
+        return {"svg": "", "sections": ()}
+    main = three_views(piece, _room(pieces))
+    return {
+        "svg": to_svg(main),
+        "scale": main.scale,
+        "left_out": main.left_out,
+        "legend": {words: legend_symbol(name) for name, words in main.legend.items()},
+        "sections": [(to_svg(sheet), sheet.scale, tags) for sheet, tags in sections(piece)],
+    }
+
+
+def _body(piece: Piece, **drawings: object) -> Markup:
+    layout = piece.layout
+    single = [anchor for anchor in layout.anchors if anchor.type not in piece.grids]
+    tags = {anchor.global_id: anchor.tag for anchor in piece.element.anchors}
+    values = {
+        "piece": piece,
+        "layout": layout,
+        "element": piece.element,
+        "single": single,
+        "lies": any(map(piece.lie, single)),
+        "grids": list(_grids(piece)),
+        "side_of": side_of,
+        "tags_of": lambda lift: ", ".join(sorted(tags.get(leg.anchor, "") for leg in lift.legs)),
+        "up": rounded_up,
+        # The conditions name them.
+        "clutches": {},
+        "conditions": _conditions(piece),
+        "open_checks": _open_checks(piece.element),
+    }
+    return Markup(templates().get_template("drawing.html").render(values | drawings))
 
 
 def _grids(piece: Piece) -> Iterator[tuple[list[NewAnchor], dict[str, list[str]]]]:
@@ -94,11 +118,6 @@ def _grids(piece: Piece) -> Iterator[tuple[list[NewAnchor], dict[str, list[str]]
         for y, row in rows.items():
             levels[", ".join(map(str, row))].append(str(y))
         yield anchors, levels
-
-
-def _lifting(element: pb.Element) -> Iterator[str]:
-    yield from (c.message for c in element.checks if c.id in ("lifting.rigging", "lifting.concrete"))
-    yield from (figure_text(figure) for figure in element.figures if figure.id.startswith("lifting."))
 
 
 def _conditions(piece: Piece) -> dict[str, list[str]]:

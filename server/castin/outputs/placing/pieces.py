@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -108,7 +109,8 @@ def side_of(anchor: NewAnchor) -> str:
     side = _SIDES[index][axis[index] < 0]
     if anchor.kind != "lifting":
         return f"insulation; facing at {side}"
-    return side if abs(axis[index]) > 0.9999 else f"{side}, axis {direction(axis, 'xyz')}"
+    lean = round(math.degrees(math.acos(min(abs(axis[index]), 1.0))), 1)
+    return f"{side}, leaning {number(lean)}°" if lean else side
 
 
 def direction(vector: Sequence[float], names: str = "XYZ") -> str:
