@@ -15,3 +15,8 @@ class ServiceError(Exception):
         super().__init__(message)
         self.code = code
         self.retryable = retryable
+
+
+def error_text(error: Exception) -> str:
+    """For a host to show, whatever went wrong in the background."""
+    return str(error) if isinstance(error, ServiceError) else f"a fault in castin: {error!r}"

@@ -8,6 +8,7 @@ from pathlib import PureWindowsPath
 
 from castin_proto import report_pb2 as pb
 from castin_proto.placing_pb2 import Layout, PlacingReport, RemovedAnchor
+from castin_proto.service_pb2 import Progress
 
 # A status that is unset reads as not checked, never as a pass.
 _STATUS_NAMES = {pb.STATUS_PASS: "PASS", pb.STATUS_FAIL: "FAIL"}
@@ -67,6 +68,11 @@ def count_by_status(statuses: Iterable[int]) -> Counter[str]:
 
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def progress_text(progress: Progress) -> str:
+    count = f" {progress.done} of {progress.total}" if progress.total else ""
+    return f"{progress.stage.capitalize()}{count} …"
 
 
 def anchors_of(model: pb.ModelReport) -> list[pb.Anchor]:

@@ -103,10 +103,10 @@ def about_model(results: Results) -> str:
     return "".join(
         [
             "<p>Click an anchor in the list, or its marker in the 3D view.</p>",
-            _listed("Notes", other_notes(summary)),
-            _listed("Out of scope", out_of_scope(summary.out_of_scope)),
-            _listed("Files", files),
-            _listed("Sources", (f"{source.title}: {source.status}" for source in summary.sources)),
+            listed("Notes", other_notes(summary)),
+            listed("Out of scope", out_of_scope(summary.out_of_scope)),
+            listed("Files", files),
+            listed("Sources", (f"{source.title}: {source.status}" for source in summary.sources)),
         ]
     )
 
@@ -126,7 +126,7 @@ def calculation(results: Results, choice: Choice) -> str:
     opened = opened_check(element, choice)
     parts = [*_in_full(opened)] if opened else [f"<p>{sentence(anchor.message if anchor else '')}</p>"]
     figures = wording.figures_of(element, [anchor.global_id]) if anchor else element.figures
-    parts.append(_listed("Figures", dict.fromkeys(_figure(figure, element, anchor) for figure in figures)))
+    parts.append(listed("Figures", dict.fromkeys(_figure(figure, element, anchor) for figure in figures)))
     if anchor and anchor.HasField("form"):
         parts.append(_form(anchor, element))
     rows = [
@@ -136,18 +136,18 @@ def calculation(results: Results, choice: Choice) -> str:
     ]
     if len(rows) > 1 or (opened and not anchor and view_of(element, opened.id) is not None):
         parts.append(f'<p><b>All checks</b></p><table width="100%">{"".join(rows)}</table>')
-    parts.append(_listed("Measured", _measured(anchor, element)))
+    parts.append(listed("Measured", _measured(anchor, element)))
     parts += _limits(results.summary, element, anchor)
-    parts.append(_listed("Assumptions", element.assumptions))
+    parts.append(listed("Assumptions", element.assumptions))
     return "".join(parts)
 
 
 def _limits(summary: pb.ModelReport, element: pb.Element, anchor: pb.Anchor | None) -> Iterator[str]:
     if (anchor or element).status == pb.STATUS_PASS:
         conditions = conditions_by_anchor(element)[anchor.global_id] if anchor else conditions_of(element)
-        yield _listed(rests_on(len(conditions)), conditions)
+        yield listed(rests_on(len(conditions)), conditions)
     kinds = {each.kind for each in ([anchor] if anchor else element.anchors)}
-    yield _listed("Out of scope", out_of_scope([*element.out_of_scope, *general_exclusions(summary)], kinds))
+    yield listed("Out of scope", out_of_scope([*element.out_of_scope, *general_exclusions(summary)], kinds))
 
 
 def _figure(figure: pb.Figure, element: pb.Element, chosen: pb.Anchor | None) -> str:
@@ -193,7 +193,7 @@ def _in_full(check: pb.Check) -> Iterator[str]:
         )
     if rows:
         yield f'<table cellspacing="0" cellpadding="2">{"".join(rows)}</table>'
-    yield _listed("Holds only if", check.conditions)
+    yield listed("Holds only if", check.conditions)
     yield f'<p style="color:{_GREY}">{escaped(check.source)}</p>'
 
 
@@ -215,7 +215,7 @@ def _measured(anchor: pb.Anchor | None, element: pb.Element) -> Iterator[str]:
         yield f"Concrete {element.concrete_class}"
 
 
-def _listed(title: str, lines: Iterable[str]) -> str:
+def listed(title: str, lines: Iterable[str]) -> str:
     items = "".join(f"<li>{escaped(line)}</li>" for line in lines)
     style = "margin-top:0; margin-left:14px; -qt-list-indent:0"
     return f'<p style="margin-bottom:2px"><b>{title}</b></p><ul style="{style}">{items}</ul>' if items else ""

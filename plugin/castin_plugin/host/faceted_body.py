@@ -13,10 +13,23 @@ class NewBody:
     def __init__(
         self, file: Any, product: Any, points: Sequence[Sequence[float]], triangles: Sequence[Triangle]
     ) -> None:
-        self._file, self._product, self._points, self._triangles = file, product, points, triangles
-        self._definition = product.Representation
-        self._old = self._definition.Representations
-        self._created: list[Any] = []
+        self._file, self._points, self._triangles = file, points, triangles
+        # Numbers, as placing may take the instances out, and an undo put new ones in their place.
+        self._product_id, self._definition_id = product.id(), product.Representation.id()
+        self._old_ids = [shape.id() for shape in product.Representation.Representations]
+        self._created: list[int] = []
+
+    @property
+    def _product(self) -> Any:
+        return self._file.by_id(self._product_id)
+
+    @property
+    def _definition(self) -> Any:
+        return self._file.by_id(self._definition_id)
+
+    @property
+    def _old(self) -> list[Any]:
+        return [self._file.by_id(step_id) for step_id in self._old_ids]
 
     def apply(self) -> None:
         body = self._body()
@@ -34,7 +47,7 @@ class NewBody:
         self._product.Representation = self._definition
         self._definition.Representations = self._old
         while self._created:
-            self._file.remove(self._created.pop())
+            self._file.remove(self._file.by_id(self._created.pop()))
 
     def _body(self) -> Any:
         """With the old one's colour, and on its layers."""
@@ -72,8 +85,9 @@ class NewBody:
         return self._create("IfcFace", [bound])
 
     def _create(self, ifc_class: str, *values: Any) -> Any:
-        self._created.append(self._file.create_entity(ifc_class, *values))
-        return self._created[-1]
+        created = self._file.create_entity(ifc_class, *values)
+        self._created.append(created.id())
+        return created
 
 
 def _connected(triangles: Sequence[Triangle]) -> list[list[Triangle]]:

@@ -26,12 +26,22 @@ class Substitution:
     def __init__(self, model: IfcModel, step_id: int, anchor: Anchor, fix: AnchorFix) -> None:
         self.step_id = step_id
         self._model, self._file = model, model.file
-        self._product = product = model.product(step_id)
+        product = model.product(step_id)
         self._renames = bool(fix.product) and fix.product != anchor.product
         self._old = {name: getattr(product, name) for name in ("Name", *_LABELS)}
         self._new = {"Name": fix.product, **dict.fromkeys(_LABELS)} if self._renames else self._old
-        self._type = ifcopenshell.util.element.get_type(product) if self._renames else None
+        old_type = ifcopenshell.util.element.get_type(product) if self._renames else None
+        self._type_id = old_type.id() if old_type else 0
         self._body = self._body_for(fix) if fix.HasField("depth_mm") else None
+
+    @property
+    def _product(self) -> Any:
+        """Looked up each time: placing may have taken it out, and an undo put a new instance in its place."""
+        return self._model.product(self.step_id)
+
+    @property
+    def _type(self) -> Any:
+        return self._file.by_id(self._type_id) if self._type_id else None
 
     @property
     def name(self) -> str:

@@ -54,21 +54,27 @@ class IfcModel:
         self._before: dict[int, State | None] = {}
         self._reshaped: set[int] = set()
         self._other = False
+        # Counts the announcements. Not each of them changes the file.
+        self.revision = 0
+
+    def text(self) -> bytes:
+        return str(self.file.to_string()).encode()
 
     def snapshot(self) -> bytes:
         """The whole file. Edits count from here on."""
         self._known = {product.id() for product in self.file.by_type("IfcProduct")}
         self._before, self._reshaped, self._other = {}, set(), False
-        return str(self.file.to_string()).encode()
+        return self.text()
 
     def will_edit(self, step_id: int, *, shape: bool = False) -> None:
+        self.revision += 1
         if step_id not in self._before:
             self._before[step_id] = self.state(step_id) if step_id in self._known else None
         if shape:
             self._reshaped.add(step_id)
 
     def will_edit_something_else(self) -> None:
-        self._other = True
+        self._other, self.revision = True, self.revision + 1
 
     def take_edits(self) -> Edits:
         edits = []

@@ -9,13 +9,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from castin_plugin import changes
-from castin_plugin.errors import ServiceError
+from castin_plugin.errors import ServiceError, error_text
 from castin_plugin.host.connector import in_background
 from castin_plugin.host.ifc_model import IfcModel
 from castin_plugin.host.plan import plan
 from castin_plugin.host.results import Results
 from castin_plugin.host.settings import Files
 from castin_plugin.inputs import read_inputs
+from castin_plugin.wording import progress_text
 from castin_proto.service_pb2 import Change, Options, Progress, UpdateModelResponse
 
 if TYPE_CHECKING:
@@ -75,9 +76,7 @@ class Session:
     def state(self) -> str:
         """Plain text: how far the results can be trusted."""
         if self.progress:
-            progress = self.progress
-            count = f" {progress.done} of {progress.total}" if progress.total else ""
-            return f"{progress.stage.capitalize()}{count} …"
+            return progress_text(self.progress)
         if self.busy:
             return "Checking …"
         if not self.current:
@@ -164,7 +163,7 @@ class Session:
             if job:
                 job.result()()
         except Exception as error:
-            self.error = str(error) if isinstance(error, ServiceError) else f"a fault in castin: {error!r}"
+            self.error = error_text(error)
             self._catching_up, self._upload_at, self._queued = False, 0.0, []
             self._release()
 
@@ -185,8 +184,7 @@ class Session:
         products = frozenset(product.name for product in client.products(inputs, _UPDATE_SECONDS))
         # A selection leaves rows of the load table without a group.
         options = Options(shapes=True, only=only, allow_unmatched_loads=bool(only))
-        name = self.files.model.name if self.files.model else "model.ifc"
-        opened = client.open(name, data, inputs, options, self._on_progress)
+        opened = client.open(self.files.name, data, inputs, options, self._on_progress)
         results = Results(opened.report)
 
         def finish() -> None:

@@ -23,6 +23,10 @@ class Files:
     loads: str = ""
 
     @property
+    def name(self) -> str:
+        return self.model.name if self.model else "model.ifc"
+
+    @property
     def beside(self) -> Path | None:
         """Where the project file is looked for if none is set."""
         return self.model.with_name("castin.toml") if self.model else None

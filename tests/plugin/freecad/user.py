@@ -42,7 +42,8 @@ def settle():
     while idle < 5:
         assert time.monotonic() < deadline, "the check does not end"
         wait(0.06)
-        idle = 0 if controller().session and controller().session.busy else idle + 1
+        session, placer = controller().session, controller().placer
+        idle = 0 if (session and session.busy) or (placer and placer.proposal.busy) else idle + 1
 
 
 def start():
@@ -128,7 +129,7 @@ def all_rows():
         yield from map(element.child, range(element.childCount()))
 
 
-def click(widget, point):
+def click(widget, point, then_wait=True):
     for kind, held in (
         (QtCore.QEvent.MouseButtonPress, QtCore.Qt.LeftButton),
         (QtCore.QEvent.MouseButtonRelease, QtCore.Qt.NoButton),
@@ -137,7 +138,7 @@ def click(widget, point):
             kind, QtCore.QPointF(point), QtCore.Qt.LeftButton, held, QtCore.Qt.NoModifier
         )
         QtWidgets.QApplication.sendEvent(widget, event)
-    settle()
+    settle() if then_wait else wait(0.2)
 
 
 def click_row(*path):
@@ -153,7 +154,7 @@ def click_row(*path):
     click(tree.viewport(), tree.visualItemRect(row).center())
 
 
-def press(name, beside=""):
+def press(name, beside="", then_wait=True):
     """The first such button, or the one beside the suggestion that has these words."""
     buttons = widgets(name)
     if beside:
@@ -161,7 +162,16 @@ def press(name, beside=""):
         buttons = [
             button for button in buttons if text.geometry().top() - 15 < button.geometry().center().y()
         ]
-    click(buttons[0], buttons[0].rect().center())
+    click(buttons[0], buttons[0].rect().center(), then_wait)
+
+
+def tick(name):
+    widgets(name)[0].click()
+    settle()
+
+
+def is_enabled(name):
+    return widgets(name)[0].isEnabled()
 
 
 def viewport():
@@ -186,12 +196,22 @@ def screenshot(path):
     return corner.x(), corner.y(), corner.x() + viewport().width(), corner.y() + viewport().height()
 
 
-def anchors():
-    """What the workbench holds, by tag."""
+def all_anchors():
     from google.protobuf.json_format import MessageToDict
 
     found = controller().session.results.anchors()
-    return {a.tag or a.global_id: MessageToDict(a, preserving_proto_field_name=True) for _, a in found}
+    return [MessageToDict(anchor, preserving_proto_field_name=True) for _, anchor in found]
+
+
+def anchors():
+    """What the workbench holds, by tag."""
+    return {anchor.get("tag") or anchor["global_id"]: anchor for anchor in all_anchors()}
+
+
+def end_task():
+    FreeCADGui.ActiveDocument.resetEdit()
+    FreeCADGui.Control.closeDialog()
+    settle()
 
 
 def tree_object(tag):
@@ -265,6 +285,27 @@ def undo_steps():
 
 def object_count():
     return len(FreeCAD.ActiveDocument.Objects)
+
+
+def shown_objects():
+    """The labels of the IFC objects in the tree."""
+    objects = FreeCAD.ActiveDocument.Objects
+    return sorted(obj.Label for obj in objects if hasattr(obj, "StepId") and obj.ViewObject.ShowInTree)
+
+
+def drawn_points():
+    """How many vertices FreeCAD itself draws, whether as exact shapes or as meshes."""
+    from pivy import coin
+
+    wait(1)
+    total = 0
+    for obj in FreeCAD.ActiveDocument.Objects:
+        if getattr(obj, "ShapeMode", "") == "Shape" and obj.ViewObject.ShowInTree:
+            total += len(obj.Shape.Vertexes)
+        elif getattr(obj, "ShapeMode", "") == "Coin" and obj.ViewObject.ShowInTree:
+            nodes = obj.ViewObject.RootNode.getChildren()
+            total += sum(node.point.getNum() for node in nodes if isinstance(node, coin.SoCoordinate3))
+    return total
 
 
 def loaded_modules(names):

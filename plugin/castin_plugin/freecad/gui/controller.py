@@ -12,6 +12,7 @@ from castin_plugin.freecad.gui.dialog import SettingsDialog
 from castin_plugin.freecad.gui.document import Document, find_project, path_of
 from castin_plugin.freecad.gui.overlay import Overlay
 from castin_plugin.freecad.gui.panel import Actions, Panel
+from castin_plugin.freecad.gui.placer import Placer
 from castin_plugin.freecad.installation import server_command
 from castin_plugin.host.connector import Connector
 from castin_plugin.host.fixes import CannotApply, fix_of
@@ -28,6 +29,7 @@ class Controller:
 
     def __init__(self) -> None:
         self.session: Session | None = None
+        self.placer: Placer | None = None
         self.overlay: Overlay | None = None
         self.choice: Choice | None = None
         self.panel = Panel(Actions(self._pick, self.apply, self.move))
@@ -44,26 +46,54 @@ class Controller:
         QtWidgets.QApplication.instance().aboutToQuit.connect(self._timer.stop)
 
     def check(self, *, selection: bool = False) -> None:
-        self.panel.show()
-        self._message = ""
-        try:
-            project = find_project()
-        except LookupError as error:
-            return self._say(str(error))
-        if not (self._document and self._document.is_of(project)):
-            self.clear()
-            self._document = Document(project)
-        chosen = [self.choice.element or self.choice.anchor] if self.choice else []
-        only = self._document.selected_ids() or chosen if selection else []
+        if (document := self._begin()) is None:
+            return None
+        only = self._selected(document) if selection else []
         if selection and not only:
             return self._say("select elements or anchors first, in the tree, the 3D view or the list")
         if self.session is None:
-            files = preferences.files(self._document.path)
-            self.session = Session(self._document.model, files, self._connector.client, self._on_results)
+            files = preferences.files(document.path)
+            self.session = Session(document.model, files, self._connector.client, self._on_results)
             self.session.live = preferences.live()
         self.session.check(only)
         self._timer.start()
         return None
+
+    def place(self) -> None:
+        if document := self._begin():
+            self.placer = Placer(
+                document, self._connector.client, self._selected(document), self._end_placing
+            )
+            self.panel.show_page(self.placer.page.widget)
+            self._draw()
+            self._timer.start()
+
+    def _begin(self) -> Document | None:
+        """What a command starts with: the active model's document, or else a word on why there is none."""
+        self.panel.show()
+        self._end_placing()
+        self._say("")
+        try:
+            project = find_project()
+        except LookupError as error:
+            self._say(str(error))
+            return None
+        if not (self._document and self._document.is_of(project)):
+            self.clear()
+            self._document = Document(project)
+        return self._document
+
+    def _selected(self, document: Document) -> list[str]:
+        return document.selected_ids() or ([self.choice.element or self.choice.anchor] if self.choice else [])
+
+    def _end_placing(self, accepted: bool = False) -> None:
+        placer, self.placer = self.placer, None
+        if placer:
+            placer.proposal.cancel()
+            self.panel.show_page(None)
+            self._draw()
+        if accepted:
+            self.check()
 
     def set_live(self, on: bool) -> None:
         preferences.save_live(on)
@@ -75,6 +105,7 @@ class Controller:
     def clear(self) -> None:
         self._timer.stop()
         self._use_view(None)
+        self._end_placing()
         for part in (self.session, self._document):
             if part:
                 part.close()
@@ -110,7 +141,7 @@ class Controller:
         self.choice = choice = results.follow(choice) if results else None
         figures = figures_of(results, choice) if results and choice and not self._grey else []
         self.panel.show_choice(choice, figures)
-        if self.overlay:
+        if self.overlay and not self.placer:
             if zoom and results and choice and (focus := focus_of(results, choice)):
                 self.overlay.zoom(*focus)
             self.overlay.show_figures(figures, choice)
@@ -152,7 +183,10 @@ class Controller:
     def _pick(self, choice: Choice | None, zoom: bool = False) -> None:
         """The user's own choice takes the place of FreeCAD's selection."""
         FreeCADGui.Selection.clearSelection()
-        self.choose(choice, zoom)
+        if self.placer:
+            self.placer.choose(choice.element if choice else None, zoom)
+        else:
+            self.choose(choice, zoom)
 
     def _say(self, message: str) -> None:
         self._message, self._shown = message, None
@@ -161,20 +195,26 @@ class Controller:
 
     def _tick(self) -> None:
         session, document = self.session, self._document
-        if not (session and document and document.is_open()):
+        if not ((session or self.placer) and document and document.is_open()):
             self.clear()
             return
         # FreeCAD handles events in the middle of a recompute.
         if document.is_recomputing():
             return
-        session.poll()
         self._use_view(document.view(self.overlay.view if self.overlay else None))
+        if self.placer:
+            self.placer.poll()
+        if session:
+            self._follow(session)
+        if self.overlay:
+            self.overlay.arrange()
+
+    def _follow(self, session: Session) -> None:
+        session.poll()
         if self._grey != (grey := not (session.current or session.busy)):
             self._grey = grey
             self.panel.fade(grey)
             self._draw()
-        if self.overlay:
-            self.overlay.arrange()
         done = (session.progress.done, session.progress.total) if session.progress else (0, 0)
         state = (session.state, self._message or session.error, done if session.busy else None)
         if self._shown != (state, session.current):
@@ -185,6 +225,7 @@ class Controller:
         if self.overlay and self.overlay.view is not view:
             self.overlay.remove(view_is_open=bool(self._document and self._document.has(self.overlay.view)))
             self.overlay = None
+            self._draw()
         if view is not None and self.overlay is None:
             self.overlay = Overlay(view, self._pick)
             self._draw()
@@ -197,6 +238,8 @@ class Controller:
             self._draw()
 
     def _draw(self) -> None:
-        if self.overlay:
+        if self.placer:
+            self.placer.draw(self.overlay)
+        elif self.overlay:
             self.overlay.show_markers([*chain.from_iterable(self._markers.values())], current=not self._grey)
         self.choose(self.choice)

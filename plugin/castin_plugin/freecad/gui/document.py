@@ -1,7 +1,8 @@
-"""A FreeCAD document's IFC project: following its edits, and making those of a fix."""
+"""A FreeCAD document's IFC project: following its edits, and making those of a fix or of placing."""
 
 from collections.abc import Callable, Sequence
 from functools import cache
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -11,13 +12,17 @@ import ifcopenshell.util.element
 import numpy as np
 from nativeifc import ifc_tools
 
+from castin_plugin.freecad.gui.tree import Tree
 from castin_plugin.host.fixes import CannotApply, Fix, Substitution
 from castin_plugin.host.ifc_model import IfcModel
+from castin_plugin.host.proposal import Placing
 
 # Properties that a recompute sets, or that never reach the IFC file.
 _IGNORED = {"Shape", "ShapeMode", "Class", "Modified", "Visibility", "Label2", "ExpressionEngine", "Proxy"}
 _IN_STATE = {"Placement", "Label", "Tag", "StepId"}
 _TRANSFORM_MODE = 1
+# Undo steps are told apart by their names.
+_PLACINGS = count(1)
 
 
 def find_project() -> Any:
@@ -38,6 +43,11 @@ def find_project() -> Any:
 
 def path_of(project: Any) -> Path | None:
     return Path(project.IfcFilePath) if project.IfcFilePath else None
+
+
+def _require_no_task() -> None:
+    if FreeCADGui.Control.activeDialog():
+        raise CannotApply("finish the open task first")
 
 
 class Document:
@@ -124,8 +134,7 @@ class Document:
 
     def apply(self, fix: Fix, title: str) -> None:
         """As one undo step. Raises CannotApply and changes nothing if FreeCAD does not follow."""
-        if FreeCADGui.Control.activeDialog():
-            raise CannotApply("finish the open task first")
+        _require_no_task()
         step_ids = list({*fix.moves, *(change.step_id for change in fix.substitutions)})
         objects = dict(zip(step_ids, self._objects(step_ids), strict=True))
         self._document.openTransaction(title)
@@ -142,6 +151,19 @@ class Document:
         self._document.commitTransaction()
         if fix.substitutions:
             _history().record(self._document, lambda done: self._substitute(fix.substitutions, objects, done))
+
+    def place(self, placing: Placing) -> None:
+        """As one undo step."""
+        _require_no_task()
+        tree = Tree(self._project, self.model, placing)
+        self._document.openTransaction(f"Place anchors {next(_PLACINGS)}")
+        # Gives FreeCAD something to undo. This property never reaches the IFC file.
+        for obj in self._document.Objects[:1]:
+            remark = obj.Label2
+            obj.Label2 = f"{remark} "
+            obj.Label2 = remark
+        self._document.commitTransaction()
+        _history().record(self._document, lambda _: tree.switch())
 
     def _move(self, obj: Any, move: Sequence[float]) -> None:
         before = self.model.state(obj.StepId)
@@ -192,7 +214,7 @@ class Document:
 
 
 class _History:
-    """FreeCAD undoes only its objects' properties. This undoes the rest of a fix along with them."""
+    """FreeCAD undoes only its objects' properties. This undoes castin's other edits along with them."""
 
     def __init__(self) -> None:
         # By document: the name of each undo step, and what makes (True) or takes back (False) its edits.

@@ -29,8 +29,31 @@ class Actions:
     move: Callable[[], None]
 
 
-def _label(name: str) -> Any:
+def rich_label(name: str) -> Any:
     return QtWidgets.QLabel(objectName=name, wordWrap=True, textFormat=QtCore.Qt.RichText)
+
+
+class StateLines:
+    """What is going on, what went wrong, and how far it has got."""
+
+    def __init__(self) -> None:
+        self._state, self._error = rich_label("State"), rich_label("Error")
+        self._error.setStyleSheet("background: #fdecec; color: #8f1414; padding: 6px")
+        self._progress = QtWidgets.QProgressBar(textVisible=False, maximumHeight=5)
+        # The list would jump at each live check.
+        policy = self._progress.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self._progress.setSizePolicy(policy)
+        self.widgets = (self._state, self._error, self._progress)
+
+    def show(self, text: str, error: str, progress: tuple[int, int] | None) -> None:
+        self._state.setText(details.escaped(text))
+        self._error.setText(details.sentence(error))
+        self._error.setVisible(bool(error))
+        self._progress.setVisible(progress is not None)
+        if progress:
+            self._progress.setMaximum(progress[1])
+            self._progress.setValue(progress[0])
 
 
 class Panel:
@@ -39,11 +62,9 @@ class Panel:
         self._results: Results | None = None
         self._choice: Choice | None = None
         self._rows: dict[str, Any] = {}
-        self._tally, self._state, self._error = _label("Tally"), _label("State"), _label("Error")
-        self._error.setStyleSheet("background: #fdecec; color: #8f1414; padding: 6px")
-        self._progress = QtWidgets.QProgressBar(textVisible=False, maximumHeight=5)
+        self._tally, self._state = rich_label("Tally"), StateLines()
         self._tree = self._make_tree()
-        self._heading, self._legend = _label("Heading"), _label("Legend")
+        self._heading, self._legend = rich_label("Heading"), rich_label("Legend")
         self._move = QtWidgets.QPushButton(
             "Move", objectName="Move", toolTip="Drag this anchor in the 3D view"
         )
@@ -58,7 +79,9 @@ class Panel:
         self._text = QtWidgets.QTextBrowser(objectName="Calculation", openLinks=False)
         self._text.anchorClicked.connect(self._open_check)
         self._dock = QtWidgets.QDockWidget("CastIn", objectName="CastIn")
-        self._dock.setWidget(self._lay_out())
+        self._pages = QtWidgets.QStackedWidget()
+        self._pages.addWidget(self._lay_out())
+        self._dock.setWidget(self._pages)
         window = FreeCADGui.getMainWindow()
         window.addDockWidget(QtCore.Qt.RightDockWidgetArea, self._dock)
         window.resizeDocks([self._dock], [440], QtCore.Qt.Horizontal)
@@ -71,6 +94,14 @@ class Panel:
 
     def hide(self) -> None:
         self._dock.hide()
+
+    def show_page(self, page: Any) -> None:
+        """In place of the results; None brings them back."""
+        if old := self._pages.widget(1):
+            self._pages.removeWidget(old)
+            old.deleteLater()
+        if page:
+            self._pages.setCurrentIndex(self._pages.addWidget(page))
 
     def fade(self, faded: bool) -> None:
         """For results that are out of date."""
@@ -106,23 +137,13 @@ class Panel:
         splitter.setSizes([340, 660])
         column = QtWidgets.QVBoxLayout(whole)
         column.setContentsMargins(6, 4, 6, 4)
-        for widget in (self._tally, self._state, self._error, self._progress):
+        for widget in (self._tally, *self._state.widgets):
             column.addWidget(widget)
         column.addWidget(splitter, 1)
-        # The list would jump at each live check.
-        policy = self._progress.sizePolicy()
-        policy.setRetainSizeWhenHidden(True)
-        self._progress.setSizePolicy(policy)
         return whole
 
     def show_state(self, text: str, error: str, progress: tuple[int, int] | None, *, current: bool) -> None:
-        self._state.setText(details.escaped(text))
-        self._error.setText(details.sentence(error))
-        self._error.setVisible(bool(error))
-        self._progress.setVisible(progress is not None)
-        if progress:
-            self._progress.setMaximum(progress[1])
-            self._progress.setValue(progress[0])
+        self._state.show(text, error, progress)
         self._fixes.setEnabled(current)
 
     def show_results(self, results: Results | None, changed: Iterable[str] | None) -> None:
@@ -205,7 +226,7 @@ class Panel:
             widget.setParent(None)
             widget.deleteLater()
         for row, suggestion in enumerate(suggestions):
-            text = _label("Suggestion")
+            text = rich_label("Suggestion")
             text.setText(details.escaped(suggestion.text))
             grid.addWidget(text, row, 0)
             if suggestion.fixes:

@@ -54,6 +54,12 @@ class CastInWorkbench(FreeCADGui.Workbench):  # type: ignore[misc]
                 "selection.svg",
                 lambda: controller().check(selection=True),
             ),
+            "CastIn_Place": _Command(
+                "Place anchors",
+                "Proposes anchors for the selected elements, or for all that have none",
+                "place.svg",
+                lambda: controller().place(),
+            ),
             "CastIn_Live": _Command(
                 "Live checking",
                 "Checks each edit at once",
@@ -87,7 +93,7 @@ class CastInWorkbench(FreeCADGui.Workbench):  # type: ignore[misc]
         from nativeifc import ifc_observer
 
         ifc_observer.remove_observer()
-        if controller().session is None:
+        if controller().session is None and controller().placer is None:
             controller().panel.hide()
 
     def GetClassName(self) -> str:
