@@ -50,3 +50,5 @@ def demo(
     print(f"\nOpen {model.with_suffix('.html')} for the calculations.")
     print("To check it again without a server:")
     print(f"  castin check {model} --loads {loads}")
+    print("To put anchors into the elements that have none, and draw them:")
+    print(f"  castin place {model} --out {out}")

@@ -1,6 +1,7 @@
 """The example: a one-storey precast building with a canopy on columns.
 
 Five elements fail on purpose, and one has a socket of an unknown product. Each is marked below.
+The inner wall and the canopy have no lifting anchors, which leaves them to `castin place`.
 """
 
 from __future__ import annotations
@@ -24,7 +25,7 @@ def write_building(folder: Path) -> Path:
     for name in ("castin.toml", "loads.csv"):
         (folder / name).write_bytes(resources.files(__package__).joinpath(name).read_bytes())
     model = ModelBuilder(name="Example building")
-    model.slab("Ground slab", box(0, 0, _LENGTH, _WIDTH), 300, material="C25/30")
+    model.slab("In-situ ground slab", box(0, 0, _LENGTH, _WIDTH), 300, material="C25/30")
     _walls(model)
     _facade(model)
     _roof(model)
@@ -50,6 +51,8 @@ def _walls(model: ModelBuilder) -> None:
         if name == "W1":
             # Not checked: nothing says which product this is.
             wall.anchor("Fixing socket", (600, 0, 2000), (0, -1, 0), tag="W1-X1", shape=rod(22, 80))
+    openings = [box(500, 0, 1500, 2100), box(2400, 1000, 3600, 2100)]
+    model.wall("Wall W5", gable, _HEIGHT, _WALL, at=(half + _WALL / 2, _WALL, 0), angle=90, openings=openings)
 
 
 def _reinforce(wall: ElementBuilder, length: float, opening: tuple[float, float, float, float]) -> None:
