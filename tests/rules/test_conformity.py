@@ -27,7 +27,7 @@ def pek(bodies, name="PEK 24", project="", **others):
 def assert_no_pass(found, words):
     (check,) = found.every("shape") + found.every("geometry")
     assert words in check.message
-    assert not [c.id for c in found.element.checks if c.load_case and c.status == STATUS_PASS]
+    assert not [c.id for c in found.element.checks if c.anchors and c.load_case and c.status == STATUS_PASS]
     assert STATUS_PASS not in {anchor.status for anchor in found.element.anchors}
 
 

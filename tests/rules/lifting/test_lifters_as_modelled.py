@@ -103,7 +103,7 @@ def test_other_forms_get_their_loads_and_no_verdict(shape):
     found = lifted(SHAPES[shape][1], points=ON_TOP, concrete=WALL, project="[lifting]\ntilt_up = false")
     assert (found.anchor.status, found.anchor.edge_distance_mm) == (OPEN, approx(100))
     assert found("transport").demand == approx(1.3 * 18 / 2 / math.cos(math.radians(30)))
-    assert not found.figure("least_strength").HasField("value")
+    assert not found.figure("lifting.least_strength").HasField("value")
 
 
 @pytest.mark.parametrize(
@@ -113,7 +113,7 @@ def test_tubes_through_a_column_carry_it_across_their_axis(points):
     across = tube(60, 58, -200, 200).rotate((90, 0, 0))
     found = lifted([across], "Lifting eye", points, plate(400, 400, -5000, 0), BEAM + "tilt_up = false")
     sharing = sum(z == points[0][2] for _, _, z in points)
-    loads = [c.demand for c in found.element.checks if c.load_case == "transport"]
+    loads = [c.demand for c in found.element.checks if c.anchors and c.load_case == "transport"]
     assert loads == approx([1.3 * 20 / sharing] * len(points))
     assert found.element.status == OPEN
 
@@ -123,12 +123,12 @@ def test_tubes_through_a_column_carry_it_across_their_axis(points):
 def test_the_least_strength_is_where_the_cone_meets_the_load(thickness):
     found = lifted(concrete=slab(2400, 2000, thickness), strength="C50/60")
     load = 1.3 * 2.4 * 2 * thickness / 1000 * 25 / 4
-    assert found.figure("least_strength").value == max(math.ceil((load / cone(1)) ** 2), 15)
+    assert found.figure("lifting.least_strength").value == max(math.ceil((load / cone(1)) ** 2), 15)
 
 
 def test_the_least_strength_of_a_product_and_of_a_hopeless_case():
-    assert lifted(spherical_head(14, 35, 128, 11), "K2.5").figure("least_strength").value == 15
-    hopeless = lifted(concrete=slab(2400, 2000, 1500)).figure("least_strength")
+    assert lifted(spherical_head(14, 35, 128, 11), "K2.5").figure("lifting.least_strength").value == 15
+    hopeless = lifted(concrete=slab(2400, 2000, 1500)).figure("lifting.least_strength")
     assert not hopeless.HasField("value") and "none up to 37" in hopeless.note
 
 
@@ -183,7 +183,7 @@ def test_where_shear_governs_a_beam_comes_first():
     message = found("transport").message
     assert message.startswith("the sideways pull would break off the edge 90 mm away")
     assert message.endswith("lift it with a spreader beam")
-    assert found.figure("least_strength").note.endswith("away; 15 N/mm² with a spreader beam")
+    assert found.figure("lifting.least_strength").note.endswith("away; 15 N/mm² with a spreader beam")
 
 
 def test_a_sunk_lifter_bends_over_what_a_low_step_leaves_bare():

@@ -259,7 +259,7 @@ def test_the_real_stairs_and_landings_balance_their_weight(real_exports, project
     report = check_model("stairs.ifc", data, inputs(project), Options(skip_suggestions=True))
     assert sum(len(unit.anchors) for unit in report.elements) == 36
     for unit in report.elements:
-        loads = {c.anchors[0]: c for c in unit.checks if c.load_case == "transport"}
+        loads = {c.anchors[0]: c for c in unit.checks if c.anchors and c.load_case == "transport"}
         assert all(c.status != report_pb2.STATUS_NOT_CHECKED and c.demand > 0 for c in loads.values())
         for one in unit.anchors:
             diagonal = max(unit.anchors, key=lambda other: math.dist(one.position_mm, other.position_mm))
