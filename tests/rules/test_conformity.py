@@ -87,7 +87,7 @@ def test_a_wave_that_is_drawn_straight_is_no_mismatch(bar):
 def test_a_lifter_in_a_wall_is_held_against_its_shape(name, bodies, words):
     found = Checked(name, bodies, AT_TOP, WALL, project=UPRIGHT)
     assert_no_pass(found, words)
-    assert not found.figure("least_strength").HasField("value")
+    assert not found.figure("lifting.least_strength").HasField("value")
 
 
 @pytest.mark.parametrize(
