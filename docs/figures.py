@@ -269,13 +269,13 @@ def stress(_: Path) -> list[Image.Image]:
     """A thin wall with a door and a window, and a slender beam."""
     model = ModelBuilder()
     wall = model.wall(
-        "W1", 6000, 3000, 200, openings=[shapely.box(500, 800, 2500, 2200), shapely.box(3300, 0, 5500, 2200)]
+        "W1", 6000, 3300, 200, openings=[shapely.box(500, 800, 2500, 2200), shapely.box(3300, 0, 5500, 2200)]
     )
     beam = model.element("B1", (0, 5000, 0))
-    beam.part(Prism(shapely.box(0, -350, 10000, 350), -400, 0), ifc_class="IfcBeam")
-    for left, right in ((900, 1000), (5000, 9000)):
-        wall.anchor("DWL Rd42", (left, 100, 3000))
-        beam.anchor("K7.5", (right, 0, 0))
+    beam.part(Prism(shapely.box(0, -150, 14000, 150), -900, 0), ifc_class="IfcBeam")
+    for left, right in ((1100, 1500), (4900, 12500)):
+        wall.anchor("DWL Rd42", (left, 100, 3300))
+        beam.anchor("DWL Rd42", (right, 0, 0))
     project = File(name="castin.toml", data=b"[lifting]\ntilt_up = true\ncube_strength = 25\n")
     report = check_model("stress.ifc", model.to_bytes(), Inputs(project=project), Options(shapes=True))
     return [drawn(sheets_of(element)[-1]) for element in report.elements]

@@ -1,12 +1,10 @@
 """An element's own checks, which name no anchor, with their fixes and their views."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable
 
 from castin_plugin.wording import PART_CHECKS
 from castin_proto import report_pb2 as pb
-
-_MOST_MOVES = 8
 
 
 def own_checks(element: pb.Element) -> list[pb.Check]:
@@ -36,33 +34,3 @@ def suggestions_for(element: pb.Element, check: pb.Check) -> list[pb.Suggestion]
 def view_of(element: pb.Element, check_id: str) -> int | None:
     """The index of the view that shows this check's result."""
     return next((n for n, view in enumerate(element.views) if check_id and view.check_id == check_id), None)
-
-
-def mark(anchor: pb.Anchor) -> str:
-    """Its tag, unless that is an exporter's internal id."""
-    return anchor.tag if len(anchor.tag) < 16 else ""
-
-
-def distinct_names(anchors: Sequence[pb.Anchor]) -> dict[str, str]:
-    """By GlobalId: its tag if no other has that, and else its place."""
-    uses = Counter(map(mark, anchors))
-    return {
-        a.global_id: mark(a) if mark(a) and uses[mark(a)] == 1 else f"the anchor at {_vector(a.position_mm)}"
-        for a in anchors
-    }
-
-
-def moves_text(fixes: Iterable[pb.AnchorFix], names: dict[str, str]) -> Iterator[str]:
-    """Nothing where they are too many to read."""
-    moves = [fix for fix in fixes if fix.move_mm]
-    for fix in moves if len(moves) <= _MOST_MOVES else ():
-        yield f"Move {names.get(fix.global_id, fix.global_id)} by {_vector(fix.move_mm)}."
-
-
-def suggestion_text(element: pb.Element, suggestion: pb.Suggestion) -> str:
-    """One of the element's own, with the moves that it takes."""
-    return " ".join([suggestion.text, *moves_text(suggestion.fixes, distinct_names(element.anchors))])
-
-
-def _vector(parts: Sequence[float]) -> str:
-    return f"({', '.join(str(round(part)) for part in parts)})"

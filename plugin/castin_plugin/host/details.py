@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 from castin_plugin import wording
 from castin_plugin.forms import form_facts, side_view_of, side_view_svg
-from castin_plugin.host.results import Choice, Results, checks_of, opened_check, utilisation
+from castin_plugin.host.results import Choice, Results, checks_of, opened_check, urgency, utilisation
 from castin_plugin.host.scene import Figure
 from castin_plugin.own_checks import own_fault, view_of
 from castin_plugin.scope import (
@@ -61,7 +61,7 @@ def element_label(element: pb.Element) -> str:
 def element_note(element: pb.Element) -> str:
     """What gives it its status: one of its own checks, or so many of its anchors."""
     total, fault = len(element.anchors), own_fault(element)
-    if fault and all(anchor.status < fault.status for anchor in element.anchors):
+    if fault and all(urgency(fault) < urgency(anchor) for anchor in element.anchors):
         return (
             f"{wording.short_title(fault.id)} {'fails' if fault.status == pb.STATUS_FAIL else 'not checked'}"
         )
@@ -75,7 +75,8 @@ def legend(figures: Iterable[Figure]) -> str:
     styles = dict.fromkeys(figure.style for figure in figures if figure.style.name)
     signs = (f'<span style="color:{s.colour}">{"■" if s.opacity else "━"}</span>&nbsp;' for s in styles)
     return " &nbsp; ".join(
-        sign + s.name.replace(" ", "&nbsp;") for sign, s in zip(signs, styles, strict=True)
+        sign + escaped(s.name).replace(" ", "&nbsp;").replace("/", "/&#8288;")
+        for sign, s in zip(signs, styles, strict=True)
     )
 
 

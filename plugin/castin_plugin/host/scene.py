@@ -116,9 +116,11 @@ def _result_figures(element: pb.Element, view: int) -> Iterator[Figure]:
                 )
             elif kind == pb.SHAPE_KIND_GOVERNING_CUT:
                 named = replace(style, name=f"{style.name}, {case_name(shown.load_case)}")
-                # At its end, as the element's marker may stand in its middle.
-                end = paths[0][[np.argmax(paths[0] @ (np.array(shown.y) + 0.01 * np.array(shown.x)))]]
-                yield from (Figure(named, paths), Figure(named, [end], label=shape.label))
+                # Beyond its upper end, as the element's marker may stand in its middle.
+                up = np.array(shown.y) + 0.01 * np.array(shown.x)
+                start, end = paths[0][np.argsort(paths[0] @ up)[[0, -1]]]
+                tip = np.array([end, end + 0.01 * (end - start)])
+                yield from (Figure(named, paths), Figure(named, [tip], label=shape.label))
             else:
                 name = f"{style.name} {shape.label}" if kind == pb.SHAPE_KIND_STRESS_LIMIT else style.name
                 yield Figure(replace(style, name=name), paths, _points(shape.triangles_mm))

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from castin_geometry.solids.sections import polygons_in
 from castin_rules.handling.contours import Contours
 from castin_rules.handling.stress import Stress, StressDiagram, StressMap
 from castin_rules.shapes import Shape, ShapeKind
@@ -65,9 +66,9 @@ def _bands(greatest: float, limit: float) -> list[_Band]:
 def _map(picture: StressMap, bands: list[_Band], cut: Shape) -> Iterator[Shape]:
     contours = Contours(picture.triangles, picture.values.clip(0))
     unseen = _UNSEEN * float(np.ptp(picture.triangles, axis=(0, 1)).max())
-    areas = [contours.above(band.low).simplify(unseen) for band in bands]
+    areas = [shapely.make_valid(contours.above(band.low).simplify(unseen)) for band in bands]
     for band, area, higher in zip(bands, areas, [*areas[1:], shapely.Polygon()], strict=True):
-        parts = shapely.get_parts(area - higher)
+        parts = polygons_in(area - higher)
         # Two simplified lines that were one leave slivers between them.
         kept = shapely.MultiPolygon([part for part in parts if part.area > 4 * unseen**2 * bool(higher)])
         yield replace(cut, kind=ShapeKind.STRESS_BAND, geometry=kept, label=band.label, band=band.number)

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 
 from rich.console import Console
 
+from castin.cli.advice import mark
 from castin.cli.options import printable
 from castin.cli.screen import MOST_ROWS, listed, print_table, table
-from castin_plugin.own_checks import mark
 from castin_plugin.wording import counted, figure_value, label_of
 from castin_proto.report_pb2 import STATUS_PASS, Element, Figure, ModelReport
 

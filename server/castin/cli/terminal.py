@@ -11,13 +11,12 @@ from rich.console import Console
 from rich.padding import Padding
 from rich.text import Text
 
-from castin.cli.advice import advice
+from castin.cli.advice import advice, mark
 from castin.cli.elements import OwnRow, own_rows, own_tally
 from castin.cli.figures import print_figures
 from castin.cli.options import printable
 from castin.cli.parts import print_part_advice, print_part_kinds
 from castin.cli.screen import MOST_ROWS, console, listed, print_table, table
-from castin_plugin.own_checks import mark
 from castin_plugin.scope import other_notes, out_of_scope, rests_on
 from castin_plugin.wording import anchors_of, checked_as, counted, label_of, open_kinds, ratio
 from castin_proto.report_pb2 import (

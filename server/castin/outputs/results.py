@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from castin_plugin.forms import by_form, form_text
-from castin_plugin.own_checks import suggestion_text, suggestions_for
+from castin_plugin.own_checks import suggestions_for
 from castin_plugin.wording import (
     check_title,
     figure_text,
@@ -46,7 +46,7 @@ class Result:
         if self.check.status != pb.STATUS_FAIL:
             return []
         if self.element is not None and not self.check.anchors:
-            return [suggestion_text(self.element, each) for each in suggestions_for(self.element, self.check)]
+            return [each.text for each in suggestions_for(self.element, self.check)]
         return list(dict.fromkeys(each.text for anchor in self.anchors for each in anchor.suggestions))
 
     def description(self) -> str:

@@ -11,7 +11,7 @@ from typing import Any
 
 from castin.outputs.results import all_results
 from castin_geometry.errors import InputError
-from castin_plugin.own_checks import own_checks, suggestion_text
+from castin_plugin.own_checks import own_checks
 from castin_plugin.scope import conditions_by_anchor, general_exclusions, other_notes, out_of_scope, rests_on
 from castin_plugin.wording import NO_ANCHORS, anchors_of, figures_of, plain, status_name
 from castin_proto import report_pb2 as pb
@@ -123,7 +123,7 @@ def _of_whole_element(element: pb.Element) -> Row:
     return (
         status_name(element.status) if element.global_id else "",
         *(check.id, known(check, "utilisation", 4), check.message),
-        " | ".join(suggestion_text(element, suggestion) for suggestion in element.suggestions),
+        " | ".join(suggestion.text for suggestion in element.suggestions),
     )
 
 

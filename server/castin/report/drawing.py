@@ -127,6 +127,8 @@ class _Views:
             return
         view, frame = None, shape.frame
         if frame is not None:
+            if shape.load_case:
+                frame = self._in_front(frame)
             view = self._result_index(frame, shape) if shape.load_case else self._index(frame, shape.view)
             if shape.below:
                 frame = frame.moved((self._solid.extent(frame.y)[0] - frame.origin @ frame.y) * frame.y)
@@ -181,12 +183,16 @@ class _Views:
         self.add(self._silhouette(upright))
         return index
 
+    def _in_front(self, frame: Frame) -> Frame:
+        """A result holds through the element, and is shown on the side that the other views look at."""
+        normal = _towards_viewer(frame.z)
+        return frame.moved((self._solid.extent(normal)[1] - frame.origin @ normal) * normal)
+
     def _result_index(self, frame: Frame, shape: Shape) -> int:
         key = shape.check_id, shape.load_case
         if key not in self._results:
-            if shape.below and _towards_viewer(frame.z) @ frame.z < 0:
-                # A map lies on one face, but a diagram can be seen from the side of the other views.
-                frame = Frame.along(frame.origin, -frame.z, -frame.x)
+            side = float(_towards_viewer(frame.z) @ frame.z)
+            frame = Frame.along(frame.origin, side * frame.z, side * frame.x)
             upright = self._upright(frame)
             width, height = (np.ptp(self._solid.extent(axis)) for axis in (upright.x, upright.y))
             # A standing column would be too thin to read.

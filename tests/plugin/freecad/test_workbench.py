@@ -23,7 +23,7 @@ from castin.example import write_example
 from castin_plugin import read_inputs
 from castin_plugin.host.preview import PROPOSED
 from castin_plugin.host.scene import OUT_OF_DATE
-from castin_plugin.wording import STATUS_COLOURS
+from castin_plugin.wording import BAND_COLOURS, STATUS_COLOURS
 from castin_proto.service_pb2 import Options
 
 ROOT = os.environ.get("CASTIN_FREECAD_ROOT")
@@ -132,6 +132,32 @@ def test_checking_draws_markers_lists_failures_first_and_leaves_the_ifc_alone(fr
     assert freecad.panel()["rows"] == []
     assert sum(count(view(freecad, work), colour) for colour in (STATUS_COLOURS["FAIL"], "#2166d5")) < 40
     assert freecad.ifc_text() == text
+
+
+def test_a_slab_that_would_crack_shows_its_stress_and_takes_its_fix(freecad, address, work):
+    builder = ModelBuilder()
+    slab = builder.slab("S1", box(0, 0, 7000, 1600), 220)
+    for number, point in enumerate(((x, y, 0) for x in (500, 6500) for y in (400, 1200)), 1):
+        slab.anchor("K2.5", point, tag=f"L{number}")
+    (folder := work / "cracking").mkdir()
+    (folder / "castin.toml").write_text("[lifting]\nequaliser = true\nsling_angle = 0\ncube_strength = 25\n")
+    freecad.open_model(builder.write(folder / "slab.ifc"))
+    freecad.set_settings(address, True)
+    freecad.command("CastIn_CheckModel")
+    panel = freecad.panel()
+    assert (panel["rows"][0][2], status(freecad, "L1")) == ("stress fails", "PASS")
+    assert "1 fail" in panel["Tally"]
+    assert count(view(freecad, work), STATUS_COLOURS["FAIL"]) > 100
+
+    freecad.click_model((3500, 800, -110))
+    assert "Governing cut" in freecad.panel()["Legend"]
+    assert count(view(freecad, work), BAND_COLOURS[5]) > 5000
+
+    freecad.press("Apply")
+    assert "fail" not in freecad.panel()["Tally"]
+    assert count(view(freecad, work), BAND_COLOURS[5]) < 500
+    freecad.undo()
+    assert freecad.panel()["rows"][0][2] == "stress fails"
 
 
 def test_move_fail_fix_pass_undo(checked, model, work):

@@ -29,7 +29,7 @@ from checking import checked, inputs
 from reports import FAIL, PASS, written
 
 PROJECT = "[lifting]\nequaliser = true\nsling_angle = 0\ncube_strength = 25\n"
-ADVICE = "Move them in. Move L1 by (900, 0, 0)."
+ADVICE = "Move them in."
 
 
 def slab(inset):
@@ -61,7 +61,7 @@ def test_the_terminal_has_its_row_its_fix_and_its_count(capsys):
     print_results(pb.Report(models=[report()], status=FAIL), [], False)
     lines = [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]
     assert lines[3].startswith("FAIL S1 (element) handling.stress")
-    assert {"Fix: Move them in.", "Move L1 by (900, 0, 0)."} <= {*lines}
+    assert "Fix: Move them in." in lines
     assert lines[-1] == "4 anchors: 0 failed, 0 not checked, 4 passed; 1 element failed handling.stress"
 
 

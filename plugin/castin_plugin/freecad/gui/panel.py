@@ -1,6 +1,6 @@
 """The dock panel: elements and anchors with failures first, and the fixes and calculation of one."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -228,19 +228,22 @@ class Panel:
         for row, suggestion in enumerate(suggestions):
             text = rich_label("Suggestion")
             text.setText(details.escaped(suggestion.text))
-            grid.addWidget(text, row, 0)
-            if suggestion.fixes:
-                button = QtWidgets.QPushButton("Apply fix", objectName="Apply", toolTip="Undo takes it back")
-                run: Callable[[], None] = partial(self._actions.apply, suggestion)
-            elif suggestion.settings_toml:
-                tip = f"For the project file:<pre>{details.escaped_lines(suggestion.settings_toml)}</pre>"
-                button = QtWidgets.QPushButton("Copy lines", objectName="Copy", toolTip=tip)
-                run = partial(QtWidgets.QApplication.clipboard().setText, suggestion.settings_toml)
-            else:
-                continue
-            # Later, since applying a fix replaces this button.
-            button.clicked.connect(lambda *_, run=run: QtCore.QTimer.singleShot(0, run))
-            grid.addWidget(button, row, 1)
+            buttons = [*self._buttons_for(suggestion)]
+            grid.addWidget(text, 2 * row, 0, 2, 1 if buttons else 2)
+            for place, (button, run) in enumerate(buttons):
+                # Later, since applying a fix replaces this button.
+                button.clicked.connect(lambda *_, run=run: QtCore.QTimer.singleShot(0, run))
+                grid.addWidget(button, 2 * row + place, 1, 2 // len(buttons), 1)
+
+    def _buttons_for(self, suggestion: pb.Suggestion) -> Iterator[tuple[Any, Callable[[], None]]]:
+        """A fix may take both a move and other rigging."""
+        if suggestion.fixes:
+            button = QtWidgets.QPushButton("Apply fix", objectName="Apply", toolTip="Undo takes it back")
+            yield button, partial(self._actions.apply, suggestion)
+        if suggestion.settings_toml:
+            tip = f"For the project file:<pre>{details.escaped_lines(suggestion.settings_toml)}</pre>"
+            button = QtWidgets.QPushButton("Copy lines", objectName="Copy", toolTip=tip)
+            yield button, partial(QtWidgets.QApplication.clipboard().setText, suggestion.settings_toml)
 
 
 def _describe(row: Any, key: str, item: pb.Anchor | pb.Element, label: str, note: str) -> None:

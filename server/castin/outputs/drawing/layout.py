@@ -217,7 +217,8 @@ class _Layout:
             self._marks, key=lambda m: order.index(self._styles.get(m.anchor.global_id, "other"))
         ):
             style, point = self._styles.get(mark.anchor.global_id, "other"), self._on_paper(mark.point)
-            if math.dist(point, foot := self._on_paper(mark.foot)) > RADIUS:
+            # Beside a governing cut, a shank would read as another.
+            if math.dist(point, foot := self._on_paper(mark.foot)) > RADIUS and not self._plane.check_id:
                 self._sheet.draw("shank", (point, foot))
             self._sheet.strokes += symbol(style, point)
             self._sheet.legend[style] = (_BESIDE_A_RESULT if self._plane.check_id else _ANCHOR_WORDS)[style]

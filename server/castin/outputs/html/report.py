@@ -16,7 +16,7 @@ from castin.outputs.html.overview import Entry, common_assumptions, entries_of, 
 from castin.outputs.html.page import css_string, render, templates
 from castin.outputs.results import natural, numbered, ranges
 from castin_plugin.forms import Facts, by_form, form_facts, side_view_of, side_view_svg
-from castin_plugin.own_checks import own_checks, suggestion_text
+from castin_plugin.own_checks import own_checks
 from castin_plugin.wording import NO_ANCHORS, anchors_of, count_by_status, figure_text, file_name, open_kinds
 from castin_proto import report_pb2 as pb
 
@@ -156,7 +156,7 @@ def _suggestions(element: pb.Element) -> list[tuple[str, str, str]]:
                 told.setdefault((suggestion.text, suggestion.settings_toml), ([], suggestion))[0].append(
                     number
                 )
-    own = [("", suggestion_text(element, each), each.settings_toml) for each in element.suggestions]
+    own = [("", each.text, each.settings_toml) for each in element.suggestions]
     return own + [(ranges(numbers), each.text, each.settings_toml) for numbers, each in told.values()]
 
 

@@ -11,7 +11,7 @@ from castin.outputs.ifc.patch import Entity, reference
 from castin.outputs.ifc.writer import PROPERTY_SET, Writer, label
 from castin.outputs.results import severity
 from castin_plugin.forms import form_facts
-from castin_plugin.own_checks import own_checks, suggestion_text
+from castin_plugin.own_checks import own_checks
 from castin_plugin.wording import figure_text, plain, status_name
 from castin_proto import report_pb2 as pb
 
@@ -47,7 +47,7 @@ def add_element_properties(writer: Writer, products: Sequence[Entity], element: 
     texts: dict[str, Collection[str]] = {
         "Message": [worst.message],
         **_unpassed(element.checks),
-        "Suggestions": [suggestion_text(element, suggestion) for suggestion in element.suggestions],
+        "Suggestions": [suggestion.text for suggestion in element.suggestions],
         "Figures": [figure_text(figure) for figure in element.figures if not figure.anchors],
         "Source": [worst.source],
     }
