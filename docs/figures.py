@@ -274,9 +274,10 @@ def stress(_: Path) -> list[Image.Image]:
     beam = model.element("B1", (0, 5000, 0))
     beam.part(Prism(shapely.box(0, -150, 14000, 150), -900, 0), ifc_class="IfcBeam")
     for left, right in ((1100, 1500), (4900, 12500)):
-        wall.anchor("DWL Rd42", (left, 100, 3300))
+        wall.anchor("DWL Rd36", (left, 100, 3300))
         beam.anchor("DWL Rd42", (right, 0, 0))
-    project = File(name="castin.toml", data=b"[lifting]\ntilt_up = true\ncube_strength = 25\n")
+    lifting = b"[lifting]\ntilt_up = true\ncube_strength = 25\n"
+    project = File(name="castin.toml", data=lifting + b"[[element]]\nname = 'B1'\nlifting.tilt_up = false")
     report = check_model("stress.ifc", model.to_bytes(), Inputs(project=project), Options(shapes=True))
     return [drawn(sheets_of(element)[-1]) for element in report.elements]
 
