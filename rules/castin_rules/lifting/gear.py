@@ -159,8 +159,8 @@ def _instructions(settings: Settings, stages: Sequence[Stage]) -> Iterator[str]:
     if group.narrow:
         yield {
             True: "It may be tilted up by these anchors only as checked: with its lower edge on the ground",
-            False: "Do not tilt it up by these anchors: cast it upright, or use a tilting table",
-            None: "Do not tilt it up by these anchors: that has not been decided or checked",
+            False: "Do not tilt it up from flat by these anchors: cast it upright, or use a tilting table",
+            None: "Do not tilt it up from flat by these anchors: that has not been decided or checked",
         }[settings.tilt_up]
     elif not any(stage.turns for stage in stages):
         yield "Do not tilt or turn it by these anchors"

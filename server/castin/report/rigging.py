@@ -37,8 +37,12 @@ def add_rigging(message: pb.Element, rigging: Rigging, solid: Solid) -> None:
 def least_strength(figures: Sequence[pb.Figure]) -> pb.Figure:
     """The greater of the two. One alone could be too low, so it is only named in the note."""
     known = {f.id: f.value for f in figures if f.id in _STRENGTHS and f.HasField("value")}
+    # A note starts with its cause.
+    causes = {f.id: f" ({f.note.split('; ')[0].split(': ')[0]})" for f in figures if f.note}
     parts = [
-        f"{known[name]:g} N/mm² for {what}" if name in known else f"not known for {what}"
+        f"{known[name]:g} N/mm² for {what}"
+        if name in known
+        else f"not known for {what}{causes.get(name, '')}"
         for name, what in _STRENGTHS.items()
     ]
     return pb.Figure(

@@ -82,13 +82,15 @@ def test_an_element_without_a_rigging_or_a_status_is_not_to_be_lifted():
     [
         (15, 22, 22, "15 N/mm² for the anchors; 22 N/mm² for the element itself"),
         (25, 12, 25, "25 N/mm² for the anchors"),
-        (15, None, None, "not known for the element itself"),
+        (15, None, None, "not known for the element itself (none is enough)"),
         (None, 12, None, "not known for the anchors"),
     ],
 )
 def test_the_least_strength_is_the_greater_of_two(anchors, element, least, note):
     values = {"lifting.least_strength": anchors, "handling.least_strength": element}
-    found = least_strength([pb.Figure(id=name, value=value) for name, value in values.items()])
+    found = least_strength(
+        [pb.Figure(id=name, value=value, note="none is enough: more") for name, value in values.items()]
+    )
     assert (found.value if found.HasField("value") else None) == least
     assert note in found.note
 
