@@ -15,13 +15,25 @@ def read_inputs(project: Path | None = None, loads: Path | None = None) -> pb.In
         inputs.project.name, inputs.project.data = label(project.name), read_file(project)
         for listed in _catalogues(inputs.project.data):
             try:
-                data = read_file(project.parent / listed.replace("\\", "/"))
+                data = read_file(_catalogue_path(project, listed))
             except ServiceError as error:
                 raise ServiceError(f"{inputs.project.name}: catalogue {error}") from None
             inputs.catalogues.add(name=listed, data=data)
     if loads:
         inputs.loads.name, inputs.loads.data = label(loads.name), read_file(loads)
     return inputs
+
+
+def catalogue_paths(project: Path) -> list[Path]:
+    """Those that the project file lists, whether they exist or not."""
+    try:
+        return [_catalogue_path(project, listed) for listed in _catalogues(read_file(project))]
+    except ServiceError:
+        return []
+
+
+def _catalogue_path(project: Path, listed: str) -> Path:
+    return project.parent / listed.replace("\\", "/")
 
 
 def read_file(path: Path) -> bytes:

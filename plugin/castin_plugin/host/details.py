@@ -4,6 +4,7 @@ import base64
 import html
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from castin_plugin import wording
 from castin_plugin.forms import form_facts, side_view_of, side_view_svg
@@ -21,7 +22,22 @@ from castin_plugin.scope import (
 from castin_proto import report_pb2 as pb
 
 SIGNS = {"PASS": "●", "NOT_CHECKED": "▲", "FAIL": "■"}
+HINT = "Click an anchor in the list, or its marker in the 3D view."
 _GREY = "#77808a"
+
+
+class Section(NamedTuple):
+    # Plain text.
+    title: str
+    # Empty if it has nothing to say.
+    body: str
+    # Needed too seldom to take up room, in a host that can fold it.
+    folded: bool = False
+
+    def html(self) -> str:
+        return (
+            f'<p style="margin-bottom:2px"><b>{escaped(self.title)}</b></p>{self.body}' if self.body else ""
+        )
 
 
 def escaped(text: str) -> str:
@@ -43,6 +59,9 @@ def coloured(status: int, text: str = "") -> str:
 
 def ratio_of(item: pb.Anchor | pb.Check | pb.Element) -> str:
     value = utilisation(item)
+    # An element that fails for something without a number must not show that of a check which passes.
+    if isinstance(item, pb.Element) and item.status == pb.STATUS_FAIL and (value or 0) <= 1:
+        return ""
     return "" if value is None else wording.ratio(value)
 
 
@@ -98,18 +117,20 @@ def tally(results: Results) -> str:
     return "<br>".join(lines)
 
 
-def about_model(results: Results) -> str:
+def model_sections(results: Results) -> list[Section]:
     summary = results.summary
     files = [wording.file_name(summary), *(given.name for given in summary.inputs)]
-    return "".join(
-        [
-            "<p>Click an anchor in the list, or its marker in the 3D view.</p>",
-            listed("Notes", other_notes(summary)),
-            listed("Out of scope", out_of_scope(summary.out_of_scope)),
-            listed("Files", files),
-            listed("Sources", (f"{source.title}: {source.status}" for source in summary.sources)),
-        ]
-    )
+    return [
+        _section("Notes", other_notes(summary)),
+        _section(rests_on(len(summary.conditions), several=True), summary.conditions, folded=True),
+        _section("Out of scope", out_of_scope(summary.out_of_scope)),
+        _section("Files", files),
+        _section("Sources", (f"{source.title}: {source.status}" for source in summary.sources), folded=True),
+    ]
+
+
+def about_model(results: Results) -> str:
+    return f"<p>{HINT}</p>" + "".join(section.html() for section in model_sections(results))
 
 
 def heading(results: Results, choice: Choice) -> str:
@@ -125,30 +146,43 @@ def calculation(results: Results, choice: Choice) -> str:
     """The open check in full, then a link to each of the others: `check:` and its place in `checks_of`."""
     element, anchor = results.elements[choice.element], results.anchor(choice.anchor)
     opened = opened_check(element, choice)
-    parts = [*_in_full(opened)] if opened else [f"<p>{sentence(anchor.message if anchor else '')}</p>"]
-    figures = wording.figures_of(element, [anchor.global_id]) if anchor else element.figures
-    parts.append(listed("Figures", dict.fromkeys(_figure(figure, element, anchor) for figure in figures)))
-    if anchor and anchor.HasField("form"):
-        parts.append(_form(anchor, element))
+    if opened:
+        parts = [check_in_full(opened, coloured(opened.status, escaped(check_label(opened))))]
+    else:
+        parts = [f"<p>{sentence(anchor.message if anchor else '')}</p>"]
+    figures, form, *others = (section.html() for section in sections_of(results, choice))
+    parts += [figures, form]
     rows = [
-        f'<tr><td>{coloured(check.status)}<a href="check:{place}">{_title(check)}</a></td>'
+        f'<tr><td>{coloured(check.status)}<a href="check:{place}">{escaped(check_label(check))}</a></td>'
         f'<td align="right">{ratio_of(check)}</td></tr>'
         for place, check in enumerate(checks_of(element, choice.anchor))
     ]
     if len(rows) > 1 or (opened and not anchor and view_of(element, opened.id) is not None):
         parts.append(f'<p><b>All checks</b></p><table width="100%">{"".join(rows)}</table>')
-    parts.append(listed("Measured", _measured(anchor, element)))
-    parts += _limits(results.summary, element, anchor)
-    parts.append(listed("Assumptions", element.assumptions))
-    return "".join(parts)
+    return "".join([*parts, *others])
 
 
-def _limits(summary: pb.ModelReport, element: pb.Element, anchor: pb.Anchor | None) -> Iterator[str]:
+def sections_of(results: Results, choice: Choice) -> Iterator[Section]:
+    """All that is said besides the checks. Its figures and its form come first."""
+    element, anchor = results.elements[choice.element], results.anchor(choice.anchor)
+    figures = wording.figures_of(element, [anchor.global_id]) if anchor else element.figures
+    yield _section("Figures", dict.fromkeys(_figure(figure, element, anchor) for figure in figures))
+    yield _form(anchor, element) if anchor and anchor.HasField("form") else Section("", "")
+    yield _section("Measured", _measured(anchor, element))
+    yield from _limits(results.summary, element, anchor)
+    yield _section("Assumptions", element.assumptions)
+
+
+def _limits(summary: pb.ModelReport, element: pb.Element, anchor: pb.Anchor | None) -> Iterator[Section]:
     if (anchor or element).status == pb.STATUS_PASS:
         conditions = conditions_by_anchor(element)[anchor.global_id] if anchor else conditions_of(element)
-        yield listed(rests_on(len(conditions)), conditions)
+        yield _section(rests_on(len(conditions)), conditions)
     kinds = {each.kind for each in ([anchor] if anchor else element.anchors)}
-    yield listed("Out of scope", out_of_scope([*element.out_of_scope, *general_exclusions(summary)], kinds))
+    yield _section(
+        "Out of scope",
+        out_of_scope([*element.out_of_scope, *general_exclusions(summary)], kinds),
+        folded=True,
+    )
 
 
 def _figure(figure: pb.Figure, element: pb.Element, chosen: pb.Anchor | None) -> str:
@@ -160,7 +194,7 @@ def _figure(figure: pb.Figure, element: pb.Element, chosen: pb.Anchor | None) ->
     return f"{whose}. {wording.figure_text(figure)}"
 
 
-def _form(anchor: pb.Anchor, element: pb.Element) -> str:
+def _form(anchor: pb.Anchor, element: pb.Element) -> Section:
     """Its drawing beside its dimensions, or above them if it is wide."""
     rows = "".join(
         f'<tr><td style="color:{_GREY}">{escaped(title)}</td>'
@@ -173,16 +207,20 @@ def _form(anchor: pb.Anchor, element: pb.Element) -> str:
         picture = f'<img src="data:image/svg+xml;base64,{data}">'
         is_wide = view.concrete_mm[2] - view.concrete_mm[0] > 14 * view.text_height_mm
         body = f"<table><tr><td>{picture}</td>{'</tr><tr>' if is_wide else ''}<td>{body}</td></tr></table>"
-    return f'<p style="margin-bottom:2px"><b>{escaped(wording.form_heading(anchor))}</b></p>{body}'
+    return Section(wording.form_heading(anchor), body)
 
 
-def _title(check: pb.Check) -> str:
+def check_label(check: pb.Check) -> str:
     case = f", {wording.case_name(check.load_case)}" if check.load_case else ""
-    return escaped(wording.check_title(check.id) + case)
+    return wording.plain(wording.check_title(check.id) + case)
 
 
-def _in_full(check: pb.Check) -> Iterator[str]:
-    lines = (coloured(check.status, _title(check)), sentence(wording.figures(check)), sentence(check.message))
+def check_in_full(check: pb.Check, first_line: str = "") -> str:
+    return "".join(_in_full(check, first_line))
+
+
+def _in_full(check: pb.Check, first_line: str) -> Iterator[str]:
+    lines = (first_line, sentence(wording.figures(check)), sentence(check.message))
     yield f"<p>{'<br>'.join(line for line in lines if line)}</p>"
     rows = []
     for step in check.steps:
@@ -217,6 +255,10 @@ def _measured(anchor: pb.Anchor | None, element: pb.Element) -> Iterator[str]:
 
 
 def listed(title: str, lines: Iterable[str]) -> str:
+    return _section(title, lines).html()
+
+
+def _section(title: str, lines: Iterable[str], folded: bool = False) -> Section:
     items = "".join(f"<li>{escaped(line)}</li>" for line in lines)
     style = "margin-top:0; margin-left:14px; -qt-list-indent:0"
-    return f'<p style="margin-bottom:2px"><b>{title}</b></p><ul style="{style}">{items}</ul>' if items else ""
+    return Section(title, f'<ul style="{style}">{items}</ul>' if items else "", folded)

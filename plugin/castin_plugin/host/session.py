@@ -1,6 +1,5 @@
 """Keeps one model's results in step with its edits. No method waits for the server."""
 
-import contextlib
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
@@ -14,7 +13,7 @@ from castin_plugin.host.connector import in_background
 from castin_plugin.host.ifc_model import IfcModel
 from castin_plugin.host.plan import plan
 from castin_plugin.host.results import Results
-from castin_plugin.host.settings import Files
+from castin_plugin.host.settings import Files, stamps_of
 from castin_plugin.inputs import read_inputs
 from castin_plugin.wording import progress_text
 from castin_proto.service_pb2 import Change, Options, Progress, UpdateModelResponse
@@ -135,7 +134,7 @@ class Session:
                 self._upload_at = now + _PAUSE_SECONDS if self._upload_at != 0 else 0.0
         if now >= self._watch_at:
             self._watch_at = now + _WATCH_SECONDS
-            if self._stamps and self._stamps != (stamps := _stamps(self._stamps)):
+            if self._stamps and self._stamps != (stamps := stamps_of(self._stamps)):
                 self._stamps, edited = stamps, True
                 self._queue_inputs()
         if edited and self.live:
@@ -149,13 +148,11 @@ class Session:
         if inputs is None or self._open is None:
             self._upload_at = 0.0
         else:
-            self._watch([catalogue.name for catalogue in inputs.catalogues])
+            self._watch()
             self._queued.append(changes.set_inputs(inputs))
 
-    def _watch(self, catalogues: Sequence[str] = ()) -> None:
-        project, loads = self.files.paths()
-        listed = [project.parent / name.replace("\\", "/") for name in catalogues] if project else []
-        self._stamps = _stamps([path for path in (project or self.files.beside, loads, *listed) if path])
+    def _watch(self) -> None:
+        self._stamps = stamps_of(self.files.watched())
 
     def _finish(self) -> None:
         job, self._job, self.progress = self._job, None, None
@@ -180,7 +177,6 @@ class Session:
         """In the background."""
         self._watch()
         client, inputs = self._connect(), read_inputs(*self.files.paths())
-        self._watch([catalogue.name for catalogue in inputs.catalogues])
         products = frozenset(product.name for product in client.products(inputs, _UPDATE_SECONDS))
         # A selection leaves rows of the load table without a group.
         options = Options(shapes=True, only=only, allow_unmatched_loads=bool(only))
@@ -216,12 +212,3 @@ class Session:
         """A check of the whole file takes what a change cannot say, or names what is wrong."""
         self._release()
         self._upload_at = 0.0
-
-
-def _stamps(paths: Sequence[Path] | dict[Path, object]) -> dict[Path, object]:
-    stamps: dict[Path, object] = dict.fromkeys(paths)
-    for path in stamps:
-        with contextlib.suppress(OSError, ValueError):
-            status = path.stat()
-            stamps[path] = (status.st_mtime_ns, status.st_size)
-    return stamps

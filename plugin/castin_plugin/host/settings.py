@@ -1,9 +1,12 @@
 """What the user has set: the server, and the files that belong to a model."""
 
+import contextlib
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
 from castin_plugin.address import DEFAULT_ADDRESS
+from castin_plugin.inputs import catalogue_paths
 
 
 @dataclass(frozen=True)
@@ -36,3 +39,19 @@ class Files:
         folder = self.model.parent if self.model else Path()
         default = self.beside if self.beside and self.beside.is_file() else None
         return folder / self.project if self.project else default, folder / self.loads if self.loads else None
+
+    def watched(self) -> list[Path]:
+        """The files besides the model whose change, coming or going changes its results."""
+        project, loads = self.paths()
+        listed = catalogue_paths(project) if project else []
+        return [path for path in (project or self.beside, loads, *listed) if path]
+
+
+def stamps_of(paths: Iterable[Path]) -> dict[Path, object]:
+    """Each differs once its file has been written or replaced, and is None while there is no file."""
+    stamps: dict[Path, object] = dict.fromkeys(paths)
+    for path in stamps:
+        with contextlib.suppress(OSError, ValueError):
+            status = path.stat()
+            stamps[path] = (status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino)
+    return stamps

@@ -1,15 +1,21 @@
-"""The list of findings, as the table `elements` of the page."""
+"""The list of findings and its markers, as the page's table `elements`, and the topic `summary`."""
 
 from functools import partial
+from itertools import count
 
 from aiohttp import web
 
+from castin_plugin import wording
 from castin_plugin.host import details
+from castin_plugin.host.results import Results, checks_of, urgency
+from castin_plugin.host.scene import markers_of
+from castin_plugin.web.choice import sections
+from castin_plugin.web.markup import tree_of
 from castin_plugin.web.session import Cause, Session
-from castin_plugin.wording import status_name
 from castin_proto import report_pb2 as pb
 
 routes = web.RouteTableDef()
+_revisions = count(1)
 
 
 def start(session: Session) -> None:
@@ -17,24 +23,64 @@ def start(session: Session) -> None:
 
 
 def _publish(session: Session, cause: Cause, keys: set[str] | None) -> None:
-    elements = session.results.elements if session.results else {}
-    rows = {key: _row(elements[key]) for key in (elements if keys is None else keys) if key in elements}
-    session.events.patch("elements", rows, session.events.table("elements") if keys is None else keys)
+    events, results = session.events, session.results
+    elements = results.elements if results else {}
+    rows = {key: _row(key, elements[key]) for key in (elements if keys is None else keys) if key in elements}
+    events.patch("elements", rows, events.table("elements") if keys is None else keys)
+    # A calculation can change while its row stays as it is.
+    events.publish("revision", next(_revisions))
+    events.publish("summary", _summary(results) if results else None)
 
 
-def _row(element: pb.Element) -> dict[str, object]:
+def _summary(results: Results) -> dict[str, object]:
     return {
+        "status": wording.status_name(results.summary.status),
+        "tally": tree_of(details.tally(results)),
+        "hint": details.HINT,
+        "sections": sections(details.model_sections(results)),
+    }
+
+
+def _row(key: str, element: pb.Element) -> dict[str, object]:
+    markers = {m.choice.anchor: [m.position, m.text] for m in markers_of(key, element)}
+    faults: dict[str, dict[str, None]] = {}
+    for check in element.checks:
+        for subject in check.anchors or [""] if check.status != pb.STATUS_PASS else ():
+            faults.setdefault(subject, {})[wording.check_title(check.id)] = None
+
+    def entry(global_id: str, item: pb.Anchor | pb.Check, check_id: str) -> dict[str, object]:
+        return {
+            **_verdict(item),
+            "id": global_id,
+            "note": wording.short_title(check_id),
+            "faults": [*faults.get(global_id, ())],
+            "marker": markers.get(global_id),
+        }
+
+    anchors = [
+        entry(anchor.global_id, anchor, anchor.governing_check)
+        | {
+            "label": details.anchor_label(anchor),
+            "name": anchor.name,
+            "kind": anchor.kind,
+            "position": anchor.position_mm[:],
+            "axis": anchor.axis[:],
+        }
+        for anchor in element.anchors
+    ]
+    own = next((check for check in checks_of(element, "") if check.status != pb.STATUS_PASS), None)
+    return {
+        **_verdict(element),
         "label": details.element_label(element),
-        "status": status_name(element.status),
-        "anchors": [
-            {
-                "id": anchor.global_id,
-                "label": details.anchor_label(anchor),
-                "status": status_name(anchor.status),
-                "ratio": details.ratio_of(anchor),
-                "position": anchor.position_mm[:],
-                "axis": anchor.axis[:],
-            }
-            for anchor in element.anchors
-        ],
+        "note": details.element_note(element),
+        "anchors": anchors,
+        "own": own and entry("", own, own.id) | {"label": "The element", "check": [own.id, own.load_case]},
+    }
+
+
+def _verdict(item: pb.Anchor | pb.Check | pb.Element) -> dict[str, object]:
+    return {
+        "status": wording.status_name(item.status),
+        "ratio": details.ratio_of(item),
+        "urgency": urgency(item),
     }

@@ -19,14 +19,14 @@ from castin_plugin.client import Client
 from castin_plugin.errors import ServiceError
 from castin_plugin.host.connector import in_background
 from castin_plugin.inputs import label, read_file
-from castin_plugin.web import findings, follow, page, setup, trial
+from castin_plugin.web import choice, findings, follow, news, page, setup, trial
 from castin_plugin.web.folder import Folder
 from castin_plugin.web.guard import add_headers, guard
 from castin_plugin.web.handlers import SESSION
 from castin_plugin.web.session import Session
 
 # Each has `routes`, and `start(session)`.
-_FEATURES = (findings, setup, trial, follow)
+_FEATURES = (findings, choice, news, setup, trial, follow)
 _REQUEST_BYTES = 2**30
 
 

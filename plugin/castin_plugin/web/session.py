@@ -71,14 +71,15 @@ class Session:
         self.listeners: list[Callable[[Cause, set[str] | None], None]] = []
         self._lock = asyncio.Lock()
         self._tasks: set[asyncio.Task[None]] = set()
-        self._activity, self._waiting = "", ""
+        self._activity, self._waiting, self._inputs_behind = "", "", False
         self._publish_state()
 
-    def start(self, work: Coroutine[Any, Any, None]) -> None:
+    def start(self, work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
         """Runs it in the background until the session closes."""
         task = asyncio.create_task(work)
         self._tasks.add(task)
         task.add_done_callback(self._tasks.discard)
+        return task
 
     async def close(self) -> None:
         for task in self._tasks:
@@ -89,7 +90,9 @@ class Session:
         """Checks it with the inputs as they are on the disk. If that fails, `error` says why."""
         if self.wanted is None or self.wanted.name != export.name:
             self.files = self.folder.files_of(export.name)
+            self.error = None
         self.wanted, self._waiting = export, ""
+        self._publish_state()
         await self.refresh()
 
     async def refresh(self) -> None:
@@ -97,16 +100,21 @@ class Session:
         async with self._lock:
             if (export := self.wanted) is None:
                 return
+            if self.export and self.export.name != export.name:
+                self._forget()
             try:
                 inputs = await in_thread(partial(read_inputs, *self.files.paths()))
+                self._inputs_behind = inputs != self.inputs
+                if self.error and not self.error.retryable:
+                    self.error = None
                 if export != self.export or self.opened is None:
                     await self._open(export, inputs)
                 elif inputs != self.inputs:
                     self._set_activity("Checking with the new settings and loads")
                     await self._update([changes.set_inputs(inputs)], Cause.INPUTS, inputs)
-                self.error = None
+                self.error, self._inputs_behind = None, False
             except ServiceError as error:
-                self.error = error
+                self.error = error if self.wanted == export else None
             except Exception as error:
                 self.error = ServiceError(f"a fault in castin: {error!r}", "INTERNAL")
             finally:
@@ -139,9 +147,9 @@ class Session:
 
     async def _open(self, export: Export, inputs: pb.Inputs) -> None:
         loop, pieces = asyncio.get_running_loop(), list[pb.Building]()
-        is_new = self.export is None or self.export.name != export.name
+        is_new = self.export is None
         if is_new:
-            self._forget()
+            keep_only(self.events, ())
 
         def on_progress(progress: pb.Progress) -> None:
             if self.wanted != export:
@@ -201,7 +209,9 @@ class Session:
             "dropped": bool(self.wanted and self.wanted.dropped),
             "activity": self._activity,
             "waiting": self._waiting,
-            "error": "" if self._activity else str(self.error or ""),
+            "error": str(self.error or ""),
+            "retrying": bool(self.error and self.error.retryable),
+            "behind": self.wanted != self.export or self._inputs_behind,
             "hasResults": self.results is not None,
         }
         self.events.publish("state", state)

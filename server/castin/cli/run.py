@@ -75,7 +75,7 @@ class Run:
         ]
         self._errors += self._unmatched_loads()
         if self._baseline:
-            from castin.batch.baseline import compare
+            from castin_plugin.baseline import compare
 
             name, old = self._baseline
             self.report.comparison.CopyFrom(compare(name, old.models, self.report.models))

@@ -7,7 +7,6 @@ import ifcopenshell
 import pytest
 
 from castin.authoring import ModelBuilder, headed, rod
-from castin.batch.baseline import compare
 from castin.engine import LiveModel, check_model
 from castin.inputs.template import project_file
 from castin.outputs.html.report import calculation_report
@@ -16,6 +15,7 @@ from castin_geometry.errors import InputError
 from castin_geometry.limits import Limits
 from castin_geometry.solids.solid import Solid
 from castin_plugin import changes
+from castin_plugin.baseline import compare
 from castin_proto.report_pb2 import STATUS_NOT_CHECKED, STATUS_PASS
 from castin_proto.service_pb2 import Options
 from checking import anchors_of, castin, checked, inputs

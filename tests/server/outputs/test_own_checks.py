@@ -15,10 +15,10 @@ from python_calamine import CalamineWorkbook
 from shapely import box
 
 from castin.authoring import ModelBuilder
-from castin.batch.baseline import compare
 from castin.cli.terminal import print_results
 from castin.engine import check_model
 from castin.outputs.index import write_index
+from castin_plugin.baseline import compare
 from castin_plugin.host import details
 from castin_plugin.host.results import Choice, Results
 from castin_plugin.host.scene import MOVE, figures_of, markers_of

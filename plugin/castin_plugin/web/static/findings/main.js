@@ -1,10 +1,12 @@
-// The list of findings.
-import { byId, fill, h, sign } from "../dom.js";
+// The Findings tab, and the details beside the 3D view.
+import { byId, fill } from "../dom.js";
 import { select } from "../selection.js";
-import { on } from "../store.js";
+import { controls } from "./controls.js";
+import "./details.js";
+import { list } from "./list.js";
 
-on("elements", (elements) => {
-  const row = (element, { id, status, label }) =>
-    h("div.row.anchor", { onclick: () => select({ element, anchor: id }) }, sign(status), label);
-  fill(byId("findings"), [...elements].map(([key, { anchors }]) => anchors.map((anchor) => row(key, anchor))));
+fill(byId("findings"), controls, list);
+
+addEventListener("keydown", (event) => {
+  if (event.key === "Escape" && !event.defaultPrevented && !event.target.closest("input, select, textarea, dialog")) select(null);
 });
