@@ -16,7 +16,7 @@ from castin_geometry.solids.solid import Solid
 from castin_rules.context import Context
 
 # How far from an anchor a void that is not measured may matter: in its depths, and at least in mm.
-_DEPTHS, _LEAST_REACH = 3.0, 300.0
+_DEPTHS, LEAST_REACH = 3.0, 300.0
 # Of the element's extent: a greater shift of the centre of gravity changes how it hangs.
 _SHIFT = 0.01
 _CUT_OUT = "cut it out of the concrete in the model"
@@ -46,7 +46,7 @@ def doubts(context: Context, voids: Voids) -> Iterator[tuple[Site, str]]:
 
 def _is_near(solid: Solid, site: Site, part: CastInPart) -> bool:
     is_tie = site.anchor.identity.kind is Kind.SANDWICH
-    reach = _LEAST_REACH if is_tie else max(_DEPTHS * site.reach, _LEAST_REACH)
+    reach = LEAST_REACH if is_tie else max(_DEPTHS * site.reach, LEAST_REACH)
     box = box_of(site.anchor) + np.repeat([-reach, reach], 3)
     if part.bounds is None or not touch(part.bounds.ravel(), box):
         return False

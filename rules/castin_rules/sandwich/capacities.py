@@ -240,7 +240,7 @@ def check_bars(support: Support, loads: Loads, settings: Settings) -> Check:
 
 def _rated_load(support: Support, loads: Loads, settings: Settings) -> Check:
     check, force = loads.start("sandwich.rated_load", support, TYPE_TEST)
-    rated = (settings.rated_loads or {}).get(support.product.name, settings.rated_load)
+    rated = settings.rated_load_of(support.product.name)
     if rated is None:
         reason = "the type-tested load is not in the source; give it as rated_load under [sandwich]"
         return check.skip(reason, force, None, "kN")

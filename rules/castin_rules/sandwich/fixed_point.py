@@ -15,7 +15,7 @@ from castin_rules.sandwich.withholding import withheld
 def greatest_distance(connector: Support | PinSite, settings: Settings) -> float | None:
     if connector.product.table or isinstance(connector, PinSite):
         return connector.rating.max_distance
-    return (settings.max_distances or {}).get(connector.product.name, settings.max_distance)
+    return settings.max_distance_of(connector.product.name)
 
 
 def check_fixed_point(

@@ -52,6 +52,8 @@ def edges_of(outline: BaseGeometry, grid: Grid) -> list[Array]:
 
 def find_gaps(outline: BaseGeometry, holders: Sequence[Holder], axes: Array) -> Gaps:
     """Each connector holds a square as wide as the greatest spacing, which `axes` turn upright."""
+    if not holders:
+        return Gaps(list(polygons_in(outline)), [])
     square = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) @ axes
     corners = [h.points[[0, -1], None] + square * (h.grid.max_spacing / 2 + TOLERANCE) for h in holders]
     squares = shapely.convex_hull(shapely.linestrings(np.reshape(corners, (-1, 8, 2))))
@@ -126,13 +128,13 @@ def check_grid(layout: Layout, piece: FacingPiece) -> tuple[list[Check], Gaps]:
     nearest = min(members, key=lambda one: round(float(np.hypot(*(one.point - point)))))
     right, up = (point - nearest.point) @ (np.eye(2) if layout.upright is None else layout.upright).T
     place = (
-        f"{abs(right):.0f} mm {'right' if right > 0 else 'left'} of it and "
+        f"{abs(right):.0f} mm {'right' if right > 0 else 'left'} of this one and "
         f"{abs(up):.0f} mm {'above' if up > 0 else 'below'}, seen from outside"
     )
     others = len(gaps.areas or gaps.edges) - 1
     more = f", and at {others} more place{'s' * (others > 1)}" * bool(others)
     check.anchors = [nearest.global_id]
-    check.decide(False, f"{fault}: {place}{more}").advise("add pins there")
+    check.decide(False, f"{fault} ({place}{more})").advise("add pins there")
     ungraded = "give pin_max_spacing under [sandwich] for the other pins, which may close the gaps"
     reason = ungraded if any(not pin.product.grid for pin in piece.pins) else ""
     return [withheld(check, piece.unknown_connector("close the gaps") or reason)], gaps

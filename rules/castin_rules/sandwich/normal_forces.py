@@ -171,7 +171,7 @@ def by_stiffness(check: Check, is_certain: bool, wanted: str, way_out: str) -> C
     """A failure stands only if it does under every stiffness that the connectors may have."""
     explain(check, way_out)
     if check.status is Status.FAIL and not is_certain:
-        reason = f"at the worst stiffness it is {check.message}, or give {wanted}"
+        reason = f"{check.message}, or give {wanted}, as this is at the worst stiffness"
         check.skip(reason, check.demand, check.capacity, check.unit)
     return check
 

@@ -74,6 +74,11 @@ class MakersTable:
     def rating(
         self, gap: float, thicknesses: Sequence[float], classes: Sequence[StrengthClass | None]
     ) -> Rating:
+        found = self.at(gap)
+        lacking = found.out_of_range or self.layers.lacking(thicknesses, classes, f"the loads of {self.name}")
+        return found._replace(out_of_range=lacking)
+
+    def at(self, gap: float) -> Rating:
         """Between two rows, the worse of each figure: thick insulation buckles, and thin does not give."""
         thinner = [rating for insulation, rating in self.rows if insulation <= gap + TOLERANCE]
         thicker = [rating for insulation, rating in self.rows if insulation >= gap - TOLERANCE]
@@ -91,7 +96,6 @@ class MakersTable:
             _lesser(one.load, other.load),
             _lesser(one.max_distance, other.max_distance),
             (min(both), max(both)) if both else None,
-            self.layers.lacking(thicknesses, classes, f"the loads of {self.name}"),
         )
 
 

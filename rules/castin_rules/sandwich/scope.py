@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from castin_geometry.model.sites import Site
+from castin_geometry.model.strength import StrengthClass
 from castin_geometry.panels.crossing import Crossing
 from castin_geometry.solids.frame import TOLERANCE
 from castin_rules.result import Check
 from castin_rules.sandwich.layout import LAYERS, SUFFIXES, PinSite, Support
-from castin_rules.sandwich.products import PIN_DEPTH, Rod, cite
+from castin_rules.sandwich.products import PIN_DEPTH, Connector, Pin, Rod, cite
 from castin_rules.sandwich.ratings import LAYER_NAMES, LeastLayers
 from castin_rules.sandwich.withholding import withheld
 
@@ -26,7 +27,15 @@ def out_of_range(support: Support) -> str:
     """Why the tabulated loads do not hold for this anchor's layers (S15); empty if they do."""
     if support.product.table:
         return support.rating.out_of_range
-    return _BASIS.lacking(support.thicknesses, support.classes, "the source's loads")
+    return layers_lack(support.product, support.crossing.gap, support.thicknesses, support.classes)
+
+
+def layers_lack(
+    product: Connector, gap: float, thicknesses: Sequence[float], classes: Sequence[StrengthClass | None]
+) -> str:
+    if product.table:
+        return product.table.rating(gap, thicknesses, classes).out_of_range
+    return "" if isinstance(product, Pin) else _BASIS.lacking(thicknesses, classes, "the source's loads")
 
 
 def check_layers(support: Support) -> Check:
@@ -81,15 +90,16 @@ def _odd_fit(support: Support | PinSite) -> str:
     product, crossing = support.product, support.crossing
     if crossing.footprint.lean > _GREATEST_LEAN:
         return f"it leans {crossing.footprint.lean:.0f}° from the layers' normal; set it square"
-    if (
-        isinstance(product, Rod)
-        and rod_height(product, crossing.gap) > product.greatest_height + 2 * _SHALLOWER
-    ):
-        return (
-            f"this insulation makes it {rod_height(product, crossing.gap):.0f} mm high, "
-            f"and the source covers {product.name} up to {product.greatest_height:.0f} mm; use a larger size"
-        )
-    return ""
+    return too_high(product, crossing.gap) if isinstance(product, Rod) else ""
+
+
+def too_high(rod: Rod, gap: float) -> str:
+    if rod_height(rod, gap) <= rod.greatest_height + 2 * _SHALLOWER:
+        return ""
+    return (
+        f"this insulation makes it {rod_height(rod, gap):.0f} mm high, "
+        f"and the source covers {rod.name} up to {rod.greatest_height:.0f} mm; use a larger size"
+    )
 
 
 def check_pin(pin: PinSite, site: Site, is_stated: bool) -> Iterator[Check]:

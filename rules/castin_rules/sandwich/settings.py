@@ -123,6 +123,12 @@ class Settings(Table):
         examples=[[0, 1, 0]],
     )
 
+    def rated_load_of(self, product: str) -> float | None:
+        return (self.rated_loads or {}).get(product, self.rated_load)
+
+    def max_distance_of(self, product: str) -> float | None:
+        return (self.max_distances or {}).get(product, self.max_distance)
+
     @field_validator("building_height")
     @classmethod
     def _in_millimetres(cls, height: float) -> float:

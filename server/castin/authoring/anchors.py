@@ -136,7 +136,6 @@ def sandwich_shape(product: str | Product, insulation: float) -> tuple[Prism, ..
             half = (high - low) / 2
             wires = shapely.MultiLineString([[(-half, low), (half, high)], [(-half, high), (half, low)]])
             outline = wires.buffer(wire / 2, cap_style="flat", join_style="mitre")
-            if found.table:
-                (outline,) = polygons_in(outline & shapely.box(-2 * half, low, 2 * half, high))
+            (outline,) = polygons_in(outline & shapely.box(-2 * half, low, 2 * half, high))
             return (Prism(outline, -wire / 2, wire / 2, UPRIGHT),)
     raise ValueError(f"the shape of {found.name} is not known")

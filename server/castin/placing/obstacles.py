@@ -40,6 +40,11 @@ class Obstacles:
         element = self._element
         return bool(self._cage or element.cast_in or element.anchors or element.reinforcement.unread)
 
+    @staticmethod
+    def gap_to_bar(diameter: float) -> float:
+        """From its centre line, as `within` gives it."""
+        return diameter / 2 + _FROM_BAR
+
     def in_doubt(self, entries: Array, depth: float) -> Mask:
         """The entries whose concrete a part that could carry load may need too."""
         near = np.zeros(len(entries), dtype=bool)
@@ -59,13 +64,13 @@ class Obstacles:
             # Above the uppermost prism is its recess.
             top = 0.0 if prism.end == max(one.end for one in shape) else prism.end
             room = np.array([[*plan.min(axis=0) - radius, prism.start], [*plan.max(axis=0) + radius, top]])
-            shapes, gaps = self._within(frame, room)
+            shapes, gaps = self.within(frame, room)
             if shapes:
                 spots = shapely.STRtree(np.asarray(shapely.points(plan))) if spots is None else spots
                 blocked[spots.query(shapes, "dwithin", np.add(gaps, radius))[1]] = True
         return blocked
 
-    def _within(self, frame: Frame, room: Array) -> tuple[list[shapely.Geometry], list[float]]:
+    def within(self, frame: Frame, room: Array) -> tuple[list[shapely.Geometry], list[float]]:
         """What reaches into a box of the frame, seen along z, and the distance to keep from each."""
         shapes: list[shapely.Geometry] = []
         gaps: list[float] = []

@@ -45,7 +45,7 @@ _ANY_PRODUCT = Change("allow other products", {"place": {"products": ["*"]}})
 _PARTS = Change(
     "verify its channels and unidentified parts by their makers' data, and map them", maps_parts=True
 )
-_BARS = Change(
+LATER_BARS = Change(
     "add the bars that the anchors need once they are placed; until then, call the reinforcement incomplete",
     {"reinforcement": {"complete": False}},
 )
@@ -171,7 +171,7 @@ def _changes(attempt: Attempt) -> Iterator[Change]:
         yield _ELSEWHERE
         return
     if cause is Cause.BARS:
-        yield _BARS
+        yield LATER_BARS
         return
     if any("doubt" in seats.losses for seats in search.looked_at):
         yield _PARTS

@@ -22,7 +22,7 @@ from castin.placing import (
     Outcome,
     Placement,
     WayOut,
-    place_lifters,
+    place_anchors,
     products_that_do,
     small_cover,
 )
@@ -36,6 +36,7 @@ from castin_geometry.solids.mesh import Mesh
 from castin_proto import placing_pb2 as pb
 from castin_rules.product import Product
 from castin_rules.rule_sets import RULE_SETS
+from castin_rules.sandwich.products import DiagonalTie
 
 Result = TypeVar("Result")
 # Placing an element can take far longer than checking it, so a few are worth another core.
@@ -94,7 +95,7 @@ class Search:
         layout = pb.Layout(global_id=element.global_id, name=element.name, tag=element.tag)
         if self.shapes and element.solid is not None:
             layout.centroid_mm.extend(coordinates(element.solid.centroid))
-        proposal, placement = Proposal(layout), _decide(element, inputs, options)
+        proposal, placement = Proposal(layout), place_anchors(element, inputs, options)
         if placement.anchors and element.facing_of and not inputs.settings.table("place").precast:
             # With anchors of its own it would pass as an element, and so would the wall without it.
             way_out = WayOut("export the two in one assembly, or say that it is lifted alone", _PRECAST)
@@ -107,7 +108,7 @@ class Search:
                 placement = Placement(Outcome.NO_LAYOUT, reason=old.obstacle)
             elif old.take_more:
                 # The first layout may lean on bars that go with the old anchors.
-                placement = _decide(element, inputs, options)
+                placement = place_anchors(element, inputs, options)
             if placement.anchors:
                 proposal.removed = old.steps
                 layout.removed.extend(old.messages)
@@ -167,10 +168,6 @@ class Search:
             key += "/"
 
 
-def _decide(element: Element, inputs: ElementInputs, options: Options) -> Placement:
-    return place_lifters(element, inputs, options)
-
-
 def _outcome(placement: Placement, layout: pb.Layout) -> pb.Outcome:
     if placement.anchors:
         return pb.OUTCOME_LAID_OUT_AGAIN if layout.removed else pb.OUTCOME_PLACED
@@ -195,6 +192,7 @@ def _type(product: Product, shape: tuple[Prism, ...], mesh: Mesh) -> NewType:
     message.shape.vertices_mm.extend(coordinates(mesh.vertices))
     message.shape.triangles.extend(mesh.triangles.ravel().tolist())
     if product.kind is Kind.SANDWICH:
-        message.name += f" ({mesh.vertices[:, 2].max() - mesh.vertices[:, 2].min():.0f} mm)"
+        length = f"{product.length:.0f} × " if isinstance(product, DiagonalTie) else ""
+        message.name += f" ({length}{mesh.vertices[:, 2].max() - mesh.vertices[:, 2].min():.0f} mm)"
     corners = repr(sorted(mesh.vertices.round(2).tolist()))
     return NewType(message, shape, f"type/{product.name}/{hashlib.sha256(corners.encode()).hexdigest()}")

@@ -20,6 +20,8 @@ from castin_proto import placing_pb2 as pb
 from castin_proto.report_pb2 import STATUS_FAIL, STATUS_NOT_CHECKED, STATUS_PASS, Check, Element, ModelReport
 from castin_proto.service_pb2 import Options
 
+# A panel keeps its lifting anchors while its connectors wait for the maker's figures.
+_NOT_ITS = (*PART_CHECKS, "cast_in.facing", "sandwich.pins", "sandwich.layout")
 # Gives the check of the model with this report's layouts in it.
 Trial = Callable[[pb.PlacingReport, Sequence[NewType]], ModelReport]
 
@@ -115,7 +117,7 @@ def _fault(proposal: Proposal, element: Element | None) -> str:
             return f'{new.tag} is not read as "{new.product}"; see whether a [[map]] entry matches that name'
     bound = {name for name, anchor in read.items() if anchor.status > proposal.before.get(name, STATUS_PASS)}
     for check in sorted(element.checks, key=lambda check: (-check.status, not check.anchors)):
-        is_its = not bound.isdisjoint(check.anchors) if check.anchors else check.id not in PART_CHECKS
+        is_its = not bound.isdisjoint(check.anchors) if check.anchors else check.id not in _NOT_ITS
         if check.status != STATUS_PASS and is_its:
             return _told(check, element)
     return next(
