@@ -12,12 +12,13 @@ from castin_rules.sandwich.actions import WIND_CODE, actions_assumed, find_actio
 from castin_rules.sandwich.capacities import check_loads
 from castin_rules.sandwich.drawing import Drawing
 from castin_rules.sandwich.grid import check_grid
-from castin_rules.sandwich.layout import Layout, read_layout
+from castin_rules.sandwich.layout import Layout
 from castin_rules.sandwich.lifted import check_lifted, find_lifted, lifting_assumptions
 from castin_rules.sandwich.loads import GAMMA_G, find_loads
 from castin_rules.sandwich.normal_forces import check_normal_forces, find_pulls
 from castin_rules.sandwich.pins import check_pins
 from castin_rules.sandwich.products import cite
+from castin_rules.sandwich.reading import read_layout
 from castin_rules.sandwich.scope import check_embedment, check_layers, check_pin
 from castin_rules.sandwich.settings import Settings
 from castin_rules.sandwich.sharing import PLATE, plate_assumptions

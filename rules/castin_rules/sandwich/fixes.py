@@ -22,17 +22,10 @@ from castin_rules.product import Product
 from castin_rules.result import Status
 from castin_rules.sandwich.actions import find_actions
 from castin_rules.sandwich.capacities import check_bars, check_loads
-from castin_rules.sandwich.layout import (
-    BEARING,
-    FacingPiece,
-    Layout,
-    PinSite,
-    Support,
-    read_layout,
-    rectangle,
-)
+from castin_rules.sandwich.layout import BEARING, FacingPiece, Layout, PinSite, Support, rectangle
 from castin_rules.sandwich.loads import find_loads
 from castin_rules.sandwich.normal_forces import find_pulls
+from castin_rules.sandwich.reading import read_layout
 from castin_rules.sandwich.settings import Settings
 from castin_rules.sandwich.spacing import clearances, largest_zone
 

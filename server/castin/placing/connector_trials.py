@@ -16,8 +16,9 @@ from castin_geometry.model.elements import Element
 from castin_geometry.panels.panel import find_panel
 from castin_rules.result import Check, Findings, Status
 from castin_rules.rule_sets import BY_TABLE
-from castin_rules.sandwich.layout import Layout, read_layout
+from castin_rules.sandwich.layout import Layout
 from castin_rules.sandwich.products import Pin
+from castin_rules.sandwich.reading import read_layout
 
 # The anchor should stand elsewhere.
 _MISPLACED = (

@@ -22,9 +22,10 @@ from castin_geometry.model.elements import Element
 from castin_geometry.panels.panel import find_panel
 from castin_geometry.solids.frame import Array
 from castin_rules.rule_sets import BY_TABLE
-from castin_rules.sandwich.layout import BEARING, LYING, FacingPiece, as_stated
+from castin_rules.sandwich.layout import BEARING, LYING, FacingPiece
 from castin_rules.sandwich.products import DiagonalTie, Pin, Rod, Supporting
 from castin_rules.sandwich.ratings import Grid
+from castin_rules.sandwich.reading import as_stated
 from castin_rules.sandwich.scope import layers_lack, too_high
 from castin_rules.sandwich.settings import Settings
 

@@ -10,7 +10,7 @@ from castin_geometry.panels.panel import find_panel
 from castin_geometry.solids.solid import Solid
 from castin_rules.result import Status, Steps
 from castin_rules.sandwich.actions import Actions, find_actions, peak_pressure
-from castin_rules.sandwich.layout import read_layout
+from castin_rules.sandwich.reading import read_layout
 from castin_rules.sandwich.settings import Settings
 from castin_rules.sandwich.sharing import share
 from sandwich_panels import TYPE_TEST, WALL, Result, about, context, panel, pin, placed, slab, tie

@@ -189,7 +189,7 @@ def test_a_panel_that_hangs_on_its_side_gets_two_anchors_across():
 
 
 def test_a_narrow_facing_gets_one_vertical_anchor_and_two_across():
-    placed = Placed(one_panel(box(0, 0, 800, 2800))[0])
+    placed = Placed(one_panel(box(0, 0, 800, 2800))[0], project(products=["FA*", "Conn*"]))
     assert placed.points("S")[:, 0] == approx(400) and placed.report.status == STATUS_PASS
 
 
