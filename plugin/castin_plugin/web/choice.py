@@ -7,7 +7,6 @@ from aiohttp import web
 from castin_plugin import wording
 from castin_plugin.host import details, scene
 from castin_plugin.host.results import Choice, Results, checks_of, opened_check
-from castin_plugin.own_checks import suggestion_text
 from castin_plugin.web.handlers import answer, session_of
 from castin_plugin.web.markup import tree_of
 from castin_plugin.web.session import Session
@@ -45,12 +44,8 @@ def described(results: Results, choice: Choice) -> dict[str, object]:
         "status": wording.status_name(item.status),
         "ratio": details.ratio_of(item),
         "message": wording.plain(anchor.message) if anchor and not opened else "",
-        "fixes": [
-            _fix(n, each, None if anchor else element) for n, each in enumerate(results.suggestions(choice))
-        ],
-        "checks": [
-            _check(check, check is opened or check == opened) for check in checks_of(element, choice.anchor)
-        ],
+        "fixes": [_fix(n, each) for n, each in enumerate(results.suggestions(choice))],
+        "checks": [_check(check, check == opened) for check in checks_of(element, choice.anchor)],
         "sections": sections(details.sections_of(results, choice)),
         "figures": [*map(_figure, scene.figures_of(results, choice))],
         "focus": focus and {"centre": focus[0].tolist(), "radius": focus[1], "side": _listed(focus[2])},
@@ -61,12 +56,11 @@ def sections(given: Iterable[details.Section]) -> list[dict[str, object]]:
     return [{"title": s.title, "body": tree_of(s.body), "folded": s.folded} for s in given if s.body]
 
 
-def _fix(index: int, suggestion: pb.Suggestion, owner: pb.Element | None) -> dict[str, object]:
-    text = suggestion_text(owner, suggestion) if owner else suggestion.text
+def _fix(index: int, suggestion: pb.Suggestion) -> dict[str, object]:
     changes = len(suggestion.fixes)
     return {
         "index": index,
-        "text": wording.plain(text),
+        "text": wording.plain(suggestion.text),
         "settings": suggestion.settings_toml,
         "changes": changes,
     }
