@@ -6,6 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import ifcopenshell
 import numpy as np
 import shapely
 from examples import checked, write_examples
@@ -17,11 +18,16 @@ from shapely.plotting import patch_from_polygon
 
 from castin.authoring import ModelBuilder, Prism
 from castin.engine import check_model
+from castin.engine.placing.runs import place_model
 from castin.example import write_example
 from castin.outputs.drawing.png import to_png
 from castin.outputs.drawing.selection import sheets_of
+from castin.outputs.placing.pieces import pieces_of
+from castin.outputs.placing.views import three_views
 from castin_geometry.forms.silhouette import Side
 from castin_geometry.solids.frame import Frame
+from castin_plugin import read_inputs
+from castin_proto.placing_pb2 import PlaceOptions
 from castin_proto.service_pb2 import File, Inputs, Options
 
 DOCS = Path(__file__).parent
@@ -282,12 +288,22 @@ def stress(_: Path) -> list[Image.Image]:
     return [drawn(sheets_of(element)[-1]) for element in report.elements]
 
 
+def layout(folder: Path) -> Image.Image:
+    """The example building's inner wall, with the anchors that placing gives it."""
+    path = write_example(folder)
+    only = [unit.GlobalId for unit in ifcopenshell.open(path).by_type("IfcElement") if unit.Name == "Wall W5"]
+    given = (read_inputs(path.with_name("castin.toml")), Options(only=only), PlaceOptions(views=True))
+    (piece,) = pieces_of(place_model(path.name, path.read_bytes(), *given)[0])
+    return Image.open(io.BytesIO(to_png(three_views(piece, 80), small=False)))
+
+
 if __name__ == "__main__":
     for draw in (forms, measured, mismatches, pedestal, architecture):
         save(draw.__name__, draw())
     with tempfile.TemporaryDirectory() as temporary:
         folder = write_examples(Path(temporary))
         save("report", *report(folder))
+        save("layout", layout(folder))
         save("stress", *stress(folder))
         save("rigging", *rigging(folder))
         for name, (example, chosen) in DRAWINGS.items():

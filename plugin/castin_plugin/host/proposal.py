@@ -10,7 +10,6 @@ from castin_plugin.host.connector import in_background
 from castin_plugin.host.difference import Difference
 from castin_plugin.host.fixes import CannotApply
 from castin_plugin.host.ifc_model import IfcModel
-from castin_plugin.host.results import Results
 from castin_plugin.host.settings import Files
 from castin_plugin.inputs import read_inputs
 from castin_proto.placing_pb2 import PlaceOptions, PlacingReport
@@ -56,8 +55,6 @@ class Proposal:
         only: Sequence[str] = (),
     ) -> None:
         self.report: PlacingReport | None = None
-        # The check of the elements with their new anchors.
-        self.results: Results | None = None
         self.error = ""
         self.progress: Progress | None = Progress(stage="sending")
         self._model, self._files = model, files
@@ -93,7 +90,6 @@ class Proposal:
         except Exception as error:
             self.error = error_text(error)
             return False
-        self.results = Results(self.report.check)
         return True
 
     def cancel(self) -> None:

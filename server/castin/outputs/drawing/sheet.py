@@ -50,6 +50,7 @@ STYLES = {
     "ink": Style("#1c2329", 0.15, "#1c2329"),
     "paper": Style("#1c2329", 0.2, "#ffffff"),
     "projector": Style("#8d969f", 0.08),
+    "contour": Style("#1c2329", 0.35),
     "edge": Style("#1c2329", 0.18),
     "hidden_edge": Style("#66707a", 0.15, dashed=True),
     "insulation": Style("#b08a1e", 0.12, "#fdf0c0"),

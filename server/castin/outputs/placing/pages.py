@@ -60,14 +60,21 @@ def _pages(pieces: Sequence[Piece]) -> list[Page]:
     return [Page(_body(same[0], **_drawings(same)), same) for same in found.values()]
 
 
-def _room(pieces: Sequence[Piece]) -> float:
-    """The height that the page's text leaves for the concrete, in mm. A long list of pieces runs on."""
+def _room(pieces: Sequence[Piece], beside: float) -> float:
+    """The height that the page's text leaves for the concrete, in mm. A long list of pieces runs on.
+
+    `beside` is the height of the sections, which stand beside the anchors and the rigging.
+    """
     piece = pieces[0]
     rows = sum(anchor.type not in piece.grids for anchor in piece.layout.anchors)
-    rows += sum(len(levels) for _, levels in _grids(piece)) + 7 * len(piece.element.rigging.lifts)
+    rows += sum(len(levels) for _, levels in _grids(piece)) + 10 * len(piece.element.rigging.lifts)
     halves = (sum(math.ceil(len(text) / _HALF_LINE) for text in own) for own in _conditions(piece).values())
     long = (*piece.element.assumptions, *(message * 2 for *_, message in _open_checks(piece.element)))
-    lines = max(rows, 12) + sum(math.ceil(half / 2) for half in halves) + sum(map(len, long)) / _SMALL_LINE
+    lines = (
+        max(rows, beside / _LINE)
+        + sum(math.ceil(half / 2) for half in halves)
+        + sum(map(len, long)) / _SMALL_LINE
+    )
     return min(max(_FREE - _LINE * (lines + min(len(pieces), 8)), 50.0), 110.0)
 
 
@@ -75,13 +82,14 @@ def _drawings(pieces: Sequence[Piece]) -> dict[str, object]:
     piece = pieces[0]
     if not piece.layout.views:
         return {"svg": "", "sections": ()}
-    main = three_views(piece, _room(pieces))
+    cuts = sections(piece)
+    main = three_views(piece, _room(pieces, sum(sheet.box.size[1] + 2 * _LINE for sheet, _ in cuts)))
     return {
         "svg": to_svg(main),
         "scale": main.scale,
         "left_out": main.left_out,
         "legend": {words: legend_symbol(name) for name, words in main.legend.items()},
-        "sections": [(to_svg(sheet), sheet.scale, tags) for sheet, tags in sections(piece)],
+        "sections": [(to_svg(sheet), sheet.scale, tags) for sheet, tags in cuts],
     }
 
 

@@ -32,22 +32,25 @@ def three_views(piece: Piece, room: float = 88.0) -> Sheet:
     length, height, thickness = layout.size_mm
     sheet = Sheet("", scale_for(Box(0, 0, length + thickness, height + thickness), (_WIDTH, room)))
     face = Canvas(sheet, layout.views[0], (0.0, 0.0))
-    _draw(face, piece)
+    face.add_concrete()
     face.add_edges("hidden_edge", face.view.hidden_edges)
     if face.view.hidden_edges:
         sheet.legend["hidden_edge"] = "Hidden edge"
     for axis, edge in enumerate((face.box.bottom, face.box.left)):
         add_running(sheet, axis, edge, _stops(face, piece, axis))
         _add_chain(face, piece, axis)
+    _draw(face, piece)
     _add_origin(sheet)
     taken = sheet.box
     is_from_above = layout.views[1].up[2] < 0
     edge_on = Canvas(sheet, layout.views[1], (0.0, taken.bottom + 3 if is_from_above else taken.top - 4))
     beside = Canvas(sheet, layout.views[2], (taken.right + 5, 0.0))
     for canvas in (edge_on, beside):
+        canvas.add_concrete()
+    add_running(sheet, 1, edge_on.box.left, _depths(edge_on, piece))
+    for canvas in (edge_on, beside):
         _draw(canvas, piece)
     _name_faces(edge_on, beside, is_from_above)
-    add_running(sheet, 1, edge_on.box.left, _depths(edge_on, piece))
     for anchor in layout.anchors:
         if anchor.type not in piece.grids:
             sheet.write_near(anchor.tag, face.paper(anchor.own_position_mm), bold=True)
@@ -55,8 +58,9 @@ def three_views(piece: Piece, room: float = 88.0) -> Sheet:
 
 
 def _draw(canvas: Canvas, piece: Piece) -> None:
+    """All that lies over the dimensions' lines."""
     sheet = canvas.sheet
-    canvas.add_concrete()
+    canvas.add_edges("contour", canvas.view.concrete)
     canvas.add_edges("edge", canvas.view.edges)
     is_face = canvas.view.right[0] * canvas.view.up[1] > 0.5
 
