@@ -9,13 +9,13 @@ import numpy as np
 from castin_plugin import changes, wording
 from castin_plugin.host.details import coloured, escaped, escaped_lines, listed, sentence
 from castin_plugin.host.results import Choice, Results
-from castin_plugin.host.scene import Figure, Marker, Points, Style, figures_of, focus_of, markers_of
+from castin_plugin.host.scene import Figure, Marker, Points, Style, anchor_figures, focus_of, markers_of
 from castin_plugin.layouts import products_of
 from castin_plugin.scope import conditions_of
 from castin_proto import placing_pb2 as placing
 from castin_proto import report_pb2 as pb
 
-PROPOSED = Style("Proposed anchor", "#1463d8", 2.0, 1.0)
+PROPOSED = Style("Proposed anchor", "#1463d8", 3.0, 1.0)
 # In mm, around an element of which only the middle is known.
 _RADIUS = 4000.0
 
@@ -38,7 +38,7 @@ class Preview:
     def rows(self) -> list[Row]:
         """Those without a layout first, and those that are left alone last."""
         rows = [
-            Row(each, self._status(each), wording.plain(wording.label_of(each)), _note(each))
+            Row(each, self._status(each), wording.plain(wording.label_of(each)), self._note(each))
             for each in self.layouts.values()
         ]
         return sorted(rows, key=lambda row: -row.status)
@@ -83,9 +83,13 @@ class Preview:
         """The new anchors' shapes. A chosen element has only its own, over its drawing."""
         layouts = [self.layouts[key]] if key else list(self.layouts.values())
         element = self._element(layouts[0]) if key else None
-        drawn = figures_of(self._results, Choice(element.global_id)) if element else []
-        corners = [self._corners(anchor) for layout in layouts for anchor in layout.anchors]
-        return [*drawn, Figure(PROPOSED, [], np.vstack(corners))] if corners else drawn
+        drawn = anchor_figures(element, Choice(element.global_id)) if element else []
+        anchors = [anchor for layout in layouts for anchor in layout.anchors]
+        # From afar a shape is thinner than a line.
+        lines = [self._shank(anchor) for anchor in anchors if anchor.kind == "lifting"]
+        return (
+            [*drawn, Figure(PROPOSED, lines, np.vstack([*map(self._corners, anchors)]))] if anchors else drawn
+        )
 
     def focus(self, key: str) -> tuple[Points, float, Points | None] | None:
         layout = self.layouts[key]
@@ -102,6 +106,16 @@ class Preview:
             return pb.STATUS_NOT_CHECKED
         checked = (self._results.anchor(anchor.global_id) for anchor in layout.anchors)
         return max((a.status if a else pb.STATUS_NOT_CHECKED for a in checked), default=pb.STATUS_UNSPECIFIED)
+
+    def _shank(self, anchor: placing.NewAnchor) -> Points:
+        lowest = min(self._report.types[anchor.type].shape.vertices_mm[2::3], default=0.0)
+        return np.asarray(anchor.position_mm[:] + np.outer((0.0, lowest), anchor.axis[:]))
+
+    def _note(self, layout: placing.Layout) -> str:
+        note = products_of(layout) + (f", in place of {len(layout.removed)}" if layout.removed else "")
+        if (element := self._element(layout)) and element.status != pb.STATUS_PASS:
+            note += "; something else " + ("fails" if element.status == pb.STATUS_FAIL else "is not checked")
+        return wording.plain(note or layout.reason)
 
     def _corners(self, anchor: placing.NewAnchor) -> Points:
         shape = changes.placed_shape(anchor, self._report)
@@ -128,8 +142,3 @@ class Preview:
             yield listed("Still open", dict.fromkeys(texts))
             yield listed("Holds only if", conditions_of(element))
             yield listed("Assumptions", element.assumptions)
-
-
-def _note(layout: placing.Layout) -> str:
-    instead = f", in place of {len(layout.removed)}" if layout.removed else ""
-    return wording.plain(products_of(layout) + instead or layout.reason)

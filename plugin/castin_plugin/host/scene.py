@@ -131,6 +131,11 @@ def figures_of(results: Results, choice: Choice) -> list[Figure]:
     element = results.elements[choice.element]
     if (view := _result_view(element, choice)) is not None:
         return [*_result_figures(element, view), *_first_move(results, choice)]
+    return [*anchor_figures(element, choice), *_first_move(results, choice)]
+
+
+def anchor_figures(element: pb.Element, choice: Choice) -> list[Figure]:
+    """The element like a drawing, with the distances and areas of the chosen anchor or of all."""
     shapes = [s for s in element.shapes if not choice.anchor or not s.anchors or choice.anchor in s.anchors]
     shapes = [s for s in shapes if not (s.HasField("view") and element.views[s.view].check_id)]
     hidden = (_views_with_anchors(element.shapes) - _views_with_anchors(shapes)) | _other_layers(shapes)
@@ -152,7 +157,7 @@ def figures_of(results: Results, choice: Choice) -> list[Figure]:
             is_named = shape.triangles_mm or kind == pb.SHAPE_KIND_STRONGBACK
             label = "" if is_named else shape.label or _POINT_LABELS.get(kind, "")
             figures.append(Figure(style, paths, _points(shape.triangles_mm), label))
-    return [*figures, *_first_move(results, choice)]
+    return figures
 
 
 def _floats(silhouette: pb.Shape, shapes: Sequence[pb.Shape]) -> bool:
