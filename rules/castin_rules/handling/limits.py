@@ -84,5 +84,5 @@ class Limit:
         steps.add("h", depth, "mm", "across the neutral axis")
         steps.add("k_h", float(depth_factor(depth)), "", "max(1.6 − h / 1000, 1)")
         steps.add("α_fl", flexural, "", "the part of the stress that is bending, and not in a wall's plane")
-        formula = "min(0.7 · f_ctm · (1 + α_fl · (k_h − 1)), 0.62 · √f_ck / 1.5)"
+        formula = "min(0.7 · f_ctm · (1 + α_fl · (k_h − 1)), 0.62 · √(f_ck) / 1.5)"
         return steps.add("σ_lim", allowed, "N/mm²", formula)
