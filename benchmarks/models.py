@@ -67,10 +67,10 @@ def floors(count: int, *, holes: bool = False) -> ModelBuilder:
         shaft = shapely.box(length / 2 - 400, 900, length / 2 + 400, 1500)
         openings = [shaft, shapely.Point(400, 1200).buffer(60, quad_segs=4)] if holes else []
         floor = model.slab(
-            f"S{number}", shapely.box(0, 0, length, 2400), 260, at=_place(number), openings=openings
+            f"S{number}", shapely.box(0, 0, length, 2400), 200, at=_place(number), openings=openings
         )
         for index, (x, y) in enumerate(product((0.21, 0.79), (500, 1900)), 1):
-            floor.anchor("DWK Rd36", (round(x * length), y, 0), tag=f"L{number}-{index}")
+            floor.anchor("K2.5", (round(x * length), y, 0), tag=f"L{number}-{index}")
     return model
 
 
