@@ -45,10 +45,10 @@ def building(elements: int) -> tuple[bytes, pb.Inputs]:
 
 
 def floors(elements: int) -> tuple[bytes, pb.Inputs]:
-    """Slabs of 7.5 to 8 m on four anchors and an equaliser; every other one has a shaft."""
+    """Slabs of 7 to 7.5 m on four anchors and an equaliser; every other one has a shaft."""
     model = ModelBuilder()
     for index in range(elements):
-        length, at = 7500 + 37 * index % 500, (9000 * (index % 10), 3000 * (index // 10), 0)
+        length, at = 7000 + 37 * index % 500, (9000 * (index % 10), 3000 * (index // 10), 0)
         shaft = [shapely.box(length / 2 - 400, 800, length / 2 + 400, 1200)] * (index % 2)
         floor = model.slab(f"S{index}", shapely.box(0, 0, length, 2000), 220, at=at, openings=shaft)
         for number, (x, y) in enumerate(product((1500, length - 1500), (450, 1550)), 1):
@@ -61,9 +61,9 @@ def to_the_edge(anchor: report_pb2.Anchor) -> float:
     return 60 - (625 if anchor.kind == "bolt" else 800)
 
 
-def towards_the_middle(_: report_pb2.Anchor) -> float:
-    """The slab's end then overhangs so far that it cracks."""
-    return 1500
+def to_the_end(_: report_pb2.Anchor) -> float:
+    """The slab then sags so much that it cracks."""
+    return -1200
 
 
 def timed_move(model: OpenModel, anchor: report_pb2.Anchor, dx: float) -> tuple[float, report_pb2.Anchor, bool]:
@@ -114,7 +114,7 @@ def main() -> int:
     arguments = parser.parse_args()
     scenes = (
         ("walls and footings", building(arguments.elements), to_the_edge, TARGET_MS),
-        ("slabs", floors(arguments.slabs), towards_the_middle, SLAB_TARGET_MS),
+        ("slabs", floors(arguments.slabs), to_the_end, SLAB_TARGET_MS),
     )
     asked = (("checks only", pb.Options(skip_suggestions=True)), ("with shapes and fixes", pb.Options(shapes=True)))
     missed = False

@@ -36,12 +36,12 @@ def cutting_frames(solid: Solid) -> list[Frame]:
         along = solid.lengthwise(normal)
         axes = np.array([along, cross(normal, along)])
         own = np.abs(vectors.dot(solid.frame.axes.dot(normal))) >= _ONE_FACE * areas
-        widths = _widths(corners[own] @ solid.frame.axes @ axes.T, areas[own])
+        widths = _widths(corners.compress(own, axis=0).dot(solid.frame.axes.dot(axes.T)), areas[own])
         for direction, run in zip(axes, widths, strict=True):
-            is_new = all(abs(direction @ frame.z) < _ONE_DIRECTION for frame in frames)
-            if is_new and (not frames or run >= narrowest):
+            is_wide = not frames or run >= narrowest
+            if is_wide and all(abs(direction.dot(frame.z)) < _ONE_DIRECTION for frame in frames):
                 frames.append(Frame.along(solid.centroid, direction, normal))
-        corners, vectors, areas = corners[~own], vectors[~own], areas[~own]
+        corners, vectors, areas = (each.compress(~own, axis=0) for each in (corners, vectors, areas))
         if areas.sum() < _SMALL * whole:
             return frames
         normal = prevailing(vectors) @ solid.frame.axes

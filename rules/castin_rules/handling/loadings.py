@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
@@ -47,6 +48,7 @@ class Loadings:
         slings = slings_of(settings)
         self._slings = [*dict.fromkeys((slings, replace(slings, angle=0.0)))]
         self._hooks: dict[LiftingSet, list[tuple[Array, _Hook]]] = {}
+        self._swung_hooks: dict[tuple[LiftingSet, bytes], list[_Hook]] = {}
 
     def of(self, stage: Stage, sets: Sequence[LiftingSet]) -> list[Loading]:
         group = stage.group
@@ -83,25 +85,26 @@ class Loadings:
                 f"it is not known which of its {len(group.sites)} anchors carry; "
                 "use an equaliser, and set equaliser = true under [lifting]"
             )
-        vertical = np.array(hanging.vertical)
+        vertical, (x, y, z) = np.dot(hanging.vertical, axes), hanging.vertical
         for slings in self._slings if len(group.sites) > 1 else self._slings[-1:]:
             for state in hanging.states(slings, self._equaliser):
-                legs = state.values()
-                asides = [
-                    [math.tan(math.radians(leg.angle)) * part for part in (*leg.towards, 0)] for leg in legs
-                ]
-                forces = (vertical + asides) * [[leg.share] for leg in legs]
-                yield vertical @ axes, _hook(group, [*state], forces, np.zeros(3))
+                forces = []
+                for leg in state.values():
+                    aside, (u, v) = math.tan(math.radians(leg.angle)), leg.towards
+                    forces.append((leg.share * (x + aside * u), leg.share * (y + aside * v), leg.share * z))
+                yield vertical, _hook(group, [*state], np.array(forces), group.frame.origin)
 
     def _swung(self, group: LiftingSet, up: Array) -> list[_Hook]:
+        if known := self._swung_hooks.get((group, up.tobytes())):
+            return known
         vertical, hooks = group.frame.axes @ up, {}
         for slings in self._slings:
             for state in swung_states(group, slings, self._equaliser, vertical):
                 forces = np.array([one.leg.force * one.direction for one in state])
                 anchors = [one.anchor for one in state]
                 key = (*anchors, *forces.round(3).ravel().tolist())
-                hooks[key] = _hook(group, anchors, forces, state[0].held)
-        return [*hooks.values()]
+                hooks[key] = _hook(group, anchors, forces, group.frame.to_world(state[0].held))
+        return self._swung_hooks.setdefault((group, up.tobytes()), [*hooks.values()])
 
     def _raised(self, stage: Stage, group: LiftingSet, ups: Iterable[Array]) -> Iterator[Loading]:
         """It bends most while it still lies flat, with its foot on the ground."""
@@ -158,14 +161,17 @@ def _extremes(hooks: list[_Hook], level: Array) -> list[_Hook]:
 
 
 def _hook(group: LiftingSet, anchors: Sequence[int], forces: Array, held: Array) -> _Hook:
-    """From the set's frame into the world."""
-    frame = group.frame
-    points = frame.to_world([group.points[index] for index in anchors])
-    sites = [group.sites[index] for index in anchors]
-    depths = np.array([site.axis * min(site.reach, site.thickness - TOLERANCE) for site in sites])
-    return _Hook(
-        points, forces.dot(frame.axes), points if group.is_of_tubes else points - depths, frame.to_world(held)
-    )
+    """The forces are in the set's frame."""
+    points, feet = _ends(group).take(anchors, axis=1)
+    return _Hook(points, forces.dot(group.frame.axes), feet, held)
+
+
+@lru_cache(maxsize=4)
+def _ends(group: LiftingSet) -> Array:
+    """Where each leg pulls, and each anchor's foot."""
+    points = group.frame.to_world(group.points)
+    depths = [site.axis * min(site.reach, site.thickness - TOLERANCE) for site in group.sites]
+    return np.array([points, points if group.is_of_tubes else points - depths])
 
 
 def _scaled(loading: Loading, part: float) -> Loading:

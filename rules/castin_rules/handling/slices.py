@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from bisect import bisect
+from bisect import bisect, bisect_left
 from collections.abc import Sequence
-from itertools import combinations, compress
+from itertools import combinations, compress, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +32,8 @@ _SLIVER = 1e-3
 _MOST_LEVELS = 48
 # Of the root of the surface: a change with edges this long keeps its stations among any number.
 _LONG_EDGES = 0.08
+# In mm.
+_STRAIGHT = 1e-3
 
 
 class Piece(NamedTuple):
@@ -68,37 +70,43 @@ class Slices:
         row = solid.frame.matrix_into(frame)[2]
         corners = solid.mesh.corners.dot(row[:3]) + row[3]
         corners.sort(axis=1)
-        levels = np.unique(corners.round(3))
-        breaks = np.flatnonzero(levels[1:] - levels[:-1] > HAIRLINE)
+        levels = sorted({*(solid.mesh.vertices.dot(row[:3]) + row[3]).round(3).tolist()})
+        gaps = [(low, high) for low, high in pairwise(levels) if high - low > HAIRLINE]
+        self.start, self.end = levels[0], levels[-1]
         # Levels that lie a hairline apart are one change, from its start to its end.
-        starts = np.concatenate([levels[:1], levels[breaks + 1]])
-        ends = np.concatenate([levels[breaks], levels[-1:]])
-        self.start, self.end = float(levels[0]), float(levels[-1])
-        self._changes: list[float] = np.column_stack([starts - 0.01, ends + 0.01]).ravel().tolist()
+        starts, ends = [self.start, *(high for _, high in gaps)], [*(low for low, _ in gaps), self.end]
+        self._changes = [one for a, b in zip(starts, ends, strict=True) for one in (a - 0.01, b + 0.01)]
         facing = np.abs(solid.mesh.area_vectors.dot(row[:3]))
         sloping = corners[(facing > 1.0) & (corners[:, 2] - corners[:, 0] > HAIRLINE)]
-        middles = (ends[:-1] + starts[1:]) / 2
-        self._varies: list[bool] = (
-            ((sloping[:, :1] < middles) & (middles < sloping[:, 2:])).any(axis=0).tolist()
-        )
+        self._varies = [False] * len(gaps)
+        if len(sloping):
+            middles = np.array([(low + high) / 2 for low, high in gaps])
+            self._varies = ((sloping[:, :1] < middles) & (middles < sloping[:, 2:])).any(axis=0).tolist()
         self._least_area = _SLIVER * solid.volume / (self.end - self.start)
         self._found: dict[float | tuple[int], list[Piece]] = {}
         if len(starts) > _MOST_LEVELS:
-            kept = _with_long_edges(solid, row, starts)
-            starts, ends = starts[kept], ends[kept]
-        self.stations = self._stations(starts.tolist(), ends.tolist())
+            kept = _with_long_edges(solid, row, np.array(starts))
+            starts, ends = ([own[index] for index in kept] for own in (starts, ends))
+        self.stations = self._stations(starts, ends)
 
     def at(self, level: float) -> list[Piece]:
         """Along a stretch that does not vary, it is one and the same list."""
-        stretch, is_within_change = divmod(bisect(self._changes, level) - 2, 2)
-        key = level if is_within_change or self._varies[stretch] else (stretch,)
+        key = self._key(level)
         if key not in self._found:
             self._found[key] = _pieces(self._placed.slice(level), self._least_area)
         return self._found[key]
 
+    def _key(self, level: float) -> float | tuple[int]:
+        stretch, is_within_change = divmod(bisect(self._changes, level) - 2, 2)
+        return level if is_within_change or self._varies[stretch] else (stretch,)
+
     def along(self, levels: Sequence[float]) -> tuple[list[float], list[list[Piece]]]:
-        """The levels at which there is concrete, and its pieces. A small hole through it divides none."""
-        found = [*map(self.at, levels)]
+        """Those of the rising levels with concrete, and its pieces. A small hole through it divides none."""
+        found: list[list[Piece]] = []
+        while len(found) < len(levels):
+            level, key = levels[len(found)], self._key(levels[len(found)])
+            stop = len(found) + 1 if key == level else bisect_left(levels, self._changes[bisect(self._changes, level)])
+            found += [self.at(level)] * (stop - len(found))
         levels, sections = [*compress(levels, found)], [*filter(None, found)]
         counts = [*map(len, sections)]
         for first in (index for index in range(1, len(levels)) if counts[index] > counts[index - 1]):
@@ -166,6 +174,8 @@ def _rejoined(pieces: list[Piece], before: list[Piece], after: list[Piece]) -> l
 
 
 def _pieces(section: CrossSection, least_area: float) -> list[Piece]:
+    # Each triangle that the plane crosses leaves a corner, and most of those lie in a line.
+    section = section.simplify(_STRAIGHT)
     shapes = section.decompose() if section.num_contour() > 1 else [section]
     if any(_boxes_meet(a.bounds(), b.bounds(), HAIRLINE) for a, b in combinations(shapes, 2)):
         grown = section.offset(HAIRLINE / 2, JoinType.Miter)

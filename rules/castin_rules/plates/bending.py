@@ -87,13 +87,18 @@ class Plate:
 
     def flexibility(self, points: ArrayLike) -> Array:
         """The deflection at each point from 1 N at each. It is most exact where the points are nodes."""
+        halves = self.halves_at(points)
+        return halves.T @ halves
+
+    def halves(self, loads: Array) -> Array:
+        """Half of the substitution. The product of two is the work of one's loads on the other's deflections."""
         from scipy.linalg.lapack import dtbtrs
 
-        count = np.size(points) // 2
-        loads = PointLoads.on(self.mesh, points, np.eye(count)).nodal
-        # The matrix is symmetric, so half of the substitution will do.
-        half: Array = dtbtrs(self._factor, self._balanced(loads), uplo="L", overwrite_b=True)[0]
-        return half.T @ half
+        return np.asarray(dtbtrs(self._factor, self._balanced(loads), uplo="L", overwrite_b=True)[0])
+
+    def halves_at(self, points: ArrayLike) -> Array:
+        """Of 1 N at each point."""
+        return self.halves(PointLoads.on(self.mesh, points, np.eye(np.size(points) // 2)).nodal)
 
     def _balanced(self, loads: Array) -> Array:
         vectors = np.zeros((self._factor.shape[1], loads.shape[1]), order="F")

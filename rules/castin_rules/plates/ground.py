@@ -33,7 +33,8 @@ class Ground:
         count = len(self._nodes)
         couples = np.tile(towards[:, None] / count, (count, 1, 1))
         self._couple = PointLoads.on(plate.mesh, nodes[self._nodes], np.zeros((count, 1)), couples).nodal
-        flexibility = plate.flexibility(nodes[self._nodes])
+        self._halves = plate.halves_at(nodes[self._nodes])
+        flexibility = self._halves.T @ self._halves
         self._scale = float(flexibility.max())
         self._flexibility = flexibility / self._scale
 
@@ -41,7 +42,7 @@ class Ground:
         """The nodal forces with which it answers these, both nodes × cases."""
         tipping = self._back @ loads
         reactions = self._couple * tipping
-        gaps = self._plate.deflections(loads + reactions)[self._nodes] / self._scale
+        gaps = self._halves.T @ self._plate.halves(loads + reactions) / self._scale
         places = self._along[self._nodes]
         for case, load in enumerate(loads.T):
             total, size = -load.sum(), np.abs(load).sum() / 2
@@ -64,27 +65,38 @@ def _shares(flexibility: Array, gaps: Array, arms: Array) -> Array:
     left, right = arms < -1e-9, arms > 1e-9
     if not (left.any() and right.any()):
         return np.asarray(np.arange(count) == np.abs(arms).argmin(), dtype=float)
-    shares: Array = np.where(left, arms[right].sum(), -arms[left].sum())
-    shares /= shares.sum()
     system = np.zeros((count + 2, count + 2))
     system[:count, :count] = flexibility
     system[count, :count] = system[:count, count] = 1
     system[-1, :count] = system[:count, -1] = arms
     known = np.append(-gaps, (1, 0))
     active = np.ones(count + 2, dtype=bool)
+
+    def best() -> Array:
+        (kept,), found = active.nonzero(), np.zeros(count + 2)
+        found[kept] = np.linalg.solve(system.take(kept, axis=0).take(kept, axis=1), known[kept])
+        return found
+
+    # Most of an edge may lift off, so all that would pull are let go at once for a start.
+    target = best()
+    while (pulls := target[:count] < -1e-9).any() and (left & ~pulls).any() and (right & ~pulls).any():
+        left, right = left & ~pulls, right & ~pulls
+        active[:count] &= ~pulls
+        target = best()
+    shares: Array = left * arms[right].sum() - right * arms[left].sum()
+    shares /= shares.sum()
     # Every step is in equilibrium, so running out of them costs only accuracy.
     for _ in range(4 * count):
-        target = np.zeros(count + 2)
-        target[active] = np.linalg.solve(system[active][:, active], known[active])
         (pulling,) = (target[:count] < -1e-9).nonzero()
         if len(pulling):
             room = shares[pulling] / (shares[pulling] - target[pulling])
             shares += room.min() * (target[:count] - shares)
             active[pulling[room.argmin()]] = False
-            continue
-        shares = target[:count].clip(0)
-        clear = (system @ target - known)[:count]
-        if clear.min() > -1e-9:
-            break
-        active[clear.argmin()] = True
+        else:
+            shares = target[:count].clip(0)
+            clear = (system.dot(target) - known)[:count]
+            if clear.min() > -1e-9:
+                break
+            active[clear.argmin()] = True
+        target = best()
     return shares
