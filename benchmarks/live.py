@@ -66,7 +66,9 @@ def to_the_end(_: report_pb2.Anchor) -> float:
     return -1200
 
 
-def timed_move(model: OpenModel, anchor: report_pb2.Anchor, dx: float) -> tuple[float, report_pb2.Anchor, bool]:
+def timed_move(
+    model: OpenModel, anchor: report_pb2.Anchor, dx: float
+) -> tuple[float, report_pb2.Anchor, bool]:
     """Its time in ms, the anchor after it, and whether its element then fails."""
     started = time.perf_counter()
     response = model.update([changes.move_anchor(anchor.global_id, (dx, 0, 0))])
@@ -78,7 +80,9 @@ def timed_move(model: OpenModel, anchor: report_pb2.Anchor, dx: float) -> tuple[
     return ms, moved, element.status == report_pb2.STATUS_FAIL
 
 
-def measure(model: OpenModel, moves: int, far: Callable[[report_pb2.Anchor], float]) -> dict[str, list[float]]:
+def measure(
+    model: OpenModel, moves: int, far: Callable[[report_pb2.Anchor], float]
+) -> dict[str, list[float]]:
     """Half of the moves are small. The others go `far`, so that fixes are searched for."""
     chance = random.Random(1)
     anchors = [a for element in model.report.elements for a in element.anchors if a.tag.endswith("-1")]
@@ -95,7 +99,9 @@ def measure(model: OpenModel, moves: int, far: Callable[[report_pb2.Anchor], flo
 
 def reported(kinds: dict[str, list[float]], target: float) -> bool:
     """Whether the 95th percentile of all moves misses the target."""
-    p95 = {kind: statistics.quantiles(ms, n=20, method="inclusive")[-1] for kind, ms in kinds.items() if ms[1:]}
+    p95 = {
+        kind: statistics.quantiles(ms, n=20, method="inclusive")[-1] for kind, ms in kinds.items() if ms[1:]
+    }
     for kind, high in p95.items():
         times = kinds[kind]
         print(
@@ -116,7 +122,10 @@ def main() -> int:
         ("walls and footings", building(arguments.elements), to_the_edge, TARGET_MS),
         ("slabs", floors(arguments.slabs), to_the_end, SLAB_TARGET_MS),
     )
-    asked = (("checks only", pb.Options(skip_suggestions=True)), ("with shapes and fixes", pb.Options(shapes=True)))
+    asked = (
+        ("checks only", pb.Options(skip_suggestions=True)),
+        ("with shapes and fixes", pb.Options(shapes=True)),
+    )
     missed = False
     with served("--workers", "1") as (address, server), Client(address) as client:
         for (name, (data, inputs), far, target), (title, options) in product(scenes, asked):

@@ -10,12 +10,12 @@ import numpy as np
 
 from castin_geometry.solids.frame import Array, Frame
 from castin_rules.handling.forces import Body, Loading, OutsideMethodError
+from castin_rules.handling.plate_analysis import analysed
 from castin_rules.handling.plate_loads import PlateLoads
 from castin_rules.handling.plate_means import Field, Worst, worst_of
 from castin_rules.handling.plate_model import WIDE, PlateModel, plate_model
 from castin_rules.handling.plate_shape import is_plain, is_plate
 from castin_rules.handling.stress import Stress, StressMap
-from castin_rules.plates.mesh import Indices
 
 __all__ = ["is_plain", "is_plate", "plate_stresses"]
 
@@ -32,13 +32,12 @@ def plate_stresses(
     if not all(cases):
         raise OutsideMethodError("no state of its rigging is known")
     model = plate_model(body)
-    loads = PlateLoads(model, [loading for case in cases for loading in case])
-    fields = _fields(model, loads)
-    greatest, nearest = zip(*(worst_of(field, field.cuts.wide) for field in fields), strict=True)
+    loadings = [loading for case in cases for loading in case]
+    loads, fields, greatest, nearest = analysed(model, loadings)
     narrow = [] if local_above is None else _narrow(model, loads, fields, local_above)
     found = []
-    for loadings, ends in zip(cases, pairwise(accumulate(map(len, cases), initial=0)), strict=True):
-        case = _Case(body, loadings, loads.kinds[slice(*ends)], loads.scales[slice(*ends)])
+    for ends in pairwise(accumulate(map(len, cases), initial=0)):
+        case = _Case(body, loadings, loads, slice(*ends))
         local = None if local_above is None else case.local(narrow, local_above)
         stress, rival = case.stress(greatest, local), case.stress(nearest, local)
         is_same = rival.flexural >= stress.flexural - 1e-9 and rival.depth <= stress.depth + 1e-6
@@ -47,9 +46,10 @@ def plate_stresses(
 
 
 class _Case:
-    def __init__(self, body: Body, loadings: Sequence[Loading], kinds: Indices, scales: Array) -> None:
+    def __init__(self, body: Body, loadings: Sequence[Loading], loads: PlateLoads, span: slice) -> None:
         self._body, self._model = body, plate_model(body)
-        self._loadings, self._kinds, self._scales = loadings, kinds, scales
+        self._all, self._span = loadings, span
+        self._loadings, self._kinds, self._scales = loadings[span], loads.kinds[span], loads.scales[span]
 
     def stress(self, among: Sequence[Worst], local: tuple[float, Array] | None) -> Stress:
         worst, kind, scale, up = self._worst(among)
@@ -63,7 +63,7 @@ class _Case:
             worst.stretches.of.normals[worst.stretches.cuts[row]] @ frame.axes[:2],
             worst.steps(kind, scale, self._model.thickness, bool(frame.z.dot(up) > 0)),
             # It keeps no analysis alive: a model may hold thousands of them.
-            partial(_picture, self._body, self._loadings, value),
+            partial(_picture, self._body, self._all, self._span, value),
             local,
         )
 
@@ -81,10 +81,6 @@ class _Case:
     def _on_face(self, points: Array, up: Array) -> Array:
         frame = self._model.frame
         return frame.to_world(points) + _upper_face(self._model, up).origin - frame.origin
-
-
-def _fields(model: PlateModel, loads: PlateLoads) -> list[Field]:
-    return [Field(cuts, loads) for cuts in (model.everywhere, model.through(loads.pulls.places))]
 
 
 def _narrow(model: PlateModel, loads: PlateLoads, fields: list[Field], above: float) -> list[Worst]:
@@ -110,15 +106,16 @@ def _upper_face(model: PlateModel, up: Array) -> Frame:
     return Frame(model.frame.origin + axes[2] * model.thickness / 2, axes)
 
 
-def _picture(body: Body, case: Sequence[Loading], governing: float) -> StressMap:
+def _picture(body: Body, loadings: Sequence[Loading], span: slice, governing: float) -> StressMap:
     """Each triangle shows the greatest mean over 15 t that is centred on it."""
     model = plate_model(body)
-    loads = PlateLoads(model, case)
+    loads, fields, _, _ = analysed(model, loadings)
+    kinds, scales = loads.kinds[span], loads.scales[span]
     values = np.zeros(len(model.mesh.triangles))
-    for field in _fields(model, loads):
+    for field in fields:
         stretches = field.cuts.cuts.around_segments(WIDE * model.thickness)
         means = np.abs(field.bending(stretches)) + field.tension(stretches)
-        np.maximum.at(values, stretches.of.triangles, (means[:, loads.kinds] * loads.scales).max(axis=1))
-    face = _upper_face(model, case[0].up)
+        np.maximum.at(values, stretches.of.triangles, (means[:, kinds] * scales).max(axis=1))
+    face = _upper_face(model, loadings[span.start].up)
     corners = model.mesh.corners * np.array([1.0, face.y.dot(model.frame.y)])
     return StressMap(face, corners, values.clip(0, governing))

@@ -105,7 +105,11 @@ class Slices:
         found: list[list[Piece]] = []
         while len(found) < len(levels):
             level, key = levels[len(found)], self._key(levels[len(found)])
-            stop = len(found) + 1 if key == level else bisect_left(levels, self._changes[bisect(self._changes, level)])
+            stop = (
+                len(found) + 1
+                if key == level
+                else bisect_left(levels, self._changes[bisect(self._changes, level)])
+            )
             found += [self.at(level)] * (stop - len(found))
         levels, sections = [*compress(levels, found)], [*filter(None, found)]
         counts = [*map(len, sections)]

@@ -91,7 +91,7 @@ class Plate:
         return halves.T @ halves
 
     def halves(self, loads: Array) -> Array:
-        """Half of the substitution. The product of two is the work of one's loads on the other's deflections."""
+        """Half of the substitution. The product of two is the work of one load on the other's deflection."""
         from scipy.linalg.lapack import dtbtrs
 
         return np.asarray(dtbtrs(self._factor, self._balanced(loads), uplo="L", overwrite_b=True)[0])

@@ -1,0 +1,42 @@
+"""A plate under its loadings. The last few are kept, as the picture and the fixes ask for them again."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from castin_rules.handling.forces import Loading
+from castin_rules.handling.plate_loads import PlateLoads
+from castin_rules.handling.plate_means import Field, Worst, worst_of
+from castin_rules.handling.plate_model import PlateModel
+
+
+class Analysis(NamedTuple):
+    loads: PlateLoads
+    # On the cuts all over it, and on those through its anchors.
+    fields: list[Field]
+    # For each field, over 15 t: by the stress, and by how near that comes to the tensile strength.
+    greatest: Sequence[Worst]
+    nearest: Sequence[Worst]
+
+
+@dataclass(frozen=True)
+class _ByValue:
+    numbers: tuple[bytes, ...]
+    loadings: Sequence[Loading] = field(compare=False)
+
+
+def analysed(model: PlateModel, loadings: Sequence[Loading]) -> Analysis:
+    numbers = tuple(np.asarray(part, dtype=float).tobytes() for loading in loadings for part in loading)
+    return _analysed(model, _ByValue(numbers, loadings))
+
+
+@lru_cache(maxsize=4)
+def _analysed(model: PlateModel, given: _ByValue) -> Analysis:
+    loads = PlateLoads(model, given.loadings)
+    fields = [Field(cuts, loads) for cuts in (model.everywhere, model.through(loads.pulls.places))]
+    return Analysis(loads, fields, *zip(*(worst_of(one, one.cuts.wide) for one in fields), strict=True))
