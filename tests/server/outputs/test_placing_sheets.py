@@ -136,8 +136,9 @@ def test_each_type_prints_on_one_page(files, tmp_path):
     path.write_bytes(files[".drawings.html"])
     use_page(path, ("pdf", tmp_path / "drawings.pdf"))
     pages, size = pdf_pages(tmp_path / "drawings.pdf")
-    assert (len(pages), size) == (3, (210, 297))
-    assert all("Conditions" in page and "Origin O at" in page for page in pages[1:])
+    assert (len(pages), size) == (4, (210, 297))
+    assert all("Conditions" in page and "Origin O at" in page for page in pages[1:3])
+    assert re.search(r"M1b +.?\s*Cube strengths in N/mm²: 24", pages[3])
 
 
 def test_an_anchor_that_the_check_does_not_name_is_not_shown_as_passing(report):

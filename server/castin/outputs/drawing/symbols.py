@@ -5,6 +5,8 @@ import math
 from castin.outputs.drawing.sheet import STYLES, Point, Stroke
 
 RADIUS = 1.15
+# Half the sides of the rectangles for a sandwich panel's new connectors.
+_NEW = {"grid": (0.35, 0.35), "connector": (0.9, 0.9), "along_x": (2.2, 0.3), "along_y": (0.3, 2.2)}
 
 
 def _ring(centre: Point, radius: float, corners: int, start: float = 0.0) -> tuple[Point, ...]:
@@ -23,8 +25,15 @@ def symbol(name: str, at: Point) -> list[Stroke]:
         return [Stroke(name, (_ring(at, 1.3 * RADIUS, 4, 45),))]
     if name == "not_checked":
         return [Stroke(name, (_ring(at, 1.35 * RADIUS, 3, -90),))]
-    if name == "grid":
-        return [Stroke("new_anchor", (_ring(at, 0.45, 8),))]
+    if name in _NEW:
+        across, down = _NEW[name]
+        corners = (
+            (x - across, y - down),
+            (x + across, y - down),
+            (x + across, y + down),
+            (x - across, y + down),
+        )
+        return [Stroke("new_anchor", (corners,))]
     if name == "fixed_point":
         return [Stroke("tick", ((*_ring(at, 2.4, 4), (x + 2.4, y)),))]
     if name == "centre_of_gravity":

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from markupsafe import Markup
@@ -17,33 +17,41 @@ from castin.outputs.placing.pieces import Piece, direction, pieces_of, quantitie
 from castin.outputs.placing.sections import sections
 from castin.outputs.placing.views import three_views
 from castin_plugin.layouts import by_reason, products_of
-from castin_plugin.wording import file_name
+from castin_plugin.scope import out_of_scope
+from castin_plugin.wording import file_name, label_of
 from castin_proto import placing_pb2
 from castin_proto import report_pb2 as pb
 from castin_proto.placing_pb2 import NewAnchor, PlacingReport
 
 # In mm of paper: what the headings and the dimensions leave of a page, and a line of text.
-_FREE, _LINE = 172.0, 4.1
-# Letters in a column of the conditions, and in a line of the assumptions.
-_HALF_LINE, _SMALL_LINE = 52, 170
+_FREE, _LINE = 176.0, 4.1
+_LEAST_ROOM, _MOST_ROOM = 45.0, 110.0
+# Letters in a column of the conditions.
+_HALF_LINE = 60
 
 
 class Page(NamedTuple):
+    # The mark, with a letter if that has several pages.
+    name: str
     # All that its pieces share.
     body: Markup
     pieces: list[Piece]
+    # By the names of the pieces, unless they hold for all.
+    notes: dict[str, list[str]]
 
 
 def drawings_html(report: PlacingReport) -> bytes:
     version = report.castin_version or __version__
     footer = f"{file_name(report)[:70]} · SHA-256 {report.sha256[:12]} · castin {version}"
+    pages = _pages(pieces_of(report))
     return render(
         "drawings.html",
         f"{style_sheet()}\n@page{{@bottom-left{{content:{css_string(footer)}}}}}",
         report=report,
         name=file_name(report),
         version=version,
-        pages=_pages(pieces_of(report)),
+        pages=pages,
+        assumptions=_holders(((page.name, _assumptions(page.pieces[0])) for page in pages), "All"),
         quantities=quantities_of(report),
         without=by_reason(report, placing_pb2.OUTCOME_NO_LAYOUT),
         left_alone=by_reason(report, placing_pb2.OUTCOME_LEFT_ALONE),
@@ -54,36 +62,65 @@ def drawings_html(report: PlacingReport) -> bytes:
 
 def _pages(pieces: Sequence[Piece]) -> list[Page]:
     """Pieces of one mark share a page unless their settings give them other words or numbers."""
-    found: dict[tuple[str, Markup], list[Piece]] = defaultdict(list)
+    found: dict[str, dict[object, list[Piece]]] = defaultdict(lambda: defaultdict(list))
     for piece in pieces:
-        found[piece.layout.mark, _body(piece, svg="", sections=())].append(piece)
-    return [Page(_body(same[0], **_drawings(same)), same) for same in found.values()]
+        found[piece.layout.mark][_body(piece, svg="", sections=()), *_assumptions(piece)].append(piece)
+    pages = []
+    for mark, variants in found.items():
+        for index, same in enumerate(variants.values()):
+            name = mark + (chr(ord("a") + index % 26) * (1 + index // 26) if len(variants) > 1 else "")
+            notes = _holders(((label_of(each.layout), _notes(each)) for each in same), "")
+            pages.append(Page(name, _body(same[0], **_drawings(same, notes)), same, notes))
+    return pages
 
 
-def _room(pieces: Sequence[Piece], beside: float) -> float:
+def _assumptions(piece: Piece) -> list[str]:
+    left_out = (f"Left out: {text}." for text in out_of_scope(piece.element.out_of_scope))
+    return [*piece.element.assumptions, *left_out]
+
+
+def _notes(piece: Piece) -> list[str]:
+    removed = ", ".join(map(label_of, piece.layout.removed))
+    return [*([f"Take out {removed}."] if removed else ()), *piece.layout.notes]
+
+
+def _holders(texts: Iterable[tuple[str, Iterable[str]]], all_of_them: str) -> dict[str, list[str]]:
+    """From each one's texts: the texts, by the names of those for which they hold."""
+    holders: dict[str, list[str]] = defaultdict(list)
+    given = list(texts)
+    for name, own in given:
+        for text in dict.fromkeys(own):
+            holders[text].append(name)
+    found: dict[str, list[str]] = defaultdict(list)
+    for text, names in holders.items():
+        found[all_of_them if len(names) == len(given) else ", ".join(dict.fromkeys(names))].append(text)
+    return dict(sorted(found.items(), key=lambda item: item[0] != all_of_them))
+
+
+def _room(pieces: Sequence[Piece], notes: dict[str, list[str]], beside: float) -> float:
     """The height that the page's text leaves for the concrete, in mm. A long list of pieces runs on.
 
     `beside` is the height of the sections, which stand beside the anchors and the rigging.
     """
     piece = pieces[0]
     rows = sum(anchor.type not in piece.grids for anchor in piece.layout.anchors)
-    rows += sum(len(levels) for _, levels in _grids(piece)) + 10 * len(piece.element.rigging.lifts)
-    halves = (sum(math.ceil(len(text) / _HALF_LINE) for text in own) for own in _conditions(piece).values())
-    long = (*piece.element.assumptions, *(message * 2 for *_, message in _open_checks(piece.element)))
-    lines = (
-        max(rows, beside / _LINE)
-        + sum(math.ceil(half / 2) for half in halves)
-        + sum(map(len, long)) / _SMALL_LINE
-    )
-    return min(max(_FREE - _LINE * (lines + min(len(pieces), 8)), 50.0), 110.0)
+    rows += sum(len(levels) + 1 for _, levels in _grids(piece)) + 10 * len(piece.element.rigging.lifts)
+    texts = [
+        f"{who}: {text}" for by in (_conditions(piece), notes) for who, own in by.items() for text in own
+    ]
+    texts += (2 * message for *_, message in _open_checks(piece.element))
+    lines = max(rows, beside / _LINE) + sum(math.ceil(len(text) / _HALF_LINE) for text in texts) / 2
+    room = _FREE - _LINE * (lines + min(len(pieces), 8))
+    # Where the text runs on to a second page anyway, the drawing need not be small.
+    return min(room, _MOST_ROOM) if room >= _LEAST_ROOM else _MOST_ROOM
 
 
-def _drawings(pieces: Sequence[Piece]) -> dict[str, object]:
+def _drawings(pieces: Sequence[Piece], notes: dict[str, list[str]]) -> dict[str, object]:
     piece = pieces[0]
     if not piece.layout.views:
         return {"svg": "", "sections": ()}
     cuts = sections(piece)
-    main = three_views(piece, _room(pieces, sum(sheet.box.size[1] + 2 * _LINE for sheet, _ in cuts)))
+    main = three_views(piece, _room(pieces, notes, sum(sheet.box.size[1] + 2 * _LINE for sheet, _ in cuts)))
     return {
         "svg": to_svg(main),
         "scale": main.scale,
@@ -130,17 +167,9 @@ def _grids(piece: Piece) -> Iterator[tuple[list[NewAnchor], dict[str, list[str]]
 
 def _conditions(piece: Piece) -> dict[str, list[str]]:
     """By the anchors that rest on them."""
-    resting: dict[str, list[NewAnchor]] = defaultdict(list)
-    for anchor in piece.layout.anchors:
-        for text in piece.conditions[anchor.global_id]:
-            resting[text].append(anchor)
-    found: dict[str, list[str]] = defaultdict(list)
-    for text, anchors in resting.items():
-        names = (piece.types[a.type].product if a.type in piece.grids else a.tag for a in anchors)
-        found["All" if len(anchors) == len(piece.layout.anchors) else ", ".join(dict.fromkeys(names))].append(
-            text
-        )
-    return found
+    anchors = piece.layout.anchors
+    named = ((a.product if a.type in piece.grids else a.tag, piece.conditions[a.global_id]) for a in anchors)
+    return _holders(named, "")
 
 
 def _open_checks(element: pb.Element) -> list[tuple[int, str, str]]:

@@ -20,8 +20,8 @@ from castin_proto.placing_pb2 import AnchorType, Layout, NewAnchor, PlacingRepor
 
 # By the own axis that points out of them. The drawing shows face A.
 _SIDES = (("right end", "left end"), ("upper edge", "lower edge"), ("face A", "face B"))
-# More anchors of one product than this are a grid, such as a panel's pins.
-_GRID = 8
+# Connectors form a grid if there are more of one type than this, or if they are thinner than so many mm.
+_GRID, _PIN = 8, 30.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,9 +54,9 @@ class Piece:
 
     @cached_property
     def grids(self) -> set[int]:
-        """The types whose anchors are too many to be named one by one."""
+        """The types whose anchors are not named one by one, such as a panel's pins."""
         counts = Counter(anchor.type for anchor in self.layout.anchors if anchor.kind != "lifting")
-        return {index for index, count in counts.items() if count > _GRID}
+        return {index for index, count in counts.items() if count > _GRID or max(self._widths(index)) < _PIN}
 
     def status_of(self, anchors: Sequence[NewAnchor]) -> int:
         return max(self.checked[anchor.global_id].status or pb.STATUS_NOT_CHECKED for anchor in anchors)
@@ -70,12 +70,21 @@ class Piece:
 
     def lie(self, anchor: NewAnchor) -> str:
         """Such as "x": the way in which it is widest. Empty for a round one."""
-        points = np.reshape(self.types[anchor.type].shape.vertices_mm[:], (-1, 3))
-        wide, narrow = np.ptp(points[:, :2], axis=0) if len(points) else (0.0, 0.0)
+        wide, narrow = self._widths(anchor.type)
         if abs(wide - narrow) <= 0.15 * max(wide, narrow):
             return ""
         way = anchor.own_direction[:] if wide > narrow else np.cross(anchor.own_axis, anchor.own_direction)
         return direction(list(way), "xyz").lstrip("+−")
+
+    def reach(self, anchor: NewAnchor) -> list[float]:
+        """The least and the greatest z of its shape; empty without one."""
+        levels = self.corners(anchor)[:, :, 2] + anchor.own_position_mm[2]
+        return [float(levels.min()), float(levels.max())] if levels.size else []
+
+    def _widths(self, index: int) -> list[float]:
+        """Of a type's shape, across its axis."""
+        points = np.reshape(self.types[index].shape.vertices_mm[:] or [0, 0, 0], (-1, 3))
+        return list(np.ptp(points[:, :2], axis=0))
 
 
 class Quantity(NamedTuple):
@@ -108,7 +117,7 @@ def side_of(anchor: NewAnchor) -> str:
     index = int(np.argmax(np.abs(axis)))
     side = _SIDES[index][axis[index] < 0]
     if anchor.kind != "lifting":
-        return f"insulation; facing at {side}"
+        return f"facing at {side}"
     lean = round(math.degrees(math.acos(min(abs(axis[index]), 1.0))), 1)
     return f"{side}, leaning {number(lean)}°" if lean else side
 

@@ -37,7 +37,16 @@ def _anchor_rows(report: PlacingReport) -> Iterator[Row]:
         *("mark", "element", "element_tag", "tag", "product", "kind", "enters", "lies_along"),
         *("own_x_mm", "own_y_mm", "own_z_mm", "from_right_end_mm", "from_upper_edge_mm", "from_face_a_mm"),
         *("x_mm", "y_mm", "z_mm", "axis_x", "axis_y", "axis_z", "direction_x", "direction_y", "direction_z"),
-        *("depth_mm", "status", "utilisation", "conditions", "global_id", "element_global_id"),
+        *(
+            "own_z_from_mm",
+            "own_z_to_mm",
+            "depth_mm",
+            "status",
+            "utilisation",
+            "conditions",
+            "global_id",
+            "element_global_id",
+        ),
     )
     for piece in pieces_of(report):
         layout = piece.layout
@@ -51,6 +60,7 @@ def _anchor_rows(report: PlacingReport) -> Iterator[Row]:
                 *vector(anchor.position_mm, 1),
                 *vector(anchor.axis, 4),
                 *vector(anchor.placement.x, 4),
+                *([round(level, 1) for level in piece.reach(anchor)] or (None, None)),
                 *(
                     known(checked, "depth_mm", 1),
                     status_name(checked.status),

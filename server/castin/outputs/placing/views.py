@@ -24,6 +24,7 @@ _WIDTH = 146.0
 _LEAST_EDGE = 45.0
 # What stands on a running dimension before any edge does.
 _ANCHOR, _GRID = 3e9, 1e9
+_CONNECTORS = {"connector": "Connector", "along_x": "Connector along x", "along_y": "Connector along y"}
 
 
 def three_views(piece: Piece, room: float = 88.0) -> Sheet:
@@ -43,7 +44,7 @@ def three_views(piece: Piece, room: float = 88.0) -> Sheet:
     _add_origin(sheet)
     taken = sheet.box
     is_from_above = layout.views[1].up[2] < 0
-    edge_on = Canvas(sheet, layout.views[1], (0.0, taken.bottom + 3 if is_from_above else taken.top - 4))
+    edge_on = Canvas(sheet, layout.views[1], (0.0, taken.bottom + 5 if is_from_above else taken.top - 4))
     beside = Canvas(sheet, layout.views[2], (taken.right + 5, 0.0))
     for canvas in (edge_on, beside):
         canvas.add_concrete()
@@ -70,6 +71,8 @@ def _draw(canvas: Canvas, piece: Piece) -> None:
         sheet.reserve(Box.around([point]).grown(RADIUS))
         sheet.legend[style] = words
 
+    if is_face or min(canvas.box.size) > 3:
+        mark("centre_of_gravity", piece.layout.own_centre_mm[:], "Centre of gravity G")
     for old in piece.kept if is_face else ():
         mark("other", piece.frame.to_local(old.position_mm[:]), "Anchor that it had before")
     for anchor in piece.layout.anchors:
@@ -78,11 +81,10 @@ def _draw(canvas: Canvas, piece: Piece) -> None:
         if is_face and anchor.type in piece.grids:
             mark("grid", anchor.own_position_mm[:], piece.types[anchor.type].name)
         elif is_face and anchor.kind == "lifting":
-            mark("new_anchor", anchor.own_position_mm[:], "Lifting anchor, where it enters the concrete")
+            mark("new_anchor", anchor.own_position_mm[:], "Lifting anchor")
         elif is_face:
-            sheet.reserve(Box.around([canvas.paper(anchor.own_position_mm)]).grown(RADIUS))
-    if is_face or min(canvas.box.size) > 3:
-        mark("centre_of_gravity", piece.layout.own_centre_mm[:], "Centre of gravity G")
+            lies = {"x": "along_x", "y": "along_y"}.get(piece.lie(anchor), "connector")
+            mark(lies, anchor.own_position_mm[:], _CONNECTORS[lies])
     if canvas.view.insulation and not is_face:
         sheet.legend["insulation"] = "Insulation"
 
