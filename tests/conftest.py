@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import Phase, settings
 
+# As in castin's workers: on small matrices, threads only burn time.
+os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
 # Shrinking a failure that checks whole models takes minutes.
 phases = (Phase.explicit, Phase.generate)
 settings.register_profile(
