@@ -85,10 +85,11 @@ def test_anchors_do_not_settle_whether_a_body_belongs_to_its_neighbour():
     assert placed(model, f'{PROJECT}[[map]]\nname = "Thing"\ncast_on = false\n')[0].status == STATUS_PASS
 
 
-def test_anchors_do_not_settle_whether_a_thin_wall_is_a_facing():
+@pytest.mark.parametrize("thickness", [120, 200])
+def test_anchors_do_not_settle_whether_a_thin_wall_is_a_facing(thickness):
     model = ModelBuilder(assemblies=False)
-    for y in (0, 200):
-        model.wall(f"Leaf {y}", 2400, 1500, 120, at=(0, y, 0))
+    model.wall("Wall", 2400, 1500, thickness)
+    model.wall("Leaf", 2400, 1500, 120, at=(0, 280, 0))
     report, copy = placed(model)
     assert copy == model.to_bytes()
     assert all("like a facing" in layout.reason for layout in report.layouts)

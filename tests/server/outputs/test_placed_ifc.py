@@ -149,7 +149,8 @@ def test_an_annotated_anchor_leaves_no_shape_behind():
     report, copy = placed(annotated_copy(checked, data, Limits()), again=True)
     assert report.layouts[0].outcome == pb.OUTCOME_LAID_OUT_AGAIN
     assert not schema_faults(copy)
-    assert b"CastIn_Check" not in copy
+    assert not parsed(copy).by_type("IfcShapeAspect")
+    assert "results of an earlier check" in report.notes[-1]
 
 
 def test_a_real_export_loses_nothing(real_exports):

@@ -43,11 +43,14 @@ class LooseFacings:
         return ""
 
     def behind(self, unit: CastUnit) -> str:
-        """The title of a wall whose facing it may be, or nothing."""
+        """The title of a wall that is no smaller, and whose facing it may be; or nothing."""
         for other in self.affected_by(unit):
             bearing = None if other is unit else self._hosts.bodies(other).union
             layers = self._hosts.bodies(unit).concrete.items()
-            if bearing and any(self._may_face(node, solid, bearing) for node, solid in layers):
+            if bearing and any(
+                solid.volume < 1.01 * bearing.volume and self._may_face(node, solid, bearing)
+                for node, solid in layers
+            ):
                 return other.root.title
         return ""
 

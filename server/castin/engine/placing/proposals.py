@@ -41,7 +41,6 @@ from castin_rules.sandwich.products import DiagonalTie
 Result = TypeVar("Result")
 # Placing an element can take far longer than checking it, so a few are worth another core.
 _EFFORT = 25
-_PRECAST = {"place": {"precast": True}}
 
 
 @dataclass(eq=False)
@@ -96,11 +95,8 @@ class Search:
         if self.shapes and element.solid is not None:
             layout.centroid_mm.extend(coordinates(element.solid.centroid))
         proposal, placement = Proposal(layout), place_anchors(element, inputs, options)
-        if placement.anchors and element.facing_of and not inputs.settings.table("place").precast:
-            # With anchors of its own it would pass as an element, and so would the wall without it.
-            way_out = WayOut("export the two in one assembly, or say that it is lifted alone", _PRECAST)
-            reason = f"it stands in front of {element.facing_of} like a facing"
-            placement = Placement(Outcome.NO_LAYOUT, reason=reason, way_out=way_out)
+        if placement.anchors:
+            placement = _facing_in_doubt(element, inputs) or placement
         if placement.anchors and placement.replaces:
             old = old_anchors.OldAnchors(self.contents, element, placement.replaces)
             element = old.element_without
@@ -166,6 +162,23 @@ class Search:
             if not (contents.register.get(global_id) or with_global_id(contents.source, global_id)):
                 return global_id
             key += "/"
+
+
+def _facing_in_doubt(element: Element, inputs: ElementInputs) -> Placement | None:
+    """With anchors a facing would pass as an element, and its wall's anchors would not carry its weight."""
+    if element.facing_of:
+        if inputs.settings.table("place").precast:
+            return None
+        reason, answer = f"it stands in front of {element.facing_of}", {"place": {"precast": True}}
+    elif element.loose_facing and not inputs.settings.table("cast_in").facing_verified:
+        reason, answer = (
+            f"{element.loose_facing} stands in front of it",
+            {"cast_in": {"facing_verified": True}},
+        )
+    else:
+        return None
+    way_out = WayOut("export the two in one assembly, or say that it is lifted alone", answer)
+    return Placement(Outcome.NO_LAYOUT, reason=f"{reason} like a facing", way_out=way_out)
 
 
 def _outcome(placement: Placement, layout: pb.Layout) -> pb.Outcome:
