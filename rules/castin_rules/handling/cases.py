@@ -14,7 +14,7 @@ from castin_geometry.panels.panel import find_panel
 from castin_rules.context import Context
 from castin_rules.handling.bodies import body_of, divides, on_supports
 from castin_rules.handling.directions import is_wall_like
-from castin_rules.handling.forces import OutsideMethodError
+from castin_rules.handling.forces import OutsideMethodError, RollingError
 from castin_rules.handling.limits import UNKNOWN_CLASS, Limit
 from castin_rules.handling.loadings import Loadings
 from castin_rules.handling.methods import Bodies, Stresses, stresses_of
@@ -55,6 +55,8 @@ class Life:
         parts = self.panel.bearing.parts if self.panel else context.element.concrete_parts
         self.strength_class = context.strength_class(parts)
         self.strengths = strengths(context, self.lifting, parts)
+        # The stages that have turned out to have no stress, and why.
+        self.rolling: dict[str, str] = {}
 
     @property
     def has_slack_legs(self) -> bool:
@@ -74,8 +76,8 @@ class Life:
     def equalised(self) -> list[Case]:
         """In the same order. One that is within its limit with slack legs is left as it is."""
         over = [case.stage for case in self.as_rigged if case.used > 1 and self.has_slack_legs]
-        shared = iter(self._cases(over, equaliser=True) if over else ())
-        return [next(shared) if over and case.used > 1 else case for case in self.as_rigged]
+        shared = {id(case.stage): case for case in self._cases(over, equaliser=True)} if over else {}
+        return [shared.get(id(case.stage), case) for case in self.as_rigged]
 
     @property
     def waiting(self) -> list[Stage]:
@@ -139,7 +141,13 @@ class Life:
         loaded = [(stage, found) for stage in stages if (found := loadings.of(stage, self.sets))]
         limits = {age: self.limit(strength) for age, strength in self.strengths.items()}
         local_above = limits[Age.STRIPPING].cracking(_ANY_DEPTH) if self.context.with_figures else None
-        stresses = stresses_of(self.bodies, [found for _, found in loaded], local_above)
+        try:
+            stresses = stresses_of(self.bodies, [found for _, found in loaded], local_above)
+        except RollingError as error:
+            if len(stages) > 1:
+                return [case for stage in stages for case in self._cases([stage], equaliser)]
+            self.rolling[stages[0].name] = str(error)
+            return []
         return [
             Case(stage, limits[stage.age], own, own.worst(limits[stage.age]))
             for (stage, _), own in zip(loaded, stresses, strict=True)

@@ -77,9 +77,13 @@ def _check(life: Life) -> Findings:
         found = _verdict(life, index)
         name = found[0].load_case
         worst[name] = max(worst.get(name, found), found, key=_severity)
-    findings = Findings([found for found, _ in worst.values()], [*_assumptions(life)], sources=[HANDLING])
-    for name, question in {stage.name: life.undecided(stage) for stage in life.waiting}.items():
-        findings.checks.append(Check(STRESS, (), HANDLING.cite(""), name).skip(question))
+    checks = {name: found for name, (found, _) in worst.items()}
+    for name, reason in (
+        life.rolling | {stage.name: life.undecided(stage) for stage in life.waiting}
+    ).items():
+        if name not in checks or checks[name].status is not Status.FAIL:
+            checks[name] = Check(STRESS, (), HANDLING.cite(""), name).skip(reason)
+    findings = Findings([*checks.values()], [*_assumptions(life)], sources=[HANDLING])
     if life.context.with_figures:
         findings.figures.append(least_strength(life))
     if life.context.draw:
@@ -153,6 +157,8 @@ def _assumptions(life: Life) -> Iterator[str]:
         yield f"Its class is not known, so its early tensile strength is that of a young {UNKNOWN_CLASS.name}"
     if life.panel:
         yield "For its own stress the bearing layer acts alone, and carries the weight of the whole panel"
+    if any(case.stage.tilting for case in life.as_rigged) and not life.sets[0].is_prism:
+        yield "Where it would roll off a return or a rib while it is tilted up, its whole foot is packed up"
     if life.context.added_weights:
         yield "For its own stress, what is lifted with it is spread evenly over its box, and adds no strength"
     if life.settings.prestressed is False and life.context.element.prestress:

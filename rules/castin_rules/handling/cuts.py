@@ -17,6 +17,7 @@ from castin_rules.handling.directions import cutting_frames, is_wall_like
 from castin_rules.handling.forces import Body, Loading
 from castin_rules.handling.limits import Limit, gain
 from castin_rules.handling.membrane import Membrane
+from castin_rules.handling.plate_shape import level_plate
 from castin_rules.handling.resultants import resultants
 from castin_rules.handling.slices import Slices
 from castin_rules.handling.stress import Stress, StressDiagram
@@ -173,6 +174,10 @@ def _narrowing(blocks: Blocks, solid: Solid, supports: Supports) -> Array:
         loading = supports.loadings[index]
         up = tuple(loading.up.tolist())
         shared = _EFFECTIVE_WIDTH * np.array([_thickness(solid, tuple(f), up) for f in loading.feet.tolist()])
+        plate = level_plate(solid, loading.up)
+        if plate and shared.max() < _EFFECTIVE_WIDTH * (plate.thickness + 1):
+            # The plate finds how far the moment spreads.
+            continue
         is_near = np.abs(blocks.centres[:, 2:] - frame.to_local(loading.feet)[:, 2]) < shared / 2
         total = is_near @ shared
         found[:, index] = np.maximum(widths[index] / np.where(total > 0, total, np.inf), 1.0)

@@ -44,3 +44,7 @@ class Loading(NamedTuple):
 
 class OutsideMethodError(Exception):
     """The stress cannot be found. The message says why."""
+
+
+class RollingError(OutsideMethodError):
+    """The ground cannot balance the legs. That leaves only the stage open in which it happens."""

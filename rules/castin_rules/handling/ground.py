@@ -17,13 +17,17 @@ def reactions(body: Body, loading: Loading) -> tuple[Array, Array]:
     assert loading.to_ground is not None
     solid, up = body.solid, loading.up
     axis = cross(up, loading.to_ground)
-    points, lengths = _contact(body, up, loading.to_ground, axis)
     weight = body.weight
     centre = body.lump_weights @ (body.lumps - solid.centroid) / weight + solid.centroid
     lifts = loading.forces @ up
     rest = max(loading.factor * weight + loading.adhesion - float(lifts.sum()), 1e-9)
-    arms = (points - centre) @ axis
     arm = -float(lifts @ (loading.points - centre) @ axis) / rest
+    # On a return alone it would roll over, so its whole foot has to be packed up.
+    for packing in (_CONTACT, np.inf):
+        points, lengths = _contact(body, up, loading.to_ground, axis, packing)
+        arms = (points - centre) @ axis
+        if arms.min() - _CONTACT < arm < arms.max() + _CONTACT:
+            break
     shares = lengths / lengths.sum()
     for _ in range(len(points)):
         taut = np.where(shares > 0, lengths, 0.0) / lengths[shares > 0].sum()
@@ -34,12 +38,12 @@ def reactions(body: Body, loading: Loading) -> tuple[Array, Array]:
     return points, np.outer(rest * shares, up)
 
 
-def _contact(body: Body, up: Array, to_ground: Array, axis: Array) -> tuple[Array, Array]:
+def _contact(body: Body, up: Array, to_ground: Array, axis: Array, packing: float) -> tuple[Array, Array]:
     """Points along the far end's lowest edges, and the length that each stands for."""
     vertices, ends = body.solid.vertices, body.solid.mesh.edge_ends
     reach, height = vertices @ to_ground, vertices @ up
     touches = reach > reach.max() - _CONTACT
-    touches &= height < height[touches].min() + _CONTACT
+    touches &= height < height[touches].min() + packing
     steps = vertices[ends[touches[ends].all(axis=1)]]
     lengths = np.abs((steps[:, 1] - steps[:, 0]) @ axis)
     steps, lengths = steps[lengths > 1], lengths[lengths > 1]

@@ -20,7 +20,7 @@ def least_strength(life: Life) -> Figure:
         return FIGURE._replace(note="allowed_stress is given, so the strength plays no part")
     if life.unknown:
         return FIGURE._replace(note=life.unknown)
-    cases, left_out = life.as_rigged, {stage.name for stage in life.waiting}
+    cases, left_out = life.as_rigged, {stage.name for stage in life.waiting} | {*life.rolling}
     if (least := enough_for(life, cases)) is None:
         left_out |= {case.stage.name for case in cases if life.undecided(case.stage)}
         least = enough_for(life, [case for case in cases if not life.undecided(case.stage)])

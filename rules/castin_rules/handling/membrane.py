@@ -17,6 +17,7 @@ from castin_rules.handling.blocks import Blocks, Indices
 from castin_rules.handling.forces import Body
 from castin_rules.handling.slices import Slices
 from castin_rules.handling.supports import Supports
+from castin_rules.handling.wrenches import levers
 
 _POISSON = 0.2
 # Along the longer side, besides the lines at openings and anchors; and the least distance of lines in mm.
@@ -107,15 +108,16 @@ class Membrane:
         shares = covered[:, 1:] - covered[:, :-1]
         shares /= np.add.reduceat(shares, blocks.firsts).take(blocks.places, axis=0) + 1e-9
         forces = self._forces[:, :, along].swapaxes(0, along).take(cells, axis=0)
-        levers = np.array([np.ones(len(sides) - 1), (sides[1:] + sides[:-1]) / 2, sides[1:] - sides[:-1]])
+        arms = np.array([np.ones(len(sides) - 1), (sides[1:] + sides[:-1]) / 2, sides[1:] - sides[:-1]])
         # [cut, lever, force, loading]
-        sums = ((shares[:, None] * levers) @ forces).reshape(len(cells), 3, 3, -1)
+        sums = ((shares[:, None] * arms) @ forces).reshape(len(cells), 3, 3, -1)
         pull, push, middles = sums[:, 0, 0], sums[:, 0, 1], (lines[1:] + lines[:-1]).take(cells) / 2
         moment = sums[:, 2, 2] + sums[:, 1, 0] - push * middles[:, None]
         wrenches = np.zeros((len(cells), 6, pull.shape[1]))
         wrenches[:, 2], wrenches[:, across] = -pull, -ahead * aside * push
         wrenches[:, 4 - across] = (1 - 2 * across) * aside * moment
-        return wrenches
+        # They act in the wall's own plane, which misses the origin if it has a return or a ledge.
+        return levers(blocks.centres * (across, 1 - across, 0)) @ wrenches
 
 
 def _areas(slices: Slices, across: int, xs: Array, ys: Array) -> Array:

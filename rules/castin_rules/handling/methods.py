@@ -4,12 +4,17 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from operator import itemgetter
 from typing import NamedTuple
 
+import numpy as np
+
+from castin_rules.handling.boxes import across, sides_of
 from castin_rules.handling.cuts import cut_stresses
 from castin_rules.handling.forces import Body, Loading
 from castin_rules.handling.limits import Limit
-from castin_rules.handling.plate import is_plain, is_plate, plate_stresses
+from castin_rules.handling.plate import plate_stresses
+from castin_rules.handling.plate_shape import PlateShape, level_plate
 from castin_rules.handling.stress import Stress
 
 # Which cut governs depends on the limit, since that differs from cut to cut.
@@ -31,36 +36,47 @@ class Stresses(NamedTuple):
 
     def worst(self, limit: Limit) -> Stress:
         found = [governing(limit) for governing in self.found]
-        local = next((stress.local for stress in found if stress.local), None)
+        local = max((stress.local for stress in found if stress.local), key=itemgetter(0), default=None)
         return max(found, key=limit.used_by)._replace(local=local)
 
 
 def stresses_of(
     bodies: Bodies, cases: Sequence[Sequence[Loading]], local_above: float | None = None
 ) -> list[Stresses]:
-    on_plate: dict[int, list[Loading]] = defaultdict(list)
+    on_plates: dict[PlateShape, dict[int, list[Loading]]] = defaultdict(lambda: defaultdict(list))
     by_cuts: dict[Body, dict[int, list[Loading]]] = defaultdict(lambda: defaultdict(list))
     spread, normal = bodies.spread, bodies.spread.solid.large_face_normal
+    sides = sides_of(spread.solid)
     for index, case in enumerate(cases):
         for loading in case:
-            if is_plate(spread, loading.up):
-                on_plate[index].append(loading)
-                # A groove or a rib is finer than the plate's mesh.
-                if is_plain(spread, loading.up):
+            shape = level_plate(spread.solid, loading.up)
+            for side in sides:
+                if not (shape and abs(shape.frame.z @ side.frame.z) > 0.5) and (own := across(side, loading)):
+                    on_plates[side][index].append(own)
+            if shape:
+                on_plates[shape][index].append(loading)
+                # A groove or a rib is finer than the plate's mesh, and a frame's strips bend sideways too.
+                if shape.is_plain and not (_pulls_inward_or_outward(loading) and shape.is_frame):
                     continue
             by_cuts[spread][index].append(loading)
             if bodies.standing is not spread and abs(loading.up @ normal) < _STANDING:
                 by_cuts[bodies.standing][index].append(loading)
     found = [Stresses([]) for _ in cases]
-    if on_plate:
+    for shape, on_plate in on_plates.items():
         for index, stress in zip(
-            on_plate, plate_stresses(spread, [*on_plate.values()], local_above), strict=True
+            on_plate, plate_stresses(spread, [*on_plate.values()], local_above, shape), strict=True
         ):
             found[index].found.extend(_whatever_the_limit(one) for one in (stress, stress.rival) if one)
-    for body, own in by_cuts.items():
-        for index, families in zip(own, cut_stresses(body, [*own.values()]), strict=True):
+    for body, cut in by_cuts.items():
+        for index, families in zip(cut, cut_stresses(body, [*cut.values()]), strict=True):
             found[index].found.append(families)
     return found
+
+
+def _pulls_inward_or_outward(loading: Loading) -> bool:
+    """In a tilt-up the legs pull along the top edge, and so bend no strip."""
+    aside = loading.forces - np.outer(loading.forces @ loading.up, loading.up)
+    return loading.to_ground is None and bool(np.abs(aside).max() > 1e-3)
 
 
 def _whatever_the_limit(stress: Stress) -> Governing:

@@ -14,30 +14,36 @@ from castin_rules.handling.plate_analysis import analysed
 from castin_rules.handling.plate_loads import PlateLoads
 from castin_rules.handling.plate_means import Field, Worst, worst_of
 from castin_rules.handling.plate_model import WIDE, PlateModel, plate_model
-from castin_rules.handling.plate_shape import is_plain, is_plate
+from castin_rules.handling.plate_shape import PlateShape, is_plain, is_plate, level_plate
 from castin_rules.handling.stress import Stress, StressMap
 
 __all__ = ["is_plain", "is_plate", "plate_stresses"]
 
 
 def plate_stresses(
-    body: Body, cases: Sequence[Sequence[Loading]], local_above: float | None = None
+    body: Body,
+    cases: Sequence[Sequence[Loading]],
+    local_above: float | None = None,
+    shape: PlateShape | None = None,
 ) -> list[Stress]:
     """For each case, the greatest mean over 15 t under any of its loadings.
 
+    The `shape` is the body's level slab, unless another is given.
     `local` holds the greatest mean over 2 t wherever that exceeds `local_above`.
     """
     if not cases:
         return []
     if not all(cases):
         raise OutsideMethodError("no state of its rigging is known")
-    model = plate_model(body)
+    if (shape := shape or level_plate(body.solid, cases[0][0].up)) is None:
+        raise OutsideMethodError("it is not a flat plate of mostly one thickness")
+    model = plate_model(body, shape)
     loadings = [loading for case in cases for loading in case]
     loads, fields, greatest, nearest = analysed(model, loadings)
     narrow = [] if local_above is None else _narrow(model, loads, fields, local_above)
     found = []
     for ends in pairwise(accumulate(map(len, cases), initial=0)):
-        case = _Case(body, loadings, loads, slice(*ends))
+        case = _Case(body, shape, loadings, loads, slice(*ends))
         local = None if local_above is None else case.local(narrow, local_above)
         stress, rival = case.stress(greatest, local), case.stress(nearest, local)
         is_same = rival.flexural >= stress.flexural - 1e-9 and rival.depth <= stress.depth + 1e-6
@@ -46,8 +52,10 @@ def plate_stresses(
 
 
 class _Case:
-    def __init__(self, body: Body, loadings: Sequence[Loading], loads: PlateLoads, span: slice) -> None:
-        self._body, self._model = body, plate_model(body)
+    def __init__(
+        self, body: Body, shape: PlateShape, loadings: Sequence[Loading], loads: PlateLoads, span: slice
+    ) -> None:
+        self._body, self._shape, self._model = body, shape, plate_model(body, shape)
         self._all, self._span = loadings, span
         self._loadings, self._kinds, self._scales = loadings[span], loads.kinds[span], loads.scales[span]
 
@@ -63,7 +71,7 @@ class _Case:
             worst.stretches.of.normals[worst.stretches.cuts[row]] @ frame.axes[:2],
             worst.steps(kind, scale, self._model.thickness, bool(frame.z.dot(up) > 0)),
             # It keeps no analysis alive: a model may hold thousands of them.
-            partial(_picture, self._body, self._all, self._span, value),
+            partial(_picture, self._body, self._shape, self._all, self._span, value),
             local,
         )
 
@@ -106,9 +114,11 @@ def _upper_face(model: PlateModel, up: Array) -> Frame:
     return Frame(model.frame.origin + axes[2] * model.thickness / 2, axes)
 
 
-def _picture(body: Body, loadings: Sequence[Loading], span: slice, governing: float) -> StressMap:
+def _picture(
+    body: Body, shape: PlateShape, loadings: Sequence[Loading], span: slice, governing: float
+) -> StressMap:
     """Each triangle shows the greatest mean over 15 t that is centred on it."""
-    model = plate_model(body)
+    model = plate_model(body, shape)
     loads, fields, _, _ = analysed(model, loadings)
     kinds, scales = loads.kinds[span], loads.scales[span]
     values = np.zeros(len(model.mesh.triangles))

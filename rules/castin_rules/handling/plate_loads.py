@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from castin_geometry.solids.frame import Array
-from castin_rules.handling.forces import Loading, OutsideMethodError
+from castin_rules.handling.forces import Loading, OutsideMethodError, RollingError
 from castin_rules.handling.plate_model import PlateModel
 from castin_rules.plates import PointLoads, TippingError
 from castin_rules.plates.mesh import Indices
@@ -34,6 +34,10 @@ class PlateLoads:
         weights = model.weights / model.weights[:, 2].sum()
         nodal = pulls.nodal + weights @ gravity + model.suction[:, None] * suction
         _rest_on_the_ground(model, nodal, to_ground, -np.sign(gravity[2]))
+        if model.holds is not None:
+            planes = np.column_stack([np.ones(len(nodal)), model.mesh.nodes])
+            held = planes * (model.holds + 1e-9)[:, None]
+            nodal -= held @ np.linalg.solve(planes.T @ held, planes.T @ nodal)
 
         # Dozens of loadings are sums of a few, and only those few are solved and averaged.
         stacked = np.concatenate([nodal, pulls.corner_forces.reshape(-1, len(firsts))])
@@ -42,7 +46,11 @@ class PlateLoads:
         # From the basis to the distinct loadings.
         self.mix: Array = basis.T
         self.bending = model.plate.solve(nodal @ basis)
-        self.pulls = pulls._replace(corner_forces=pulls.corner_forces @ basis, nodal=pulls.nodal @ basis)
+        corner_forces = pulls.corner_forces @ basis
+        if model.ribs:
+            # A rib takes the moment right under a leg.
+            corner_forces[shapely.intersects_xy(model.ribs, *model.mesh.centres[pulls.triangles].T)] = 0
+        self.pulls = pulls._replace(corner_forces=corner_forces, nodal=pulls.nodal @ basis)
         self.in_plane: Array | None = legs[:, :2] if np.abs(legs[:, :2]).max() > 1e-6 else None
 
 
@@ -72,9 +80,12 @@ def _tabulated(model: PlateModel, loadings: Sequence[Loading]) -> tuple[Array, A
         raise OutsideMethodError("a force on it is not a number")
     lifts = np.bincount(owners, (forces * ups[owners]).sum(axis=1), len(loadings))
     least = np.where(ways.any(axis=1), 0.0, _LEAST_LIFT * (weights + adhesions))
-    if not ((lifts > least) & (weights > 0)).all():
+    if model.holds is None and not ((lifts > least) & (weights > 0)).all():
         raise OutsideMethodError("the legs of its rigging do not carry its weight")
 
+    if model.ribs:
+        # Walls that brace each other keep this lever from the slab. Where they do not, the cuts find it.
+        points[:, 2] = points[:, 2].clip(-model.thickness / 2, model.thickness / 2)
     anchors = np.hstack([points[:, :2], feet[:, :2]])
     firsts, which = _distinct(anchors.round(2))
     places = np.array([_place(model, anchor[:2], anchor[2:]) for anchor in anchors[firsts]])
@@ -109,7 +120,7 @@ def _rest_on_the_ground(model: PlateModel, nodal: Array, to_ground: Array, ups: 
         try:
             nodal[:, columns] += signs * ground.reactions(signs * nodal[:, columns])
         except TippingError as error:
-            raise OutsideMethodError(
+            raise RollingError(
                 "while it is tilted up, the edge on the ground cannot balance the anchors, so it would "
                 "twist or roll; place the anchors opposite a straight edge, evenly about the "
                 "centre of gravity"

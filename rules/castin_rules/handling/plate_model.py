@@ -9,7 +9,8 @@ import numpy as np
 from castin_geometry.solids.frame import Array
 from castin_rules.context import weight_of
 from castin_rules.handling.forces import Body, OutsideMethodError
-from castin_rules.handling.plate_shape import PlateShape, plate_shape
+from castin_rules.handling.plate_ribs import nodes_beside, stiffening
+from castin_rules.handling.plate_shape import PlateShape
 from castin_rules.plates import (
     Cuts,
     Ground,
@@ -56,15 +57,20 @@ class PlateModel:
         self.frame, self.thickness = shape.frame, shape.thickness
         area = shape.outline.area
         length = min(max(_EDGE * shape.thickness, length_for(area, _MOST)), length_for(area, _FEWEST))
-        mesh = self.mesh = mesh_outline(shape.outline, length)
+        ribs = self.ribs = shape.ribs
+        mesh = self.mesh = mesh_outline(shape.outline, length, nodes_beside(ribs, length) if ribs else ())
         probed = shape.thickness_at((_PROBES @ mesh.corners).reshape(-1, 2)).reshape(-1, 3)
         carrying = probed.clip(_THINNEST * shape.thickness, shape.thickness)
-        self.plate = Plate(mesh, np.sqrt((carrying**2).mean(axis=1)))
+        gain = stiffening(ribs, mesh.centres, probed, shape.thickness) if ribs else None
+        self.plate = Plate(mesh, np.sqrt((carrying**2).mean(axis=1)), stiffening=gain)
 
         own = mesh.pressure(probed.mean(axis=1))
         # Nodal forces from the weight acting along x, y and z. The first two are the lumps' couples.
-        self.weights = np.outer(own * (1e3 * weight_of(body.solid) / own.sum()), (0.0, 0.0, 1.0))
-        if len(body.lumps):
+        weight = weight_of(shape.solid) * (body.weight / weight_of(body.solid) if shape.is_held else 1.0)
+        self.weights = np.outer(own * (1e3 * weight / own.sum()), (0.0, 0.0, 1.0))
+        # For the side of a box, each node's part in holding it.
+        self.holds = mesh.pressure(probed.min(axis=1) > shape.thickness + 1) if shape.is_held else None
+        if len(body.lumps) and not shape.is_held:
             lumps = self.frame.to_local(body.lumps)
             weights = 1e3 * body.lump_weights[:, None]
             couples = -(weights * lumps[:, 2:])[:, None] * np.eye(2, 3)
@@ -90,11 +96,8 @@ class PlateModel:
 
 
 # Searches move the anchors, and leave the body as it is. A model takes a few MB.
-@lru_cache(maxsize=3)
-def plate_model(body: Body) -> PlateModel:
-    shape = plate_shape(body.solid)
-    if shape is None:
-        raise OutsideMethodError("it is not a flat plate of mostly one thickness")
+@lru_cache(maxsize=6)
+def plate_model(body: Body, shape: PlateShape) -> PlateModel:
     if not (np.isfinite(body.lumps).all() and np.isfinite(body.lump_weights).all()):
         raise OutsideMethodError("a weight that it carries is not a number")
     try:

@@ -10,9 +10,11 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from castin_geometry.solids.contact import own_frame
 from castin_geometry.solids.frame import Array, Frame
 from castin_geometry.solids.sections import polygons_in
 from castin_geometry.solids.solid import Solid
+from castin_rules.handling.directions import is_wall_like
 from castin_rules.handling.forces import Body
 
 _LEVEL = math.cos(math.radians(10))
@@ -22,6 +24,12 @@ _NARROWEST, _DEEPEST = 4.0, 3.0
 _MOSTLY, _NEAR = 0.7, 0.2
 # Of the volume. What stands out further is a rib, and carries.
 _MOST_PROUD = 0.15
+# In thicknesses. A narrower slab bends with its ribs alone, as the cuts have it.
+_BESIDE_RIBS = 8.0
+# In thicknesses. A pull at 45° bends a wider strip under a tenth as much in its plane as across it.
+_STRIP = 10.0
+# In mm: what is left out of a rib's outline.
+_ROUGH = 5.0
 # In mm: the widest chamfer, and the longest recess, of a plain plate. They take little of its volume.
 _CHAMFER, _RECESS, _PLAIN = 30.0, 220.0, 0.98
 # Spread evenly over a unit square, and never in step with a row of ribs.
@@ -30,13 +38,23 @@ _SAMPLES = (np.arange(1, 301)[:, None] * (0.7548776662, 0.5698402910) + 0.5) % 1
 
 def is_plate(body: Body, up: Array) -> bool:
     """Whether it lies flat, is wide, and is mostly of one thickness."""
-    return abs(body.solid.large_face_normal.dot(up)) > _LEVEL and plate_shape(body.solid) is not None
+    return level_plate(body.solid, up) is not None
 
 
 def is_plain(body: Body, up: Array) -> bool:
     """Whether it is a plate and a prism, but for chamfers and its anchors' recesses."""
-    shape = plate_shape(body.solid) if is_plate(body, up) else None
+    shape = level_plate(body.solid, up)
     return shape is not None and shape.is_plain
+
+
+def level_plate(solid: Solid, up: Array) -> PlateShape | None:
+    """The slab that lies level in this attitude. That of a tank need not be its largest face."""
+    if abs(solid.large_face_normal.dot(up)) > _LEVEL:
+        return _plate_shape(solid, 2)
+    if is_wall_like(solid):
+        return None
+    x, y, _ = np.abs(_axes(solid).dot(up)).tolist()
+    return _plate_shape(solid, int(y > x)) if max(x, y) > _LEVEL else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +63,28 @@ class PlateShape:
     # In the middle plane of the main slab, with x along its sides.
     frame: Frame
     thickness: float
+    is_ribbed: bool = False
+    # It is one side of a box, and the rest of that holds it by its ribs.
+    is_held: bool = False
+
+    @cached_property
+    def is_frame(self) -> bool:
+        """Whether an opening leaves a strip so narrow that a pull in the plane bends it by itself."""
+        rings = shapely.get_rings(polygons_in(self.outline))
+        return any(
+            2 * shapely.minimum_bounding_radius(ring) > _NARROWEST * self.thickness
+            and shapely.distance(ring, np.delete(rings, index)).min() < _STRIP * self.thickness
+            for index, ring in enumerate(rings[1:], 1)
+        )
+
+    @cached_property
+    def ribs(self) -> BaseGeometry | None:
+        """Where they stand on the slab or hang from it."""
+        if not self.is_ribbed:
+            return None
+        beyond = (0.5 + _NEAR) * self.thickness
+        above, below = (self.solid.section(self.frame, level) for level in (beyond, -beyond))
+        return shapely.MultiPolygon(polygons_in((above | below).simplify(_ROUGH))) or None
 
     @cached_property
     def outline(self) -> BaseGeometry:
@@ -78,22 +118,33 @@ class PlateShape:
 
 
 @lru_cache(maxsize=8)
-def plate_shape(solid: Solid) -> PlateShape | None:
-    normal = solid.large_face_normal
+def _axes(solid: Solid) -> Array:
+    return own_frame(solid).axes
+
+
+@lru_cache(maxsize=8)
+def _plate_shape(solid: Solid, axis: int) -> PlateShape | None:
+    return plate_across(solid, solid.large_face_normal if axis == 2 else _axes(solid)[axis])
+
+
+def plate_across(solid: Solid, normal: Array) -> PlateShape | None:
     vectors = solid.mesh.area_vectors
     shadows = vectors.dot(solid.frame.axes.dot(normal))
-    is_flat = np.abs(shadows) > _LEVEL * np.linalg.norm(vectors, axis=1)
+    areas = np.linalg.norm(vectors, axis=1)
+    is_flat = np.abs(shadows) > _LEVEL * areas
     area = float(shadows.clip(0).sum())
-    if min(shadows.clip(0) @ is_flat, -shadows.clip(None, 0) @ is_flat) < _MOSTLY * area:
+    if not area or min(shadows.clip(0) @ is_flat, -shadows.clip(None, 0) @ is_flat) < _MOSTLY * area:
         return None
     frame = Frame.along(solid.centroid, normal, solid.lengthwise(normal))
     corners = frame.to_local(solid.vertices)
     low, size = corners.min(axis=0), np.ptp(corners, axis=0)
     mean = solid.volume / area
-    if size[:2].min() < _NARROWEST * mean or size[2] > _DEEPEST * mean / _MOSTLY:
-        return None
+    width = float(size[:2].min())
+    is_wide = width >= _NARROWEST * mean
     if mean > (1 - 1e-5) * size[2]:
-        return PlateShape(solid, frame, float(size[2]))
+        return PlateShape(solid, frame, float(size[2])) if is_wide else None
+    if not is_wide and width < _BESIDE_RIBS * 2 * solid.volume / areas.sum():
+        return None
 
     probes = _probed(solid, frame, low[:2] + _SAMPLES * size[:2])
     thicknesses, middles, faces = (values[probes[0] > 1] for values in probes)
@@ -105,9 +156,12 @@ def plate_shape(solid: Solid) -> PlateShape | None:
         faces < 3
     )
     proud = (thicknesses - thickness).clip(0).sum() / thicknesses.sum()
-    if is_main.mean() < _MOSTLY or proud > _MOST_PROUD or size[2] > _DEEPEST * thickness:
+    if is_wide and is_main.mean() >= _MOSTLY and proud <= _MOST_PROUD and size[2] <= _DEEPEST * thickness:
+        return PlateShape(solid, frame.moved(middle * normal), thickness)
+    is_rib = thicknesses > (1 + _NEAR) * thickness
+    if is_main.mean() < 0.5 or (is_main | is_rib).mean() < _MOSTLY or width < _BESIDE_RIBS * thickness:
         return None
-    return PlateShape(solid, frame.moved(middle * normal), thickness)
+    return PlateShape(solid, frame.moved(middle * normal), thickness, is_ribbed=True)
 
 
 def _probed(solid: Solid, frame: Frame, points: Array) -> tuple[Array, Array, Array]:

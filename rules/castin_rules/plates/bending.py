@@ -53,10 +53,18 @@ class PointLoads(NamedTuple):
 
 
 class Plate:
-    """The thickness may differ from triangle to triangle. The modulus matters only to deflections."""
+    """The thickness may differ from triangle to triangle. The modulus matters only to deflections.
+
+    `stiffening` is a 3 × 3 rigidity for each triangle, over the modulus. Its moments are left out.
+    """
 
     def __init__(
-        self, mesh: PlateMesh, thickness: Array | float, modulus: float = 30_000.0, poisson: float = POISSON
+        self,
+        mesh: PlateMesh,
+        thickness: Array | float,
+        modulus: float = 30_000.0,
+        poisson: float = POISSON,
+        stiffening: Array | None = None,
     ) -> None:
         self.mesh = mesh
         self.thickness: Array = np.broadcast_to(np.asarray(thickness, dtype=float), len(mesh.triangles))
@@ -67,7 +75,8 @@ class Plate:
         curvatures = _curvatures(mesh)
         law = np.array([[1, poisson, 0], [poisson, 1, 0], [0, 0, (1 - poisson) / 2]])
         self._moments = rigidity[:, None, None] * (law @ curvatures)
-        stiffness = mesh.areas[:, None, None] * (curvatures.transpose(0, 2, 1) @ self._moments)
+        whole = self._moments if stiffening is None else self._moments + modulus * stiffening @ curvatures
+        stiffness = mesh.areas[:, None, None] * (curvatures.transpose(0, 2, 1) @ whole)
         self._factor = _factorised(stiffness, self._unknowns, self._of_nodes[_far_apart(mesh.nodes)])
 
         masses = mesh.pressure(self.thickness)

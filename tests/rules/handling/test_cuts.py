@@ -213,9 +213,11 @@ def test_a_ribbed_unit_bends_with_its_ribs_and_sticks_by_them():
     assert (found.stress, found["demoulding"].demand) == approx((1.3 * stress, 3 * stress), rel=0.005)
 
 
-def test_an_anchor_in_a_thin_flange_is_carried_by_fifteen_thicknesses_of_it():
-    anchors = [lifter(f"L{x}{y}", LARGE, (x, y, 0), reach=50) for x in (2071, 7929) for y in (-1050, 1050)]
-    found = plumb(element(double_tee(), anchors), equaliser=True)["transport"]
+def test_an_anchor_in_the_thin_roof_of_a_culvert_is_carried_by_fifteen_thicknesses_of_it():
+    culvert = Solid.box((0, -1200, -1200), (10_000, 1200, 0))
+    culvert = culvert.minus(Solid.box((-1, -1120, -1120), (10_001, 1120, -80)))
+    anchors = [lifter(f"L{x}{y}", LARGE, (x, y, 0), reach=50) for x in (2071, 7929) for y in (-400, 400)]
+    found = plumb(element(culvert, anchors), equaliser=True)["transport"]
     assert steps(found)["k_b"] == approx(10_000 / (2 * 15 * 80))
 
 

@@ -16,6 +16,7 @@ from castin_rules.handling.limits import Limit
 from castin_rules.handling.methods import Bodies, stresses_of
 from castin_rules.handling.plate import is_plain, is_plate, plate_stresses
 from castin_rules.handling.plate_model import plate_model
+from castin_rules.handling.plate_shape import level_plate
 from flat_plates import (
     PANEL,
     PANEL_ANCHORS,
@@ -253,8 +254,8 @@ SHAPES = {
     "halving joint": (without((-1, -1, -1), (6001, 150, 75)), True, False),
     "fall": (extruded([(0, 0), (2000, 0), (2000, 160), (0, 200)]), True, False),
     "corbel": (with_((0, 2000, 149), (6000, 2200, 350)), True, False),
-    "rib": (with_((0, 1400, -450), (6000, 1600, 1)), False, False),
-    "return": (with_((0, 0, 149), (150, 3000, 900)), False, False),
+    "rib": (with_((0, 1400, -450), (6000, 1600, 1)), True, False),
+    "return": (with_((0, 0, 149), (150, 3000, 900)), True, False),
     "hollow": (without((-1, 200, 50), (6001, 2800, 100)), False, False),
     "beam": (Solid.box((0, 0, 0), (6000, 550, 150)), False, False),
     "upright": (Solid.box((0, 0, 0), (6000, 150, 3000)), False, False),
@@ -300,7 +301,7 @@ def test_a_loading_without_an_answer_says_why(change, reason):
     ("body", "reason"),
     [
         (slab(SOLID - shapely.box(2990, 0, 3010, 3000)), "falls into 2 separate pieces"),
-        (body_of(SHAPES["rib"][0]), "not a flat plate"),
+        (body_of(SHAPES["hollow"][0]), "not a flat plate"),
         (body_of(BLOCK, [(0, 0, 0)], [math.nan]), "not a number"),
     ],
 )
@@ -336,7 +337,7 @@ def test_the_real_walls_and_slabs_are_meshed_and_bend_as_statics_demands(real_ex
     plates = [body for body in map(body_of, solids.values()) if is_plate(body, body.solid.large_face_normal)]
     assert len(plates) > 0.8 * len(solids)
     for body in plates:
-        model = plate_model(body)
+        model = plate_model(body, level_plate(body.solid, body.solid.large_face_normal))
         frame, outline = model.frame, body.solid.projection(model.frame)
         assert model.mesh.areas.sum() == pytest.approx(outline.area, rel=0.005)
         # Held at three corners of its mesh, the whole cut through its centre sets a floor to the stress.

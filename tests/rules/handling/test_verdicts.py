@@ -4,17 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import shapely
 from pydantic import ValidationError
 from pytest import approx
 
 from castin_geometry.model.elements import AddedWeight
 from castin_geometry.model.strength import parse_strength_class
 from castin_geometry.solids.solid import Solid
+from castin_rules.handling.cases import Life
 from castin_rules.handling.limits import Limit, mean_tensile_strength
 from castin_rules.handling.settings import Settings
-from handled import WEIGHT, Handled
+from handled import WEIGHT, Handled, context_for
 from lifting_elements import FAIL, LARGE, NARROW, OPEN, PASS, corners, lifter, lifters, slab, steps, wall
-from sandwich_panels import panel, tie
+from sandwich_panels import PRODUCTS as CONNECTORS
+from sandwich_panels import pair, panel
 from shapes import element
 
 
@@ -171,9 +174,24 @@ def test_a_sandwich_panel_is_raised_on_its_bearing_layer_alone():
 
 
 def test_a_facing_weighs_most_where_its_supporting_anchors_stand():
-    supports = [tie(f"S{x}", "FA 200-2.0", x, 1500) for x in (1900, 2100)]
-    context = {"handling": None, "sling_angle": 0}
-    assert Handled(sandwich(*supports), **context).stress >= Handled(sandwich(), **context).stress
+    """A spandrel of 240 mm with a facing of 60 mm, whose centre of gravity lies at Y = 82."""
+    outline, supports = shapely.box(0, 0, 9000, 600), pair(left=4000, right=5000, z=300)
+    anchors = [lifter(f"L{x}", NARROW, (x, 82, 600)) for x in (450, 8550)]
+    found = []
+    for own in (anchors, anchors + supports):
+        context = context_for(panel(own, outline, outline, (60, 40, 240)), sling_angle=0)
+        life = Life(replace(context, products=context.products | CONNECTORS), Settings())
+        found.append(life.as_rigged[-1].stress.value)
+    # Between the supports, by the bearing layer's weight and by each half of the facing's.
+    spread, on_supports = 300 * 9000**2 * 0.1, 240 * 9000**2 * 0.1 + 60 * 4500 * (4000 - 450)
+    assert found == approx([1.3 * WEIGHT * one * 6 / (240 * 600) for one in (spread, on_supports)], rel=0.01)
+
+
+def test_a_tilt_up_that_the_ground_cannot_balance_hides_no_other_stage():
+    unit = wall(NARROW, (300, 8000), 9000, 1000, 150, [(1200, -3001, 9001, -300)])
+    found = Handled(unit, tilt_up=True, sling_angle=0)
+    assert found["tilt_up"].status is OPEN and "cannot balance" in found["tilt_up"].message
+    assert found["transport"].status is FAIL
 
 
 @pytest.mark.parametrize(

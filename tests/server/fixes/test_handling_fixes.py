@@ -72,21 +72,27 @@ def test_where_nothing_helps_a_strongback_is_shown_along_the_slab():
 
 
 def test_no_fix_for_an_anchor_makes_the_element_crack():
-    """Moving the wall's anchor away from its end would put it over the window, on a thin lintel."""
+    """Moving an anchor away from the wall's end would hang the pier on the door's lintel."""
 
     def wall(x):
         model = ModelBuilder()
-        unit = model.wall("W1", 5000, 2800, 200, openings=[shapely.box(450, 600, 4550, 2150)])
-        for tag, station in (("L1", x), ("L2", 5000 - x)):
-            unit.anchor("DWL Rd24", (station, 100, 2800), tag=tag)
+        unit = model.wall("W1", 2400, 5000, 200, openings=[shapely.box(300, -1, 2100, 4350)])
+        for tag, station in (("L1", x), ("L2", 2400 - x)):
+            unit.anchor("DWL Rd24", (station, 100, 5000), tag=tag)
         return model
 
-    project = RIGGED + "[handling]\nallowed_stress = {}\n"
-    allowed = max(check.demand for check in stresses(element_of(wall(200), project.format(20)))) * 1.001
-    for anchor in element_of(wall(200), project.format(allowed)).anchors:
-        for move in (s.move_mm for s in anchor.suggestions if s.move_mm):
-            after = element_of(wall(200 + abs(move[0])), project.format(allowed))
-            assert {check.status for check in stresses(after)} == {pb.STATUS_PASS}
+    def moves(allowed):
+        element = element_of(wall(200), RIGGED + f"[handling]\nallowed_stress = {allowed}\n")
+        assert {check.status for check in stresses(element)} == {pb.STATUS_PASS}
+        return {abs(s.move_mm[0]) for anchor in element.anchors for s in anchor.suggestions if s.move_mm}
+
+    def stress(x):
+        return max(check.demand for check in stresses(element_of(wall(x), RIGGED, skip_suggestions=True)))
+
+    (move,) = moves(20)
+    before, after = stress(200), stress(200 + move)
+    assert after > 1.1 * before
+    assert not moves(1.001 * before)
 
 
 def test_switched_off_it_is_a_condition_and_out_of_scope():
