@@ -12,12 +12,14 @@ from castin_geometry.solids.frame import Array
 from castin_geometry.solids.solid import Solid
 from castin_rules.lifting.point import LiftingPoint
 from castin_rules.lifting.room import room_for
-from castin_rules.lifting.sets import LiftingSet
+from castin_rules.lifting.sets import PARALLEL, LiftingSet
 
 # Of the best spread in a plain element. The others find the piers of a wall, or suit inclined slings.
 _SPREADS = (1.0, 0.9, 1.12, 1.3, 0.75, 1.5)
 # In mm: anchors this near each other stand in one line, and moves are whole multiples of the step.
 _ONE_LINE, _STEP = 100.0, 10.0
+# In mm: a step is higher than a recess is deep, and a tread is about this long.
+_RISER, _TREAD = 80.0, 300.0
 # Of a span: the overhang that hogs as much as the spans between many equal forces sag.
 _OVERHANG = 1 / math.sqrt(8)
 # Of its length, from the top: where a member that is raised on its foot bends least.
@@ -45,7 +47,7 @@ def better_places(
                 group.along_face(lifter.site, move) for lifter, move in zip(lifters, moves, strict=True)
             )
             yield {
-                lifter.site.global_id: _within_its_room(lifter, offset)
+                lifter.site.global_id: _placed(solid, lifter, offset, group.frame.axes[[longer, 2]])
                 for lifter, offset in zip(lifters, offsets, strict=True)
             }
 
@@ -67,6 +69,30 @@ def _length(solid: Solid, direction: Array) -> float:
     volumes = np.einsum("ij,ij->i", corners[:, 0], solid.mesh.area_vectors) / 3
     arms = corners.dot(solid.frame.axes.dot(direction))
     return math.sqrt(12 * volumes @ (arms.sum(axis=1) ** 2 + (arms**2).sum(axis=1)) / 20 / solid.volume)
+
+
+def _placed(solid: Solid, lifter: LiftingPoint, offset: Array, axes: Array) -> Array:
+    """Within its own face. Where that ends at a step, on the nearest other tread."""
+    (along, up), target = axes, lifter.site.position + offset
+    if lifter.site.axis @ up < PARALLEL or not abs(_top(solid, target, up)) > _RISER:
+        return _within_its_room(lifter, offset)
+    shifts = np.arange(-2 * _TREAD, 2 * _TREAD + 1, _STEP)
+    tops = np.array([_top(solid, target + shift * along, up) for shift in shifts])
+    places = []
+    for run in np.split(np.arange(len(tops)), np.flatnonzero(~(np.abs(np.diff(tops)) < 0.5)) + 1):
+        start, end = shifts[run[[0, -1]]].tolist()
+        if end - start > _TREAD / 2:
+            margin = min(end - start, _TREAD) / 2
+            places.append((min(max(start + margin, 0.0), end - margin), float(tops[run[0]])))
+    if not places:
+        return _within_its_room(lifter, offset)
+    shift, rise = min(places, key=lambda place: abs(place[0]))
+    return offset + shift * along + rise * up
+
+
+def _top(solid: Solid, point: Array, up: Array) -> float:
+    """How far above the point the concrete ends."""
+    return max((high for _, high in solid.runs(point, up)), default=math.nan)
 
 
 def _within_its_room(lifter: LiftingPoint, offset: Array) -> Array:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import shapely
 
-from castin.authoring import ModelBuilder
+from castin.authoring import UPRIGHT, ModelBuilder, Prism
 from castin_proto import report_pb2 as pb
 from checking import checked
 
@@ -60,6 +60,29 @@ def test_each_fix_passes_once_it_is_applied(shape, project, words):
 def test_the_move_goes_to_the_points_of_least_bending():
     (suggestion,) = element_of(slab(6000, 220, 400), RIGGED).suggestions
     assert abs(suggestion.fixes[0].move_mm[0]) == pytest.approx(0.2071 * 6000 - 400, abs=10)
+
+
+def flight(moves):
+    going, rise, count = 280, 175, 14
+    treads = [(going * (n + end), rise * (n + 1)) for n in range(count) for end in (0, 1)]
+    profile = shapely.Polygon([(0, -240), *treads, (going * count, rise * count - 240)])
+    model = ModelBuilder()
+    unit = model.element("F1")
+    unit.part(Prism(profile, -1200, 0, UPRIGHT))
+    for number, (n, y) in enumerate(((n, y) for n in (0, count - 1) for y in (300, 900)), 1):
+        position = np.add((going * (n + 0.5), y, rise * (n + 1)), moves.get(f"L{number}", 0))
+        unit.anchor("K2.5", position, tag=f"L{number}")
+    return model
+
+
+def test_the_anchors_of_a_flight_move_to_other_treads():
+    element = element_of(flight({}), RIGGED)
+    tags = {anchor.global_id: anchor.tag for anchor in element.anchors}
+    moves = {tags[fix.global_id]: list(fix.move_mm) for fix in element.suggestions[0].fixes}
+    # 0.207 of its length lies on the third tread.
+    assert moves["L1"][::2] == pytest.approx([2 * 280, 2 * 175], abs=15)
+    after = element_of(flight(moves), RIGGED, skip_suggestions=True)
+    assert {check.status for check in stresses(after)} == {pb.STATUS_PASS}
 
 
 def test_where_nothing_helps_a_strongback_is_shown_along_the_slab():
