@@ -15,7 +15,7 @@ VIEW = [SERVE[0], "view"]
 LAPTOP = {"width": 1366, "height": 768}
 # WebGL runs on the processor, as a test machine has no graphics card.
 _FLAGS = ["--disable-quic", "--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
-_PATIENCE_MS = 90_000
+_PATIENCE_MS = 120_000
 
 expect.set_options(timeout=_PATIENCE_MS)
 
@@ -85,6 +85,33 @@ def opened(browser, viewed, **options):
             yield page
         finally:
             assert not faults
+
+
+def drawn(page):
+    """Waits until the 3D view has caught up."""
+    expect(page.locator("#view")).to_have_attribute("aria-busy", "false")
+    return page
+
+
+def place_of(page, point):
+    """Where a point of the model is in the window."""
+    script = "async (point) => (await import('./static/scene/main.js')).placeOf(point)"
+    return tuple(drawn(page).evaluate(script, list(point)))
+
+
+def row(page, text):
+    """In the list of findings."""
+    return page.get_by_role("treeitem").filter(has_text=text)
+
+
+def drop(page, path):
+    """As the browser does when a file is dragged onto the page."""
+    script = """([name, text]) => {
+        const dataTransfer = new DataTransfer();
+        dataTransfer.items.add(new File([Uint8Array.from(text, (letter) => letter.charCodeAt(0))], name));
+        document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+    }"""
+    page.evaluate(script, [path.name, path.read_bytes().decode("latin-1")])
 
 
 def checked(page):

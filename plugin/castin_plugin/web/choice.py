@@ -32,6 +32,8 @@ async def chosen(request: web.Request) -> web.Response:
 def described(results: Results, choice: Choice) -> dict[str, object]:
     element, anchor = results.elements[choice.element], results.anchor(choice.anchor)
     item, opened = anchor or element, opened_check(element, choice)
+    governing = opened_check(element, Choice(choice.element, choice.anchor))
+    checks = sorted(checks_of(element, choice.anchor), key=lambda check: check != governing)
     focus = scene.focus_of(results, choice)
     return {
         "element": choice.element,
@@ -45,7 +47,7 @@ def described(results: Results, choice: Choice) -> dict[str, object]:
         "ratio": details.ratio_of(item),
         "message": wording.plain(anchor.message) if anchor and not opened else "",
         "fixes": [_fix(n, each) for n, each in enumerate(results.suggestions(choice))],
-        "checks": [_check(check, check == opened) for check in checks_of(element, choice.anchor)],
+        "checks": [_check(check, check == opened) for check in checks],
         "sections": sections(details.sections_of(results, choice)),
         "figures": [*map(_figure, scene.figures_of(results, choice))],
         "focus": focus and {"centre": focus[0].tolist(), "radius": focus[1], "side": _listed(focus[2])},

@@ -9,6 +9,7 @@ from castin_plugin import wording
 from castin_plugin.host import details
 from castin_plugin.host.results import Results, checks_of, urgency
 from castin_plugin.host.scene import markers_of
+from castin_plugin.own_checks import own_fault
 from castin_plugin.web.choice import sections
 from castin_plugin.web.markup import tree_of
 from castin_plugin.web.session import Cause, Session
@@ -72,10 +73,19 @@ def _row(key: str, element: pb.Element) -> dict[str, object]:
     return {
         **_verdict(element),
         "label": details.element_label(element),
-        "note": details.element_note(element),
+        "note": _note(element),
         "anchors": anchors,
         "own": own and entry("", own, own.id) | {"label": "The element", "check": [own.id, own.load_case]},
     }
+
+
+def _note(element: pb.Element) -> str:
+    """With the check that its worst anchor does not pass, if its status comes from that anchor."""
+    note, worst = details.element_note(element), min(element.anchors, key=urgency, default=None)
+    fault = own_fault(element)
+    if worst and worst.governing_check and worst.status > (fault.status if fault else pb.STATUS_PASS):
+        return f"{note} · {wording.short_title(worst.governing_check)}"
+    return note
 
 
 def _verdict(item: pb.Anchor | pb.Check | pb.Element) -> dict[str, object]:

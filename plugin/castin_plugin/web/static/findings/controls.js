@@ -24,14 +24,18 @@ const narrow = h("select", {
   onchange: () => setFilter({ kind: "", fault: "", ...JSON.parse(narrow.value) }),
 });
 const news = h("div.news");
+const counting = h("div.counting.muted");
 
-export const controls = h("div.controls", news, h("div.chips", chips.map(({ button }) => button)), h("div.narrow", search, narrow));
+export const controls = h("div.controls", news, h("div.chips", chips.map(({ button }) => button)), counting, h("div.narrow", search, narrow));
 
 let offered = "";
 
 function showCounts() {
   const counts = {}, kinds = new Set([filter.kind]), faults = new Set([filter.fault]);
+  let anchors = 0, elements = 0;
   for (const row of table("elements").values()) {
+    anchors += row.anchors.length;
+    elements += Boolean(row.own);
     for (const finding of findingsOf(row)) {
       counts[finding.status] = (counts[finding.status] ?? 0) + 1;
       kinds.add(finding.kind);
@@ -39,6 +43,7 @@ function showCounts() {
     }
   }
   for (const { status, count } of chips) count.textContent = current("summary") ? (counts[status] ?? 0) : "–";
+  fill(counting, elements > 0 && `${counted(anchors, "anchor")}, and ${counted(elements, "element")} with own findings`);
   const [kindNames, faultNames] = [kinds, faults].map((names) => [...names].filter(Boolean).sort());
   if (offered === (offered = JSON.stringify([kindNames, faultNames]))) return;
   const option = (value, text) => h("option", { value: JSON.stringify(value) }, text);

@@ -62,14 +62,12 @@ function elementRow(line) {
     layOut();
   };
   const told = [newsOf(key, ""), ...findings.map(({ id }) => newsOf(key, id))];
-  const worst = [...row.anchors].sort(byUrgency)[0];
-  const cause = worst && worst.status !== "PASS" && worst.status === row.status && worst.note;
   return h(
     "div.row.element",
     { "aria-expanded": open },
     h("button.fold", { onclick: fold, tabIndex: -1, "aria-label": open ? "Close" : "Open" }),
     sign(row.status),
-    h("div.names", h("div.label", row.label), h("div.note", row.note, cause && ` · ${cause}`)),
+    h("div.names", h("div.label", row.label), h("div.note", row.note)),
     tag(["new", "fixed"].find((name) => told.includes(name))),
     h("span.ratio", row.ratio),
   );

@@ -5,16 +5,17 @@ import { line, rgb, shaded } from "./materials.js";
 import { boxAround, edgesOf, isConcrete, matrixOf, meshOf } from "./meshes.js";
 
 const BLOCK_MM = 50000;
+const EDGE = "#87919b", FADED_EDGE = "#d3d8dd";
 const TINTS = { FAIL: "#f0b4ae", NOT_CHECKED: "#f3dcaa", PASS: "#cfe3d6", insulation: "#d9d2ee", chosen: "#a9c8f5", plain: "#dfe3e7" };
 
 // Only the nearest face is painted, so that a large building stays readable. Steel shows through it.
 const offset = { polygonOffset: true, polygonOffsetFactor: 1, polygonOffsetUnits: 1 };
 const depth = shaded(1, { colorWrite: false, depthWrite: true, ...offset });
 const faces = shaded(0.72, offset);
-const edges = line("#4c5863", 0.6);
-const hiddenEdges = line("#4c5863", 0.09, { depthTest: false });
+const edges = line(EDGE);
+const hiddenEdges = line("#cdd3d9", { depthTest: false });
 const chosenFaces = shaded(0.11, { depthTest: false, side: THREE.DoubleSide, forceSinglePass: true });
-const chosenEdges = line("#27435f", 0.85, { depthTest: false });
+const chosenEdges = line("#4a6785", { depthTest: false });
 
 export const concrete = new THREE.Group();
 const blocks = new Map();
@@ -97,7 +98,7 @@ export function pickOut(keys) {
   chosen = keys.length ? merged(keys, [chosenFaces], [chosenEdges], 5) : null;
   if (chosen) paint(chosen, () => "chosen");
   faces.uniforms.alpha.value = chosen ? 0.12 : 0.72;
-  edges.opacity = chosen ? 0.16 : 0.6;
+  edges.color.set(chosen ? FADED_EDGE : EDGE);
   hiddenEdges.visible = !chosen;
 }
 

@@ -10,6 +10,7 @@ import { drawFigures, showLegend } from "./figures.js";
 import { frameAll, frameBodies, frameChoice, measureSite } from "./framing.js";
 import { Labels } from "./labels.js";
 import { drawMarkers, gatherMarkers } from "./markers.js";
+import { cssColour } from "./materials.js";
 import { listen, tooltip } from "./pointer.js";
 import { gather, showSteel, steel } from "./steel.js";
 
@@ -20,6 +21,7 @@ const view = byId("view");
 const overlay = h("canvas.overlay", { role: "img", "aria-label": "The building in 3D" });
 const legend = h("div.legend");
 const scene = new THREE.Scene().add(steel, concrete);
+scene.background = new THREE.Color(cssColour("wash"));
 const renderer = rendererIfPossible();
 
 // What has to be done before the next picture.
@@ -36,7 +38,7 @@ export function placeOf(point) {
 }
 
 function rendererIfPossible() {
-  const canvas = h("canvas"), context = canvas.getContext("webgl2", { antialias: true, alpha: true });
+  const canvas = h("canvas"), context = canvas.getContext("webgl2", { antialias: true, alpha: false });
   if (context) return new THREE.WebGLRenderer({ canvas, context });
   const advice = "Turn on graphics acceleration in its settings, or open this link in another browser. All findings and calculations work without it.";
   fill(view, h("div.plain", h("h2", "This browser has no WebGL 2, so it cannot show the building"), h("p", advice)));

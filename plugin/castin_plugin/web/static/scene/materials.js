@@ -27,10 +27,13 @@ const fragmentShader = `
   void main() {
     vec3 across = cross(normalize(dFdx(seen)), normalize(dFdy(seen)));
     float light = max(dot(across / max(length(across), 1e-6), vec3(-0.35, 0.72, 0.6)), 0.0);
-    gl_FragColor = vec4(colour * (0.72 + 0.32 * light), alpha);
+    gl_FragColor = vec4(colour * (0.76 + 0.28 * light), alpha);
   }`;
 
 export const shaded = (alpha, more) =>
   new THREE.ShaderMaterial({ vertexShader, fragmentShader, uniforms: { alpha: { value: alpha } }, transparent: true, depthWrite: false, ...more });
 
-export const line = (color, opacity, more) => new THREE.LineBasicMaterial({ color, opacity, transparent: true, depthWrite: false, ...more });
+const darkest = { blending: THREE.CustomBlending, blendEquation: THREE.MinEquation };
+
+/** Lines that lie on each other get no darker, or a ribbed roof would be black. */
+export const line = (color, more) => new THREE.LineBasicMaterial({ color, transparent: true, depthWrite: false, ...darkest, ...more });
