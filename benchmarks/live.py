@@ -63,7 +63,7 @@ def to_the_edge(anchor: report_pb2.Anchor) -> float:
 
 def to_the_end(_: report_pb2.Anchor) -> float:
     """The slab then sags so much that it cracks."""
-    return -1200
+    return -1100
 
 
 def timed_move(
