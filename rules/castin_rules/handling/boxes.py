@@ -16,6 +16,8 @@ from castin_rules.handling.plate_shape import PlateShape, plate_across
 
 # In mean thicknesses: a box is at least this large all three ways.
 _ROOMY = 4.0
+# This part of its surface is square to its axes within 10°. A stair's is not.
+_BOXLIKE, _SQUARE = 0.65, 0.985
 # Of a side's area, what one run of the adjoining sides encloses. Two that meet in a corner enclose half.
 _ENCLOSED = 0.35
 # Of the greatest leg or of the weight. Less across a side does not bend it.
@@ -30,6 +32,10 @@ def sides_of(solid: Solid) -> list[PlateShape]:
     axes, least = own_frame(solid).axes, _ROOMY * 2 * solid.volume / solid.manifold.surface_area()
     extents = [*map(solid.extent, axes)]
     if min(high - low for low, high in extents) < least:
+        return []
+    parts = np.abs(solid.mesh.area_vectors @ solid.frame.axes @ axes.T)
+    areas = np.linalg.norm(parts, axis=1)
+    if areas @ (parts.max(axis=1) > _SQUARE * areas) < _BOXLIKE * areas.sum():
         return []
     found = []
     for normal, ends in zip(axes, extents, strict=True):

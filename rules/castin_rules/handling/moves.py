@@ -87,7 +87,7 @@ def _placed(solid: Solid, lifter: LiftingPoint, offset: Array, axes: Array) -> A
     if not places:
         return _within_its_room(lifter, offset)
     shift, rise = min(places, key=lambda place: abs(place[0]))
-    return offset + shift * along + rise * up
+    return np.asarray(offset + shift * along + rise * up)
 
 
 def _top(solid: Solid, point: Array, up: Array) -> float:
