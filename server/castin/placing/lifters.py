@@ -44,6 +44,9 @@ def _place(element: Element, inputs: ElementInputs, options: Options, replaces: 
     attempt = answered(element, inputs, questions, memory, options.preferred)
     if attempt.found and not questions:
         notes = [*filter(None, [attempt.found.warning])]
+        lifting = inputs.settings.table("lifting")
+        if attempt.search.is_column and lifting.tilt_up is False and lifting.up != "anchors":
+            notes.append("Its anchors only lift it upright; as tilt_up = false, other gear must raise it.")
         if unknown := next((a for a in element.anchors if a.identity.kind is Kind.UNKNOWN), None):
             notes.append(f'It is not known what its anchor "{unknown.name}" is for; it may lift it already.')
         return Placement(Outcome.PLACED, attempt.anchors, replaces, notes=tuple(notes))

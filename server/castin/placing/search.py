@@ -97,8 +97,9 @@ class Search:
         return max(self.misses, key=lambda miss: miss.nearness)
 
     @cached_property
-    def is_tall(self) -> bool:
-        return bool(self._upright.sizes[2] > 2 * self._upright.sizes[0])
+    def is_column(self) -> bool:
+        length, width, height = self._upright.sizes.tolist()
+        return bool(height > 2 * length and length <= 4 * width)
 
     @cached_property
     def is_on_edge(self) -> bool:
@@ -145,8 +146,7 @@ class Search:
             return iter([self._upright])
         x, y, z = self._upright.frame.axes
         # Other gear sets it upright, so a column is carried as it was cast.
-        is_column = self.is_tall and self._upright.sizes[0] <= 4 * self._upright.sizes[1]
-        return map(self._pose, (x, -x, y, -y, z) if is_column else (z, x, -x, y, -y))
+        return map(self._pose, (x, -x, y, -y, z) if self.is_column else (z, x, -x, y, -y))
 
     def _pose(self, up: Array) -> Pose:
         key, poses = tuple(up.round(9).tolist()), self._memory.poses

@@ -23,7 +23,7 @@ from castin_geometry.measuring.strip import Edges
 from castin_geometry.model.elements import Part
 from castin_geometry.model.sites import Face, Site
 from castin_geometry.solids.frame import TOLERANCE, Array, Frame, cross
-from castin_geometry.solids.sections import closed, common_to_all, polygons_of
+from castin_geometry.solids.sections import closed, polygons_of
 from castin_rules.context import Context
 from castin_rules.lifting import families
 from castin_rules.lifting.lifting_points import measure_concrete
@@ -44,8 +44,8 @@ _MESH = 15.0
 _SHIFTS = (-10.0, 10.0, -25.0, 25.0, -40.0, 40.0)
 # Once the rules have turned down so many seats, no more are measured.
 _MOST_OBJECTIONS = 120
-# A solid with more triangles may take long to find a face in.
-_INTRICATE = 100
+# In a solid with more triangles, or more planes on top, a face takes long to find.
+_INTRICATE, _FEW_PLANES = 100, 5
 
 
 class Ground(NamedTuple):
@@ -192,7 +192,10 @@ class Seats:
             in_wall and plane.heights[1] < pose.box[0, 2] / 2
         ):
             return None
-        if len(pose.corners) > _INTRICATE and not self._has_room(Frame.along(origin, axis), in_wall):
+        if in_wall and not (self._group.narrow or self.in_edges) and _is_tread(pose, plane):
+            return None
+        is_intricate = len(pose.corners) > _INTRICATE or len(pose.planes) > _FEW_PLANES
+        if is_intricate and not self._has_room(pose, plane, Frame.along(origin, axis), in_wall):
             return None
         face = plain_face(solid, origin.tolist(), axis.tolist(), self.product.embedment or self._reach)
         if face.outline.is_empty:
@@ -215,13 +218,23 @@ class Seats:
         columns = costs, spots.widths, spots.offsets, beside, np.full(len(points), len(self._faces) - 1)
         return np.column_stack([self.frame.to_local(entries), *columns])[rows]
 
-    def _has_room(self, entry: Frame, in_wall: bool) -> bool:
-        """By two cuts, which rule out the webs of a hollow core."""
+    def _has_room(self, pose: Pose, plane: Plane, entry: Frame, in_wall: bool) -> bool:
+        """By single cuts, which rule out most products on a tread, and the webs of a hollow core."""
         depth = self.product.embedment or self._reach
         half = self._radius + self._cover if self.as_modelled else self.least.thickness.value / 2
-        placed = self._ground.context.solid.within(entry)
-        cuts = [closed(polygons_of(placed.slice(-part * depth)), SMALL_HOLE + 1) for part in (0.6, 0.99)]
-        return not inset(common_to_all(cuts), half - TOLERANCE if in_wall else depth / 2).is_empty
+        needs = [(0.6 * depth, half), (0.99 * depth, half)]
+        if not in_wall:
+            needs = [
+                (SURFACE_ZONE + 1, self.least.edge.value),
+                (0.6 * depth, depth / 2),
+                (0.99 * depth, depth / 2),
+            ]
+        placed, room = self._ground.context.solid.within(entry), plane.plan
+        for level, distance in needs:
+            cut = closed(polygons_of(placed.slice(-level).simplify(0.01)), SMALL_HOLE + 1)
+            if (room := room & _in_plan(inset(cut, distance - TOLERANCE), entry, pose)).is_empty:
+                return False
+        return True
 
     def _losing(self, cause: str, keep: Mask, lost: Mask) -> Mask:
         if (keep & lost).any():
@@ -237,7 +250,7 @@ class Seats:
         shifts = (
             _SHIFTS if self._ground.context.element.reinforcement else _SHIFTS[:2] * (len(pose.planes) > 1)
         )
-        outline = _in_plan(face.outline, face, pose)
+        outline = _in_plan(face.outline, face.frame, pose)
         spots = grids.along_walls(outline, pose.box, thickness, edge, self._cover + _MESH + radius, shifts)
         on_it = shapely.contains_xy(plane.plan, *spots.plan.T) if len(spots.plan) else np.zeros(0, dtype=bool)
         spots = grids.Spots(*(column[on_it] for column in spots))
@@ -253,7 +266,9 @@ class Seats:
         if face.varies and profile_of(solid, face).has_soffit:
             top = plain_face(solid, face.frame.origin.tolist(), face.frame.z.tolist(), 2 * SURFACE_ZONE)
             region = clear | (inset(top.outline, edge) & inset(face.outline, face.depth / 2 + 1))
-        spots = grids.in_region(_in_plan(region, face, pose) & inset(plane.plan, self._radius), pose.box)
+        spots = grids.in_region(
+            _in_plan(region, face.frame, pose) & inset(plane.plan, self._radius), pose.box
+        )
         beside = np.full(len(spots.plan), np.inf)
         if region is not clear:
             points = face.frame.to_local(pose.frame.to_world(plane.over(spots.plan)))[:, :2]
@@ -262,8 +277,13 @@ class Seats:
         return spots, beside
 
 
-def _in_plan(area: BaseGeometry, face: Face, pose: Pose) -> BaseGeometry:
-    matrix = face.frame.matrix_into(pose.frame)
+def _is_tread(pose: Pose, plane: Plane) -> bool:
+    """Under it, the concrete looks like a rib from the side."""
+    return len(pose.planes) > _FEW_PLANES and 2 * plane.plan.area < sum(one.plan.area for one in pose.planes)
+
+
+def _in_plan(area: BaseGeometry, frame: Frame, pose: Pose) -> BaseGeometry:
+    matrix = frame.matrix_into(pose.frame)
     plan = shapely.transform(area, lambda points: (points @ matrix[:2, :2].T + matrix[:2, 3]).round(4))
     plan = plan if plan.is_valid else plan.buffer(0)
     shapely.prepare(plan)

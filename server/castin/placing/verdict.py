@@ -75,7 +75,11 @@ class Judge:
                     yield Miss(Cause.OTHER, check.message)
             else:
                 misplaced = own if cause in (Cause.NO_ROOM, Cause.OBSTACLE) else ()
-                yield Miss(cause, check.message, excess, check.load_case, misplaced)
+                # The check's own advice is for anchors that stay as they are.
+                text = (
+                    check.message.partition(": ")[0] if cause in (Cause.LOAD, Cause.BARS) else check.message
+                )
+                yield Miss(cause, text, excess, check.load_case, misplaced)
 
     def _harmed(self, check: Check) -> str:
         """The name of an anchor that was there before, and for which this check is a loss."""

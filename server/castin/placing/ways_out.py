@@ -196,5 +196,5 @@ def _changes(attempt: Attempt) -> Iterator[Change]:
         yield _TABLE
     if len(lifters_for(attempt.inputs)) < len(lifters_for(attempt.inputs, every=True)):
         yield _ANY_PRODUCT
-    if search.is_tall and settings.up is None:
+    if search.is_column and settings.up is None:
         yield _LYING
