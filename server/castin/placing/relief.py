@@ -20,9 +20,11 @@ from castin_rules.handling.settings import Settings
 
 # The first step as a part of the element's size, and the last in mm.
 _FIRST_STEP, _LAST_STEP = 0.08, 45.0
-_MOST_MOVES = 36
-# A move must gain this much. What is further above its limit than a step can win back is given up.
-_GAIN, _WITHIN_REACH = 0.99, 1.6
+# Layouts that one descent tries, and stresses that are found in one search and in all on one element.
+_MOST_MOVES, _MOST_STRESSES, _MOST_IN_ALL = 24, 60, 120
+_GAIN = 0.98
+# For the first step and each half of it: a utilisation that such steps cannot mend.
+_OUT_OF_REACH = (4.0, 1.4, 1.15, 1.06)
 
 Cases = dict[Hashable, list[Case]]
 
@@ -33,6 +35,7 @@ class Stresses:
     def __init__(self, context: Context, known: Cases) -> None:
         """The context has the element's other anchors. Searches at other strengths share `known`."""
         self._context, self._known = context, known
+        self._most = min(len(known) + _MOST_STRESSES, _MOST_IN_ALL)
         self._settings = context.table("handling", Settings)
         assert context.tables is not None
         self._rigging = repr(context.tables("lifting").model_dump(exclude={"cube_strength", "max_tilt"}))
@@ -43,6 +46,8 @@ class Stresses:
         life = Life(replace(self._context, sites=[*self._context.sites, *sites]), self._settings)
         key = (self._rigging, seats.frame, *sorted(seats.points[index].tobytes() for index in layout))
         if key not in self._known:
+            if len(self._known) >= self._most:
+                return np.inf
             try:
                 self._known[key] = life.as_rigged
             except (OutsideMethodError, LinAlgError):
@@ -59,8 +64,8 @@ def relieved(
     """By ever smaller steps, until the utilisation is `enough` or none gains."""
     best, least, tried = start, used(start), {start}
     step = _FIRST_STEP * pose.sizes[:2] * (1.0, 0.0 if in_row else 1.0)
-    reach = _WITHIN_REACH
-    while step.max() >= _LAST_STEP and enough < least < reach * enough:
+    reaches = [*_OUT_OF_REACH]
+    while reaches and step.max() >= _LAST_STEP and enough < least < reaches[0] * enough:
         for move in _moves(seats.points[[*best], :2], step):
             layout = patterns.nearest_to(seats, seats.points[[*best], :2] + move, in_row)
             if not layout or layout in tried or not (in_row or patterns.is_spread(seats, pose, layout)):
@@ -72,7 +77,7 @@ def relieved(
                 best, least = layout, value
                 break
         else:
-            step, reach = step / 2, 1 + (reach - 1) / 3
+            step, reaches = step / 2, reaches[1:]
     return best
 
 

@@ -30,7 +30,7 @@ from castin_geometry.model.sites import Face, Site
 from castin_geometry.panels.panel import find_panel
 from castin_geometry.solids.frame import Array, Frame
 from castin_rules.lifting.attitudes import final_up
-from castin_rules.lifting.products import Lifter
+from castin_rules.lifting.products import Lifter, Tabulated, Universal
 from castin_rules.lifting.settings import Settings
 from castin_rules.lifting.stages import Stage, find_stages, strengths
 from castin_rules.rule_sets import BY_TABLE
@@ -40,7 +40,7 @@ _MOST_ESTIMATES, _MOST_OVERLOADS, _MOST_FAILURES = 40, 6, 6
 # Full checks in one search, and in all searches on one element.
 _MOST_CHECKS, _MOST_CHECKS_IN_ALL = 40, 160
 # Layouts that are ranked by stress before the best is moved about, and products for which that is done.
-_RANKED, _MOST_RELIEFS = 4, 2
+_RANKED, _MOST_RELIEFS = 4, 3
 # A layout with less utilisation is not moved for its stress. Otherwise a move must leave this part of it.
 _LOW_STRESS, _WORTH_MOVING = 0.8, 0.85
 _ANYWHERE = shapely.box(-1.0, -1.0, 1.0, 1.0)
@@ -68,9 +68,15 @@ class _Round:
     pose: Pose
     scheme: Scheme
     stages: Sequence[Stage]
-    reliefs: int = 0
+    # The sizes whose anchors were moved about for the stress, and whether a larger one could do better.
+    relieved: set[tuple[float, float | None]] = field(default_factory=set)
+    is_cracked: bool = False
     # Heads that are checked as modelled gain no more than their depth to the power of 1.5.
     least_reach: float = 0.0
+
+    def may_gain_by(self, product: Lifter) -> bool:
+        is_new = (product.rated, product.reach) not in self.relieved and len(self.relieved) < _MOST_RELIEFS
+        return is_new and not self.is_cracked and (product.reach or 0.0) >= self.least_reach
 
 
 class Search:
@@ -87,7 +93,8 @@ class Search:
         parts = panel.bearing.parts if panel else element.concrete_parts
         self._ground = Ground(context, self._settings, parts, Obstacles(element))
         self._last_check = min(memory.checks + _MOST_CHECKS, _MOST_CHECKS_IN_ALL)
-        self.strength = min(strengths(context, self._settings, parts).values())
+        self._strengths = strengths(context, self._settings, parts)
+        self.strength = min(self._strengths.values())
         self.strength_class = context.strength_class(parts)
         self.misses = [Miss(Cause.NO_PRODUCT, "")]
         self.looked_at: list[Seats] = []
@@ -116,23 +123,32 @@ class Search:
         for pose in self._poses():
             stages, found = self._stages(pose), None
             force = max(stage.force for stage in stages)
-            schemes = schemes_for(
-                pose, stages[0].group.narrow, self._settings, self._context.anchors.as_modelled
-            )
+            schemes = schemes_for(pose, stages[0].group.narrow, self._settings, self._takes_heads(pose))
             rounds = [_Round(pose, scheme, stages) for scheme in schemes]
             for one in rounds:
                 least = force * one.scheme.least_share(self._settings)
                 for product in self._fitting(one):
                     if self._is_over():
                         return
-                    is_large_enough = product.rated >= least and (product.reach or 0.0) >= one.least_reach
-                    if is_large_enough and (anchors := self._layout(one, self._seats(one, product))):
+                    if (
+                        product.rated >= least
+                        and one.may_gain_by(product)
+                        and (anchors := self._layout(one, self._seats(one, product)))
+                    ):
                         yield (found := Found(anchors, one.scheme.warning))
                 if found:
                     return
             for one in rounds if self.nearest.cause <= Cause.LOAD else ():
                 if not (one.scheme.as_modelled or one.scheme.warning):
                     self._explain(one)
+
+    def _takes_heads(self, pose: Pose) -> bool:
+        """In a wall they carry far less than an anchor that is made for it, and take long to check."""
+        _, width, height = pose.sizes.tolist()
+        is_stout = self.is_column or (
+            height <= 2 * width and self._context.solid.volume > pose.sizes.prod() / 2
+        )
+        return self._context.anchors.as_modelled and (is_stout or not any(p.narrow for p in self._products))
 
     def _is_over(self) -> bool:
         return self._memory.checks >= self._last_check or self.misses[-1].cause is Cause.NO_STRESS
@@ -175,8 +191,10 @@ class Search:
 
     def _seats(self, one: _Round, product: Lifter) -> Seats:
         pose, scheme = one.pose, one.scheme
+        # Only these have least distances that depend on the strength.
+        by_strength = isinstance(product, Universal | Tabulated) and self.strength
         in_doubt = any(part.role.is_open for part in self._element.cast_in)
-        key = (pose, scheme.in_edges, scheme.as_modelled, self.strength, in_doubt)
+        key = (pose, scheme.in_edges, scheme.as_modelled, in_doubt, by_strength)
         known = self._memory.seats.setdefault(key, {})
         if product not in known:
             seats = Seats(self._ground, one.stages[0].group, product, scheme.in_edges, scheme.as_modelled)
@@ -185,7 +203,7 @@ class Search:
             known[product] = seats
         if known[product] not in self.looked_at:
             self.looked_at.append(known[product])
-        return known[product].afresh()
+        return known[product].afresh(self._strengths)
 
     def _carrying(self, one: _Round, seats: Seats) -> Iterator[Layout]:
         """The layouts that the estimate lets through."""
@@ -205,8 +223,6 @@ class Search:
                 return
 
     def _layout(self, one: _Round, seats: Seats) -> tuple[NewAnchor, ...]:
-        if one.reliefs >= _MOST_RELIEFS:
-            return ()
         layouts, failures = self._carrying(one, seats), 0
         for layout in layouts:
             verdict = self._verdict(one, seats, layout)
@@ -228,9 +244,13 @@ class Search:
     ) -> tuple[NewAnchor, ...]:
         """`first` is the verdict on the first, which stays if it passes and no other is much better."""
 
+        overloaded: list[bool] = []
+
         def used(layout: Layout) -> float:
-            is_out = not np.isfinite(seats.costs[[*layout]]).all()
-            if is_out or estimate(seats, layout, one.stages, self._settings):
+            if not np.isfinite(seats.costs[[*layout]]).all():
+                return np.inf
+            if miss := estimate(seats, layout, one.stages, self._settings):
+                overloaded.append(miss.cause is Cause.LOAD)
                 return np.inf
             return self._stresses.used(seats, layout)
 
@@ -240,7 +260,7 @@ class Search:
                 self._verdict(one, seats, best), float
             )
             return seats.anchors(best if is_better else layouts[0])
-        one.reliefs += 1
+        one.relieved.add((seats.product.rated, seats.product.reach))
         for _ in range(3):
             start = next((layout for layout in layouts if used(layout) <= _LOW_STRESS), None) or min(
                 layouts, key=used
@@ -253,7 +273,7 @@ class Search:
             if not verdict.misplaced or self._is_over():
                 break
         # A larger product has fewer places, and helps only where the loads were in the way.
-        one.reliefs += used(best) > 1.5
+        one.is_cracked = not any(overloaded) and not used(best) <= 1
         return ()
 
     @cached_property

@@ -32,7 +32,7 @@ from castin_rules.lifting.point import LiftingPoint
 from castin_rules.lifting.products import Lifter, Universal
 from castin_rules.lifting.sets import LiftingSet
 from castin_rules.lifting.settings import Settings
-from castin_rules.lifting.stages import strengths
+from castin_rules.lifting.stages import Age, strengths
 from castin_rules.result import Status
 
 # A lintel is thin if it is lower than this, or leaves less than that under the anchor.
@@ -108,9 +108,9 @@ class Seats:
     def __len__(self) -> int:
         return len(self.points)
 
-    def afresh(self) -> Seats:
-        """With the seats that another scheme or rigging had to drop."""
-        self.costs = self._first_costs.copy()
+    def afresh(self, at: dict[Age, float]) -> Seats:
+        """At these strengths, and with the seats that another scheme or rigging had to drop."""
+        self.costs, self.strengths = self._first_costs.copy(), at
         return self
 
     def axis(self, index: int) -> Array:

@@ -18,6 +18,10 @@ from castin_rules.lifting.settings import Settings
 _MOST_CHANGES, _MOST_SEARCHES = 4, 16
 _STRENGTHS = (15.0, 20.0, 25.0, 30.0, 35.0, 40.0, 45.0)
 _STEEP = 15.0
+# Steeper legs relieve an anchor by no more.
+_BY_ANGLE = 1.5
+# Neither stronger concrete nor a beam mends a stress that is so many times its limit.
+_FAR = 3.0
 _TILTS = (3.0, 5.0, 7.5, 10.0, 15.0)
 _MOST_TILT = _TILTS[-1]
 
@@ -175,6 +179,7 @@ def _changes(attempt: Attempt) -> Iterator[Change]:
         return
     if any("doubt" in seats.losses for seats in search.looked_at):
         yield _PARTS
+    is_far = cause is Cause.STRESS and miss.excess > _FAR
     is_tilted = bool(settings.tilt_up) and search.is_on_edge
     final = search.strength_class.f_ck_cube if search.strength_class else 0.0
     strongest = max((one for one in _STRENGTHS if one <= final), default=0.0)
@@ -184,13 +189,17 @@ def _changes(attempt: Attempt) -> Iterator[Change]:
         yield _tilted(_MOST_TILT)
     if cause >= Cause.LOAD and miss.load_case in ("demoulding", "tilt_up") and search.is_gripped:
         yield _RIBS_FREE
-    if cause in (Cause.ANGLE, Cause.LOAD) and settings.sling_angle > _STEEP and miss.excess < 1.5:
+    if cause in (Cause.ANGLE, Cause.LOAD) and settings.sling_angle > _STEEP and miss.excess < _BY_ANGLE:
         yield _STEEPER
-    if cause in (Cause.STRENGTH, Cause.ANGLE, Cause.LOAD, Cause.STRESS) and strongest > search.strength:
+    if (
+        cause in (Cause.STRENGTH, Cause.ANGLE, Cause.LOAD, Cause.STRESS)
+        and strongest > search.strength
+        and not is_far
+    ):
         yield _stronger(strongest)
     if cause >= Cause.LOAD and not settings.equaliser:
         yield _EQUALISER
-    if cause >= Cause.RIGGING and settings.sling_angle:
+    if cause >= Cause.RIGGING and settings.sling_angle and not is_far:
         yield _BEAM
     if cause >= Cause.ANGLE and is_tilted:
         yield _TABLE

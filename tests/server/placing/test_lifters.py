@@ -162,8 +162,10 @@ def test_anchors_keep_clear_of_other_anchors():
 def test_anchors_move_to_where_the_stress_passes():
     """A deep end and a slender arm: at its radius of gyration, the arm would crack."""
     model = ModelBuilder()
-    upright(model, Polygon([(0, 0), (1500, 0), (1500, 1900), (7000, 1900), (7000, 2400), (0, 2400)]), 200)
-    passing(model, ANSWERED + "[handling]\nallowed_stress = 0.9\n")
+    upright(model, Polygon([(0, 0), (1500, 0), (1500, 1750), (7000, 1750), (7000, 2400), (0, 2400)]), 200)
+    placement = passing(model, ANSWERED + "[handling]\nallowed_stress = 0.7\n")
+    # 1.3 · 3.25 kN/m · a² / 2 on a section of 200 × 650 mm gives 0.7 N/mm² at an overhang of 2160 mm.
+    assert positions(placement.anchors)[1][0] > 7000 - 2160
 
 
 @pytest.mark.parametrize("face", ["narrow", "large"])
@@ -175,7 +177,7 @@ def test_own_products_are_used(face):
 
 
 def test_spherical_heads_in_a_wall_are_checked_as_modelled():
-    placement = passing(wall(2000, 1500, 200)[0], ANSWERED + '[place]\nproducts = ["K*"]\n')
+    placement = passing(wall(2000, 1500, 200)[0], ANSWERED + 'sling_angle = 0\n[place]\nproducts = ["K*"]\n')
     assert products(placement)[0].startswith("K")
 
 
