@@ -51,7 +51,7 @@ def estimate(seats: Seats, layout: Layout, stages: Sequence[Stage], settings: Se
         along = math.sin(turn) * (leg.towards[0] * x + leg.towards[1] * y) + math.cos(turn) * z
         angle = max(math.degrees(math.acos(min(along, 1.0))) - hanging.tilt, 0.0)
         if angle > product.max_angle + ANGLE_SLACK and not (seats.in_edges or seats.as_modelled):
-            text = f"a leg would pull {angle:.0f}° from its axis, where {product.max_angle:g}° is allowed"
+            text = f"a leg would pull {angle:.1f}° from its axis, where {product.max_angle:g}° is allowed"
             return Miss(Cause.ANGLE, text, angle / product.max_angle)
         for stage in stages:
             pull, force = (

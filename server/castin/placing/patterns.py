@@ -27,6 +27,8 @@ _OWN_DIMENSION = 40.0
 # In a row, a miss across counts so much more than one along.
 _IN_ROW = 20.0
 _LEAST_WIDTH = 250.0
+# For one set of targets, as the rules turn seats down. At this cost for each anchor, a layout is near enough.
+_MOST_SNAPS, _NEAR = 12, 100.0
 _MOST_ON_A_SIDE = 160
 _MOST_PAIRS_LOOKED_AT = 300
 # Along and across, as parts of the ideal.
@@ -49,9 +51,11 @@ _TRIANGLES = [
 
 
 def singles(seats: Seats) -> Iterator[Layout]:
-    chosen = _nearest(seats, np.hypot(*seats.points[:, :2].T) * _IN_ROW)
-    if chosen is not None:
-        yield (chosen,)
+    misses = _IN_ROW * np.hypot(*seats.points[:, :2].T)
+    while np.isfinite((costs := (misses + seats.costs).round(1)).min()):
+        if seats.measured(index := int(costs.argmin())):
+            yield (index,)
+            return
 
 
 def pairs(seats: Seats, pose: Pose, shares: Array, max_tilt: float) -> Iterator[Layout]:
@@ -107,6 +111,8 @@ def pairs(seats: Seats, pose: Pose, shares: Array, max_tilt: float) -> Iterator[
 
 
 def rows(seats: Seats, pose: Pose, count: int) -> Iterator[Layout]:
+    if np.ptp(seats.points[:, 0]) < (count - 1) * seats.spacing - TOLERANCE:
+        return iter(())
     shapes = [[(x, 0.0) for x in row[count]] for row in (_ROWS, _EVEN_ROWS)]
     return _snapped(seats, pose, shapes, [spread for spread in _SPREADS if spread[1] == 1.0], across=_IN_ROW)
 
@@ -138,25 +144,35 @@ def _snapped(
     across: float = 1.0,
 ) -> Iterator[Layout]:
     """`across` weighs a miss in y against one in x."""
-    seen: set[frozenset[int]] = set()
+    seen: set[Layout] = set()
+    crowded = 0
     for spread, shape in product(spreads, shapes):
         targets = (np.array(shape) * spread) @ pose.gyration
         # Where an opening drives one anchor aside, the one opposite follows it.
         is_paired = np.allclose(targets, -targets[::-1], atol=1.0)
-        for _ in range(3):
-            tries = [_snap(seats, ordered, is_paired, across) for ordered in (targets, targets[::-1])]
-            _, layout = min(tries)
-            if not layout or frozenset(layout) in seen:
+        for _ in range(_MOST_SNAPS):
+            cost, layout = _snap(seats, targets, is_paired, across)
+            if cost > _NEAR * len(targets):
+                cost, layout = min((cost, layout), _snap(seats, targets[::-1], is_paired, across))
+            crowded += not layout
+            if crowded > 1 + len(seen):
+                return
+            if not layout or layout in seen:
                 break
-            seen.add(frozenset(layout))
-            yield layout
-            if np.isfinite(seats.costs[[*layout]]).all():
-                break
+            if all(map(seats.measured, layout)):
+                seen.add(layout)
+                yield layout
+                if np.isfinite(seats.costs[[*layout]]).all():
+                    break
 
 
 def nearest_to(seats: Seats, targets: Array, in_row: bool) -> Layout:
     """Empty if they have no room together."""
-    return _snap(seats, targets, False, _IN_ROW if in_row else 1.0, aligned=0.0)[1]
+    for _ in range(_MOST_SNAPS):
+        layout = _snap(seats, targets, False, _IN_ROW if in_row else 1.0, aligned=0.0)[1]
+        if all(map(seats.measured, layout)):
+            return layout
+    return ()
 
 
 def _snap(
@@ -170,8 +186,8 @@ def _snap(
         if is_paired and 2 * place >= len(targets):
             target = -seats.points[chosen[len(targets) - 1 - place], :2]
         misses = np.hypot(x - target[0], across * (y - target[1]))
-        index = _nearest(seats, misses + crowded + aligned * (new_x + new_y))
-        if index is None:
+        costs = (misses + crowded + aligned * (new_x + new_y) + seats.costs).round(1)
+        if costs[index := int(costs.argmin())] == np.inf:
             return np.inf, ()
         chosen.append(index)
         crowded[np.hypot(x - x[index], y - y[index]) < seats.spacing - TOLERANCE] = np.inf
@@ -181,14 +197,3 @@ def _snap(
     cost = np.hypot(*(plan - targets).T).sum() + off_centre + seats.costs[chosen].sum()
     layout = tuple(sorted(chosen, key=lambda index: seats.points[index].round().tolist()))
     return (round(cost), layout) if np.isfinite(cost) else (np.inf, ())
-
-
-def _nearest(seats: Seats, misses: Array) -> int | None:
-    while len(misses):
-        costs = (misses + seats.costs).round(1)
-        index = int(costs.argmin())
-        if not np.isfinite(costs[index]):
-            break
-        if seats.measured(index):
-            return index
-    return None
