@@ -30,7 +30,7 @@ _THROUGH = 0.8
 
 
 # Searches move the anchors, and leave the concrete as it is.
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=24)
 def body_of(solid: Solid, panel: Panel | None, added: tuple[AddedWeight, ...]) -> Body:
     """For a sandwich panel, the solid is its bearing layer."""
     carrier, specks = _in_one_piece(solid)

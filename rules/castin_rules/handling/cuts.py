@@ -70,8 +70,8 @@ class _Peak(NamedTuple):
     flexural: float
 
 
-# Searches move the anchors, and leave the solid as it is.
-@lru_cache(maxsize=4)
+# Searches move the anchors, and leave the solid as it is. They start once 20 elements have been checked.
+@lru_cache(maxsize=24)
 def _slices(solid: Solid) -> list[Slices]:
     return [Slices(solid, frame) for frame in cutting_frames(solid)]
 
