@@ -21,5 +21,5 @@ def by_reason(report: pb.PlacingReport, outcome: int) -> list[list[pb.Layout]]:
     found: dict[tuple[str, ...], list[pb.Layout]] = defaultdict(list)
     for layout in report.layouts:
         if layout.outcome == outcome:
-            found[layout.reason, layout.way_out, layout.settings_toml].append(layout)
+            found[layout.reason, layout.way_out].append(layout)
     return list(found.values())

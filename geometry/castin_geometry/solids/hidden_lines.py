@@ -24,16 +24,15 @@ def inner_edges(solid: Solid, view: Frame, outline: BaseGeometry) -> tuple[BaseG
     rim = outline.boundary.buffer(TOLERANCE, quad_segs=2)
     shapely.prepare(rim)
     ends = ends[~shapely.covers(rim, shapely.linestrings(ends[:, :, :2]))] if len(ends) else ends
-    corners = np.unique(ends[:, :, :2].reshape(-1, 2).round(1), axis=0)
-    crossing = shapely.multilinestrings(shapely.linestrings(ends[:, :, :2])) if len(ends) else None
+    ends = _foremost(ends)
     seen, hidden = list[Array](), list[Array]()
     for start, end in ends:
-        stops = _stops(start, end, corners, crossing) if len(ends) <= _MOST_SPLIT else np.array([0.0, 1.0])
+        stops = _stops(start[:2], end[:2], ends[:, :, :2] if len(ends) <= _MOST_SPLIT else ends[:0, :, :2])
         points = start + stops[:, None] * (end - start)
         for piece in np.stack([points[:-1], points[1:]], axis=1):
             (seen if _is_seen(solid, view, piece) else hidden).append(piece[:, :2].round(1))
-    in_front = shapely.union_all([shapely.LineString(piece) for piece in seen])
-    behind = shapely.union_all([shapely.LineString(piece) for piece in hidden])
+    in_front = shapely.line_merge(shapely.union_all(shapely.linestrings(np.reshape(seen, (-1, 2, 2)))))
+    behind = shapely.line_merge(shapely.union_all(shapely.linestrings(np.reshape(hidden, (-1, 2, 2)))))
     return in_front, behind - in_front.buffer(TOLERANCE, quad_segs=2) - rim
 
 
@@ -49,14 +48,22 @@ def _sharp_edges(solid: Solid) -> Array:
     return np.asarray(mesh.vertices[sides[pairs[sharp & (np.minimum(areas[one], areas[other]) > 0.01), 0]]])
 
 
-def _stops(start: Array, end: Array, corners: Array, others: BaseGeometry | None) -> Array:
-    """The shares of an edge at which it could pass behind another."""
-    line = shapely.LineString([start[:2], end[:2]])
-    points = np.asarray(shapely.points(np.vstack([corners, shapely.get_coordinates(line & others)])))
-    shares = shapely.line_locate_point(
-        line, points[shapely.dwithin(line, points, TOLERANCE)], normalized=True
-    )
-    return np.unique(np.append(shares, (0.0, 1.0)).round(4))
+def _foremost(ends: Array) -> Array:
+    """Of edges that lie behind each other, only the nearest."""
+    nearest_last = ends[ends[:, :, 2].sum(axis=1).argsort()]
+    found = {frozenset(map(tuple, edge[:, :2].round().tolist())): edge for edge in nearest_last}
+    return np.reshape(list(found.values()), (-1, 2, 3))
+
+
+def _stops(start: Array, end: Array, others: Array) -> Array:
+    """The shares of an edge at which another crosses or touches it, and so could begin to hide it."""
+    length = math.dist(start, end)
+    x, y = (end - start) / length
+    along, aside = np.moveaxis((others - start) @ np.array([[x, -y], [y, x]]), 2, 0)
+    meets = (aside.min(axis=1) < TOLERANCE) & (aside.max(axis=1) > -TOLERANCE) & (np.ptp(aside, axis=1) > 1)
+    (first, last), (before, after) = along[meets].T, aside[meets].T
+    places = np.unique((first + np.clip(before / (before - after), 0, 1) * (last - first)).round())
+    return np.array([0.0, *places[(places > 1) & (places < length - 1)] / length, 1.0])
 
 
 def _is_seen(solid: Solid, view: Frame, piece: Array) -> bool:

@@ -14,6 +14,8 @@ from castin_geometry.errors import InputError
 from castin_geometry.ifc.survey.contents import Contents
 from castin_proto import report_pb2, service_pb2
 
+UNCHOSEN = "all elements but those that were chosen for this run"
+
 
 def summarise(
     heading: report_pb2.ModelReport,
@@ -51,7 +53,7 @@ def summarise(
     for source in dict.fromkeys(source for known in facts for source in known.sources):
         summary.sources.add(title=source.title, status=source.status)
     if not options.inspect:
-        unasked = ["all elements but those that were chosen for this run"] if only else []
+        unasked = [UNCHOSEN] if only else []
         add_model_scope(summary, [known.scope for known in facts], [*unasked, *contents.left_out])
     if not (only or options.inspect):
         _match_group_names(summary, facts, lenient=options.allow_unmatched_loads)

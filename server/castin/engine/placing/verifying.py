@@ -10,7 +10,7 @@ from castin.assessment.setup import Setup
 from castin.engine.element import Outcome, check_elements
 from castin.engine.placing.proposals import Proposal
 from castin.engine.run import OnProgress, check_units
-from castin.engine.summary import summarise, with_elements
+from castin.engine.summary import UNCHOSEN, summarise, with_elements
 from castin.outputs.ifc.placed import NewType
 from castin.report.json_text import FORMAT_VERSION
 from castin_geometry.errors import InputError
@@ -80,7 +80,11 @@ def check_placed(
     outcomes = check_units(units, check, progress, cores).values()
     if not units:
         return ModelReport(path=heading.path, sha256=heading.sha256, status=STATUS_NOT_CHECKED)
-    return with_elements(summarise(heading, contents, setup, outcomes, options), outcomes)
+    summary = summarise(heading, contents, setup, outcomes, options)
+    for exclusion in summary.out_of_scope:
+        if exclusion.text == UNCHOSEN:
+            exclusion.text = "the elements that got no new anchors"
+    return with_elements(summary, outcomes)
 
 
 def _report(heading: ModelReport, proposals: Sequence[Proposal]) -> tuple[pb.PlacingReport, list[NewType]]:

@@ -18,7 +18,7 @@ from castin.outputs.placing.sections import sections
 from castin.outputs.placing.views import three_views
 from castin_plugin.layouts import by_reason, products_of
 from castin_plugin.scope import out_of_scope
-from castin_plugin.wording import file_name, label_of
+from castin_plugin.wording import PART_CHECKS, check_title, file_name, label_of
 from castin_proto import placing_pb2
 from castin_proto import report_pb2 as pb
 from castin_proto.placing_pb2 import NewAnchor, PlacingReport
@@ -174,5 +174,10 @@ def _conditions(piece: Piece) -> dict[str, list[str]]:
 
 def _open_checks(element: pb.Element) -> list[tuple[int, str, str]]:
     """What keeps the element from passing though its new anchors do, such as an unidentified part."""
-    found = ((c.status, c.id, c.message) for c in element.checks if c.status != pb.STATUS_PASS)
+    checks = [check for check in element.checks if check.status != pb.STATUS_PASS]
+    found = [(c.status, check_title(c.id), c.message) for c in checks if c.id not in PART_CHECKS]
+    if statuses := [check.status for check in checks if check.id in PART_CHECKS]:
+        names = dict.fromkeys(p.name for p in element.cast_in if p.role in ("channel", "unidentified"))
+        text = f"{', '.join(names) or 'some'} could carry load; castin check says what to supply"
+        found.append((max(statuses), "Other cast-in parts", text))
     return sorted(dict.fromkeys(found), key=lambda each: -each[0])

@@ -16,6 +16,7 @@ from castin.outputs.drawing.sheet import Box, Label, Sheet, text_width
 from castin.outputs.drawing.symbols import RADIUS, arrowhead, symbol
 from castin.outputs.placing.canvas import Canvas
 from castin.outputs.placing.pieces import Piece
+from castin_geometry.solids.frame import TOLERANCE
 from castin_geometry.solids.sections import polygons_in
 
 # For the concrete of all three views, in mm. With the dimensions it fits the width of A4.
@@ -91,12 +92,17 @@ def _draw(canvas: Canvas, piece: Piece) -> None:
 
 def _stops(face: Canvas, piece: Piece, axis: int) -> Iterator[Stop]:
     for point, weight, sign in _features(face, axis):
-        yield Stop(point[axis], face.paper(point), weight, sign)
+        yield Stop(_snapped(point[axis], piece.layout.size_mm[axis]), face.paper(point), weight, sign)
     for anchor in piece.layout.anchors:
         own = anchor.own_position_mm
         yield Stop(own[axis], face.paper(own), _GRID if anchor.type in piece.grids else _ANCHOR, bold=True)
     centre = piece.layout.own_centre_mm
     yield Stop(centre[axis], face.paper(centre), _ANCHOR, "G")
+
+
+def _snapped(value: float, size: float) -> float:
+    """The outline is rounded, and its end must still read as the element's size."""
+    return size if abs(value - size) < TOLERANCE else value
 
 
 def _features(canvas: Canvas, axis: int) -> Iterator[tuple[Sequence[float], float, str]]:
@@ -145,7 +151,7 @@ def _add_chain(face: Canvas, piece: Piece, axis: int) -> None:
         there = outline[abs(outline[:, axis] - end) < 0.5]
         points.append(there[there[:, 1 - axis].argmax()].tolist())
     nearest_last = sorted(points, key=lambda point: point[1 - axis])
-    stops = sorted({round(point[axis]): point for point in nearest_last}.items())
+    stops = sorted({round(_snapped(p[axis], piece.layout.size_mm[axis])): p for p in nearest_last}.items())
     side = Side(face.sheet, axis, face.box.right if axis else face.box.top, outward)
     for (low, start), (high, end) in pairwise(stops) if len(stops) > 2 else ():
         face.sheet.left_out += not side.add(Dimension(face.paper(start), face.paper(end), str(high - low)))
