@@ -34,6 +34,7 @@ DOCS = Path(__file__).parent
 sys.path.append(str(DOCS.parent / "tests"))
 
 import anchor_shapes  # noqa: E402
+import viewing  # noqa: E402
 
 CONCRETE, STEEL, BLUE, GREEN, AMBER, RED = "#e4e2dc", "#39424a", "#2b6cb0", "#23804a", "#b06f00", "#c0392b"
 
@@ -206,7 +207,7 @@ def architecture() -> Image.Image:
         "proto": ("castin.v1", "the messages", 2, 1),
         "client": ("client.py", "calls the service", 43, 1),
         "host": ("host/", "any CAD host", 63, 1),
-        "freecad": ("freecad/", "the workbench", 83, 1),
+        "freecad": ("freecad/ web/", "workbench, page", 83, 1),
     }
     widths = {"rules": 35, "outputs": 33, "proto": 33}
     added = {"forms": "a new form", "rules": "a new check", "outputs": "a new output"}
@@ -297,6 +298,29 @@ def layout(folder: Path) -> Image.Image:
     return Image.open(io.BytesIO(to_png(three_views(piece, 80), small=False)))
 
 
+def view(folder: Path) -> dict[str, Image.Image]:
+    """The page on the example: the whole building beside a calculation, and one bolt."""
+    model = write_example(folder)
+    with (
+        viewing.chromium() as browser,
+        viewing.viewing(model, "--loads", model.with_name("loads.csv")) as viewed,
+        viewing.opened(browser, viewed) as page,
+    ):
+        pictures = {}
+        for name, element, tag in (("view", "Slab S3", "S3-L"), ("view-anchor", "Footing F1", "F1-B1")):
+            viewing.row(viewing.checked(page), element).click()
+            viewing.row(page, tag).first.click()
+            page.locator("#details h2", has_text=tag).wait_for()
+            if name == "view":
+                page.mouse.move(670, 380)
+                page.mouse.wheel(0, 1250)
+            page.mouse.move(0, 0)
+            page.wait_for_timeout(1000)
+            shot = Image.open(io.BytesIO(viewing.drawn(page).screenshot()))
+            pictures[name] = ImageOps.expand(shot, 1, "#9aa3ab")
+        return pictures
+
+
 if __name__ == "__main__":
     for draw in (forms, measured, mismatches, pedestal, architecture):
         save(draw.__name__, draw())
@@ -304,6 +328,8 @@ if __name__ == "__main__":
         folder = write_examples(Path(temporary))
         save("report", *report(folder))
         save("layout", layout(folder))
+        for name, shot in view(folder).items():
+            save(name, shot)
         save("stress", *stress(folder))
         save("rigging", *rigging(folder))
         for name, (example, chosen) in DRAWINGS.items():

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs castin from a wheel and from a git URL, away from the checkout, and runs the demo with each.
+# Installs castin from a wheel and from a git URL, away from the checkout, and runs the demo and the page with each.
 set -euo pipefail
 checkout=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
@@ -17,5 +17,6 @@ for source in "$scratch"/dist/*.whl "git+file://$checkout@$(git -C "$checkout" r
   grep -q FAIL demo.log
   test -s castin-demo/building.html
   test -s castin-demo/building.checked.ifc
-  echo "castin demo works when installed from ${source##*/}"
+  env/bin/python "$checkout/tests/installed_page.py" castin-demo
+  echo "castin demo and castin view work when installed from ${source##*/}"
 done

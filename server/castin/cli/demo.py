@@ -48,6 +48,7 @@ def demo(
     if run.exit_code() in (UNUSABLE, INTERRUPTED):
         raise typer.Exit(run.exit_code())
     print(f"\nOpen {model.with_suffix('.html')} for the calculations.")
+    print(f"To see it in 3D:\n  castin view {model} --loads {loads}")
     print("To check it again without a server:")
     print(f"  castin check {model} --loads {loads}")
     print("To put anchors into the elements that have none, and draw them:")
