@@ -28,9 +28,9 @@ def _publish(session: Session, cause: Cause, keys: set[str] | None) -> None:
     elements = results.elements if results else {}
     rows = {key: _row(key, elements[key]) for key in (elements if keys is None else keys) if key in elements}
     events.patch("elements", rows, events.table("elements") if keys is None else keys)
+    events.publish("summary", _summary(results) if results else None)
     # A calculation can change while its row stays as it is.
     events.publish("revision", next(_revisions))
-    events.publish("summary", _summary(results) if results else None)
 
 
 def _summary(results: Results) -> dict[str, object]:

@@ -78,7 +78,13 @@ class _Follower:
 
     async def run(self) -> None:
         async for _ in _wakings(self._session.folder.path):
-            await self._look()
+            try:
+                await self._look()
+            except OSError as error:
+                self._export = {}
+                self._session.wait_for_export(
+                    f"The files cannot be read: {error.strerror}. Waiting for them."
+                )
 
     async def _look(self) -> None:
         session = self._session
@@ -101,12 +107,13 @@ class _Follower:
         session, path = self._session, self._session.folder.path / name
         earlier, stamp = session.wanted, stamps_of([path])
         if stamp == self._export:
+            # A network drive that was away comes back with the same file.
+            session.wait_for_export("")
             return
-        is_followed = bool(self._export)
         if stamp[path] is None:
             session.wait_for_export(f"{label(name)} is gone. Waiting for the next export.")
             return
-        if is_followed:
+        if self._export:
             await asyncio.sleep(_SETTLE_SECONDS)
         try:
             data = await in_thread(partial(read_file, path))

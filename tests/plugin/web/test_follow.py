@@ -113,10 +113,12 @@ def test_an_unusable_export_leaves_the_last_results_out_of_date(page, folder):
 def test_the_project_file_and_its_catalogues_are_followed(page, folder):
     (folder / "castin.toml").write_text(PROJECT.replace("cube_strength", "cube_strenght"))
     expect_out_of_date(page, "cube_strenght")
-    (folder / "castin.toml").write_text(f'catalogues = ["own/products.toml"]\n{PROJECT}'.replace("25", "5"))
+    (folder / "castin.toml").write_text(
+        f'catalogues = ["own/products.toml"]\n{PROJECT}'.replace("true", "false")
+    )
     expect_out_of_date(page, "products.toml: no such file")
     (folder / "own").mkdir()
-    (folder / "own" / "products.toml").write_text("")
+    (folder / "own" / "products.toml").write_text("product = []")
     expect(page.locator(".row.element[data-status=PASS]")).to_have_count(0)
     expect(checked(page).locator(".news")).to_contain_text("Inputs of")
 

@@ -77,5 +77,4 @@ function showFilter() {
 }
 
 on("revision", showCounts);
-on("summary", showCounts);
 on("filter", showFilter);

@@ -27,7 +27,10 @@ function choose({ key, finding }) {
 }
 
 function layOut() {
-  const shown = [...matching()].sort((a, b) => byUrgency(a.row, b.row) || names.compare(a.row.label, b.row.label) || (a.key < b.key ? -1 : 1));
+  // From the last order, in which nearly all stay, as comparing names is slow.
+  const last = new Map(lines.map(({ key }, place) => [key, place]));
+  const shown = [...matching()].sort((a, b) => (last.get(a.key) ?? -1) - (last.get(b.key) ?? -1));
+  shown.sort((a, b) => byUrgency(a.row, b.row) || names.compare(a.row.label, b.row.label) || (a.key < b.key ? -1 : 1));
   let top = 0;
   lines = [];
   for (const { key, row, findings } of shown) {
@@ -141,6 +144,5 @@ on("filter", () => {
   reveal();
 });
 on("revision", layOut);
-on("summary", () => lines.length || layOut());
 on("state", () => lines.length || layOut());
 new ResizeObserver(draw).observe(list);

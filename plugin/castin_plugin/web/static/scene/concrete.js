@@ -5,7 +5,7 @@ import { line, rgb, shaded } from "./materials.js";
 import { boxAround, edgesOf, isConcrete, matrixOf, meshOf } from "./meshes.js";
 
 const BLOCK_MM = 50000;
-const EDGE = "#87919b", FADED_EDGE = "#d3d8dd";
+const EDGE = "#87919b", FADED_EDGE = "#c9cfd5";
 const TINTS = { FAIL: "#f0b4ae", NOT_CHECKED: "#f3dcaa", PASS: "#cfe3d6", insulation: "#d9d2ee", chosen: "#a9c8f5", plain: "#dfe3e7" };
 
 // Only the nearest face is painted, so that a large building stays readable. Steel shows through it.
@@ -66,7 +66,7 @@ function discard(drawn) {
 
 const shapes = new Map();
 
-/** After these elements' bodies have changed. An anchor's move leaves their concrete as it is. */
+/** After these elements' bodies have changed. True if any concrete has, which an anchor's move leaves as it is. */
 export function rebuild(keys) {
   const touched = new Set();
   for (const key of keys) {
@@ -85,6 +85,7 @@ export function rebuild(keys) {
     discard(block.drawn);
     block.drawn = block.keys.size ? merged([...block.keys], [depth, faces], [edges, hiddenEdges], 1) : null;
   }
+  return touched.size > 0;
 }
 
 /** Tints each element by the status that `statusOf` gives it. */
@@ -97,7 +98,7 @@ export function pickOut(keys) {
   discard(chosen);
   chosen = keys.length ? merged(keys, [chosenFaces], [chosenEdges], 5) : null;
   if (chosen) paint(chosen, () => "chosen");
-  faces.uniforms.alpha.value = chosen ? 0.12 : 0.72;
+  faces.uniforms.alpha.value = chosen ? 0.2 : 0.72;
   edges.color.set(chosen ? FADED_EDGE : EDGE);
   hiddenEdges.visible = !chosen;
 }

@@ -20,6 +20,7 @@ const MOST_PICKED_OUT = 200;
 const view = byId("view");
 const overlay = h("canvas.overlay", { role: "img", "aria-label": "The building in 3D" });
 const legend = h("div.legend");
+const blank = h("p.plain.muted");
 const scene = new THREE.Scene().add(steel, concrete);
 scene.background = new THREE.Color(cssColour("wash"));
 const renderer = rendererIfPossible();
@@ -56,7 +57,7 @@ function start() {
   const whole = button("Show all", "Show the whole building", () => (select(null), frameAll(camera, new THREE.Vector3(...SIDES["3D"]).normalize())));
   const sides = Object.entries(SIDES).slice(1).map(([name, side]) => button(name, `Look from the ${name.toLowerCase()}`, turn(side)));
   const hint = h("div.hint", "Drag to turn · right-drag to pan · scroll to zoom");
-  fill(view, renderer.domElement, overlay, h("div.sides", whole, sides), hint, legend, tooltip);
+  fill(view, renderer.domElement, overlay, h("div.sides", whole, sides), hint, blank, legend, tooltip);
 
   const made = new Camera(overlay, () => {
     // Choosing the steel to draw waits until the camera rests.
@@ -93,7 +94,9 @@ function follow() {
     if (zoom) frameBodies(camera, highlighted().flatMap(({ bodies }) => bodies)), (isMoved = true);
     request({ focus: true });
   });
-  on("summary", (summary) => summary && (isMoved = true));
+  // Once it has its verdicts, no later export moves the camera.
+  on("summary", (summary) => (isMoved ||= Boolean(summary) && isFramed));
+  for (const topic of ["summary", "state"]) on(topic, () => isFramed || request());
 }
 
 /** By element, the bodies that the topic `highlight` names. */
@@ -124,12 +127,20 @@ function request(what = {}) {
 
 let isFramed = false;
 
+const hasBodies = () => [...table("bodies").values()].some(({ bodies }) => bodies.length);
+
+function whyBlank() {
+  if (isFramed) return "";
+  if (current("summary")) return "There is nothing to draw. The model has no concrete and no anchors that castin can read, or the service is too old to send them.";
+  return current("state")?.activity ? "Reading the model …" : "";
+}
+
 function catchUp() {
-  if (due.bodies.size) {
-    rebuild(due.bodies);
+  if (due.bodies.size && (rebuild(due.bodies) || !isFramed || !table("bodies").size)) {
     measureSite(camera);
     if (!isMoved || !isFramed) frameAll(camera, new THREE.Vector3(...SIDES["3D"]).normalize(), true);
-    isFramed = table("bodies").size > 0;
+    isFramed = hasBodies();
+    isMoved ||= isFramed && Boolean(current("summary"));
   }
   if (due.findings) {
     const shown = isFiltered() && new Set(matching().map(({ key }) => key));
@@ -162,6 +173,7 @@ function draw() {
   const writeMarkers = drawMarkers(pen, labels, camera, focus, chosen, held);
   writeFigures();
   writeMarkers();
+  blank.textContent = whyBlank();
   view.dataset.elements = table("bodies").size - table("bodies").has("");
   view.setAttribute("aria-busy", isRequested);
 }

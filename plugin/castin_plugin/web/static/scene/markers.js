@@ -1,11 +1,13 @@
 // A marker for each finding: a square fails, a triangle is not checked, a disc passes.
-import { byUrgency, matching } from "../findings/filter.js";
+import { byUrgency, filter, matching } from "../findings/filter.js";
 import { cssColour } from "./materials.js";
 
 const RADIUS = 6;
 const REACH = 11;
 // More than these on the screen are drawn smaller, and only failures get their numbers.
 const MANY = 60;
+// More passes than these would hide the building, whose tint says the same.
+const MOST_PASSES = 400;
 
 let markers = [];
 let onScreen = [];
@@ -55,6 +57,9 @@ export function drawMarkers(pen, labels, camera, focus, chosen, held) {
     cells.add(cell);
     onScreen.push({ ...marker, at, stands: stands(marker), isChosen: isChosen(marker) });
   }
+  const isPlain = ({ finding, stands }) => finding.status === "PASS" && !(stands && chosen);
+  const hidesPasses = filter.status !== "PASS" && onScreen.filter(isPlain).length > MOST_PASSES;
+  if (hidesPasses) onScreen = onScreen.filter((marker) => !isPlain(marker));
   const front = onScreen.filter((marker) => marker.stands), isCrowded = front.length > MANY;
   pen.setLineDash([]);
   pen.globalAlpha = 0.3;
@@ -71,6 +76,7 @@ export function drawMarkers(pen, labels, camera, focus, chosen, held) {
     if (marker.finding.status === "FAIL" || (chosen && !isCrowded)) labels.reserve(marker.at, 2 * (marker.isChosen ? REACH : RADIUS), 2 * RADIUS);
   }
   return () => {
+    if (hidesPasses && !chosen) labels.write("Zoom in to see the markers that pass", [[camera.width / 2, camera.height - 20]], cssColour("muted"));
     for (const { finding, at: [x, y], isChosen } of front.filter(isNumbered).slice(0, MANY / 2)) {
       const text = finding.marker[1], aside = labels.widthOf(text) / 2 + (isChosen ? REACH : RADIUS) + 2;
       const colours = finding.status === "NOT_CHECKED" ? ["#3d2900", cssColour(finding.status)] : ["#fff", cssColour(finding.status)];

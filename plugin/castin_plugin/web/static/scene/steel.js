@@ -18,25 +18,23 @@ let drawn = "";
 
 /** After bodies or verdicts have changed. */
 export function gather() {
-  all = [];
-  drawn = "";
-  for (const [key, { bodies }] of table("bodies")) {
-    const verdicts = table("elements").get(key)?.anchors;
-    const statuses = verdicts && new Map(verdicts.map(({ id, status }) => [id, status]));
-    for (const body of bodies) {
-      if (isConcrete(body)) continue;
-      const status = statuses && (body[1] === "anchor" ? statuses.get(body[0]) : "NOT_CHECKED");
-      all.push({ key, body, status, sphere: sphereOf(body), index: all.length });
-    }
+  all = [...table("bodies")].flatMap(([key, row]) => partsOf(key, row, table("elements").get(key)));
+}
+
+const gathered = new WeakMap();
+let serial = 0;
+
+function partsOf(key, row, verdicts) {
+  if (!gathered.has(row) || gathered.get(row).verdicts !== verdicts) {
+    const statuses = verdicts && new Map(verdicts.anchors.map(({ id, status }) => [id, status]));
+    const statusOf = ([id, role]) => statuses && (role === "anchor" ? statuses.get(id) : "NOT_CHECKED");
+    const parts = row.bodies.filter((body) => !isConcrete(body)).map((body) => ({ key, body, status: statusOf(body), sphere: sphereOf(body), index: serial++ }));
+    gathered.set(row, { verdicts, parts });
   }
+  return gathered.get(row).parts;
 }
 
-const spheres = new WeakMap();
-
-function sphereOf(body) {
-  if (!spheres.has(body)) spheres.set(body, boxOf(body).getBoundingSphere(new THREE.Sphere()));
-  return spheres.get(body);
-}
+const sphereOf = (body) => boxOf(body).getBoundingSphere(new THREE.Sphere());
 
 /** `focus` has the `elements` that stand out, and the `ids` of single bodies that do. True if the picture changes. */
 export function showSteel(camera, focus) {
