@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 from castin_geometry.solids.boxes import clusters
 from castin_geometry.solids.frame import Array
 from castin_rules.handling.forces import OutsideMethodError
+from castin_rules.handling.shear_centre import shear_centre
 from castin_rules.handling.slices import BESIDE, HAIRLINE, IN_PIECES, Piece, Slices
 
 Indices = NDArray[np.intp]
@@ -25,6 +26,7 @@ Indices = NDArray[np.intp]
 _MOST_CUTS = 8000
 # A wedge of 45° is a quarter as long on average as its cut is thick.
 _STUB = 0.5
+_SLENDER = 4.0
 _BOTH_SIDES = np.array([[0], [1]])
 
 
@@ -51,7 +53,7 @@ class Blocks:
         self.places = np.arange(len(counts)).repeat(counts)
         # Most cuts repeat a few pieces. Each has the row of its own among those.
         pieces, rows = _distinct(self._sections)
-        self._rows = np.array(rows)
+        self._pieces, self._rows = pieces, np.array(rows)
         numbers = np.array([(*piece.numbers, *piece.box) for piece in pieces]).take(self._rows, axis=0)
         self.area, self.inertia, self.thickness = numbers[:, 0], numbers[:, 3:6], numbers[:, 6]
         self.boxes = numbers[:, 7:]
@@ -191,6 +193,13 @@ class Blocks:
     def corners(self) -> Array:
         """Of each cut's hull from its centre; as many for all."""
         return self._hulls.take(self._rows, axis=0)
+
+    def shear_centres(self) -> Array | None:
+        """From each cut's centre. None unless it is slender: warping carries a short member's torsion."""
+        if self.stations[-1] - self.stations[0] < _SLENDER * 2 * np.abs(self._hulls).max():
+            return None
+        found = np.array([*map(shear_centre, self._pieces)])
+        return found.take(self._rows, axis=0) if found.any() else None
 
     def widths(self, ups: Array) -> Array:
         """[cut, up]: of its shadow along each of these columns, less as that leaves the cut's plane."""

@@ -91,7 +91,8 @@ class _Cuts:
         self._depth = (self._plain - at_corners.min(axis=0)) / np.sqrt(squares)
         self._narrowing = _narrowing(blocks, body.solid, supports)
         flexural = bending = self._plain * self._narrowing
-        self._axial, self._shear = forces[:, 2] / area, np.abs(forces[:, 5]) * (3 / (area * thickness))
+        self._torque = _torques(blocks, forces)
+        self._axial, self._shear = forces[:, 2] / area, self._torque * (3 / (area * thickness))
         half = (self._axial + bending) / 2
         self._values = half + np.sqrt(half * half + self._shear * self._shear)
         self._values[blocks.clip_a_corner] = 0.0
@@ -135,7 +136,7 @@ class _Cuts:
 
     def _steps(self, place: tuple[int, int]) -> tuple[Step, ...]:
         blocks, cut, steps = self._blocks, place[0], Steps()
-        _, _, axial, about_x, about_y, torque = self._forces[cut, :, place[1]].tolist()
+        _, _, axial, about_x, about_y, _ = self._forces[cut, :, place[1]].tolist()
         moment, plain = math.hypot(about_x, about_y), float(self._plain[place])
         what = (
             "of the governing cut"
@@ -155,12 +156,21 @@ class _Cuts:
         value, shear = float(self._values[place]), float(self._shear[place])
         if shear > 1e-3 * value:
             steps.add("σ_n", float(self._axial[place] + plain * self._narrowing[place]), "N/mm²", formula)
-            steps.add("T", abs(torque) / 1e6, "kNm")
+            steps.add("T", float(self._torque[place]) / 1e6, "kNm", "about the centroid or the shear centre")
             steps.add("t", float(blocks.thickness[cut]), "mm", "twice the area, over the perimeter")
             steps.add("τ", shear, "N/mm²", "3 · T / (A · t)")
             formula = "σ_n / 2 + √(σ_n² / 4 + τ²)"
         steps.add("σ", value, "N/mm²", formula)
         return tuple(steps)
+
+
+def _torques(blocks: Blocks, forces: Array) -> Array:
+    """About the centroid or the shear centre, whichever gives more."""
+    torques, offsets = np.abs(forces[:, 5]), blocks.shear_centres()
+    if offsets is None:
+        return np.asarray(torques)
+    moved = forces[:, 5] - offsets[:, :1] * forces[:, 1] + offsets[:, 1:] * forces[:, 0]
+    return np.asarray(np.maximum(torques, np.abs(moved)))
 
 
 def _narrowing(blocks: Blocks, solid: Solid, supports: Supports) -> Array:

@@ -18,6 +18,7 @@ from castin_rules.handling.directions import cutting_frames
 from castin_rules.handling.loadings import Loadings
 from castin_rules.handling.resultants import resultants
 from castin_rules.handling.settings import Settings
+from castin_rules.handling.shear_centre import shear_centre
 from castin_rules.handling.slices import Slices
 from castin_rules.handling.supports import Supports
 from castin_rules.lifting.stages import find_stages
@@ -279,3 +280,27 @@ def test_the_pieces_of_a_cut_add_up_to_what_statics_gives():
         behind = unit.solid.within(frame).trim_by_plane((0, 0, -1), -level).volume()
         lifted = 1e3 * loading.forces[frame.to_local(loading.feet)[:, 2] < level, 2].sum()
         assert shear == approx(1.3 * WEIGHT * behind - lifted, abs=20)
+
+
+def channel(length, web=600, flange=400, thickness=60):
+    """Its web is upright, with its middle plane at Y = 0. The sizes are those of the middle lines."""
+    middle = shapely.LineString([(flange, 0), (0, 0), (0, -web), (flange, -web)])
+    profile = middle.buffer(thickness / 2, cap_style="flat", join_style="mitre")
+    return along_x(np.subtract(profile.exterior.coords, (0, thickness / 2)), length)
+
+
+@pytest.mark.parametrize("turn", [0, 35, 90, 200])
+def test_the_shear_centre_of_a_channel(turn):
+    solid, angle = channel(1000, thickness=20), math.radians(turn)
+    frame = Frame.along(solid.centroid, (1, 0, 0), (0, math.cos(angle), math.sin(angle)))
+    (piece,) = Slices(solid, frame).at(0.0)
+    _, y, z = frame.to_world(shear_centre(piece))
+    assert (y, z) == approx((-3 * 400**2 / (6 * 400 + 600), -310), abs=3)
+
+
+def test_a_channel_on_its_side_twists_about_its_shear_centre():
+    solid = channel(7000)
+    anchors = [lifter(f"L{x}", LARGE, (x, solid.centroid[1], 0), reach=40) for x in (1450, 5550)]
+    found = steps(plumb(element(solid, anchors))["transport"])
+    shear = 1.3 * WEIGHT * 1400 * 60 * (3500 - 1450)
+    assert found["T"] == approx(shear * (solid.centroid[1] + 160) / 1e6, rel=0.03)
