@@ -1,4 +1,4 @@
-"""For install.sh: the castin beside this Python serves every file of the page, and checks the folder's model."""
+"""For install.sh: the castin beside this Python serves all of the page, and checks the folder's model."""
 
 import asyncio
 import subprocess
