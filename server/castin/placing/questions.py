@@ -17,18 +17,18 @@ _CLASSES = {"C30/37": 37, "C40/50": 50, "C50/60": 60}
 
 class Question(NamedTuple):
     reason: str
-    # The first that gives a layout is the one to offer.
+    # From the easiest on. What passes with one passes with those before it.
     answers: tuple[Change, ...]
 
 
 _TILT_UP = Question(
     "it is not known whether it is tilted up by its anchors",
     (
-        Change("set tilt_up = true or false under [lifting]", {"lifting": {"tilt_up": True}}),
         Change(
             "cast it upright or on a tilting table, and set tilt_up = false under [lifting]",
             {"lifting": {"tilt_up": False}},
         ),
+        Change("set tilt_up = true or false under [lifting]", {"lifting": {"tilt_up": True}}),
     ),
 )
 
@@ -52,9 +52,10 @@ def answered(
     memory: Memory,
     preferred: Sequence[str],
 ) -> Attempt:
-    """With the first answers that give a layout, or else with the last."""
-    for answers in product(*(question.answers for question in questions)):
-        attempt = Attempt(element, inputs, answers, memory, preferred)
-        if attempt.found:
-            break
+    """With the hardest answers that give a layout, or else with the easiest."""
+    easiest, *others = product(*(question.answers for question in questions))
+    attempt = Attempt(element, inputs, easiest, memory, preferred)
+    for answers in others if attempt.found else ():
+        if (harder := Attempt(element, inputs, answers, memory, preferred)).found:
+            attempt = harder
     return attempt

@@ -79,6 +79,11 @@ class _Round:
         return is_new and not self.is_cracked and (product.reach or 0.0) >= self.least_reach
 
 
+def _is_beyond_moving(miss: Miss) -> bool:
+    """A wall that is tilted up spans from its top to its foot, wherever the anchors stand."""
+    return miss.load_case.startswith("tilt_up") and miss.excess > 1.6
+
+
 class Search:
     def __init__(
         self, element: Element, inputs: ElementInputs, products: Sequence[Lifter], memory: Memory
@@ -260,8 +265,9 @@ class Search:
                 self._verdict(one, seats, best), float
             )
             return seats.anchors(best if is_better else layouts[0])
+        best = layouts[0]
         one.relieved.add((seats.product.rated, seats.product.reach))
-        for _ in range(3):
+        for _ in range(0 if _is_beyond_moving(first) else 3):
             start = next((layout for layout in layouts if used(layout) <= _LOW_STRESS), None) or min(
                 layouts, key=used
             )
@@ -273,7 +279,7 @@ class Search:
             if not verdict.misplaced or self._is_over():
                 break
         # A larger product has fewer places, and helps only where the loads were in the way.
-        one.is_cracked = not any(overloaded) and not used(best) <= 1
+        one.is_cracked = not any(overloaded) and (best == layouts[0] or not used(best) <= 1)
         return ()
 
     @cached_property

@@ -33,6 +33,8 @@ _CAUSES = {
 class Judge:
     def __init__(self, element: Element, inputs: ElementInputs) -> None:
         self._element, self._inputs = element, inputs
+        # By the entries of layouts that have passed.
+        self._passed: dict[bytes, float] = {}
 
     def verdict(self, anchors: Sequence[NewAnchor]) -> Miss | float:
         """If it passes, the utilisation of its stress. That costs most, and waits for all else."""
@@ -40,6 +42,10 @@ class Judge:
         assessment = assess(element, self._inputs, kept={handling: Findings()})
         if misses := [*self._misses(assessment, anchors)]:
             return min(misses, key=lambda miss: miss.nearness)
+        # Only a list of the products that would do goes on after a pass, and their stresses hardly differ.
+        entries = b"".join(anchor.frame.origin.tobytes() for anchor in anchors)
+        if entries in self._passed:
+            return self._passed[entries]
         checks = handling.check(assessment.context(handling), self._inputs.settings.table("handling")).checks
         misses = [
             Miss(Cause.STRESS, check.message, check.utilisation, check.load_case)
@@ -48,8 +54,9 @@ class Judge:
             for check in checks
             if check.status is not Status.PASS
         ]
-        used = max((check.utilisation or 0.0 for check in checks), default=0.0)
-        return min(misses, key=lambda miss: miss.nearness, default=used)
+        if misses:
+            return min(misses, key=lambda miss: miss.nearness)
+        return self._passed.setdefault(entries, max((c.utilisation or 0.0 for c in checks), default=0.0))
 
     def _misses(self, assessment: Assessment, anchors: Sequence[NewAnchor]) -> Iterator[Miss]:
         places = {trial_id(anchor): place for place, anchor in enumerate(anchors)}
