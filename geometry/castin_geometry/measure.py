@@ -32,7 +32,7 @@ _SAME_AXIS = math.cos(math.radians(0.1))
 def measure(element: Element) -> list[Site | Unmeasured]:
     """One result for each anchor, in the element's order."""
     if element.solid is None or element.problem:
-        return unmeasured(element, f"the element's solid cannot be used: {element.problem}")
+        return unmeasured(element, "the element's solid cannot be used: " + element.problem)
     try:
         if element.adjoining:
             return _across_joints(element, element.solid)

@@ -131,6 +131,13 @@ class Client:
         """The built-in products, and those of the project file and its catalogues."""
         return list(self._call("ListProducts", pb.ListProductsRequest(inputs=inputs), timeout).products)
 
+    def describe(self, inputs: pb.Inputs, timeout: float | None = None) -> pb.DescribeInputsResponse:
+        """The project file's schema, the load table's rows, and what is wrong with either."""
+        response: pb.DescribeInputsResponse = self._call(
+            "DescribeInputs", pb.DescribeInputsRequest(inputs=inputs), timeout
+        )
+        return response
+
     def _update(self, request: pb.UpdateModelRequest, timeout: float | None) -> pb.UpdateModelResponse:
         response: pb.UpdateModelResponse = self._call("UpdateModel", request, timeout)
         return response

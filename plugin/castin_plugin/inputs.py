@@ -1,5 +1,6 @@
 """Reads the user's files here, since the server opens no path."""
 
+import os
 import tomllib
 from pathlib import Path
 
@@ -22,6 +23,18 @@ def read_inputs(project: Path | None = None, loads: Path | None = None) -> pb.In
     if loads:
         inputs.loads.name, inputs.loads.data = label(loads.name), read_file(loads)
     return inputs
+
+
+def own_load_tables(model: Path) -> list[Path]:
+    """Where a model's loads are looked for, if no table is named."""
+    return [model.parent / f"{model.stem}.loads{suffix}" for suffix in (".csv", ".xlsx")]
+
+
+def loads_beside(model: Path) -> Path | None:
+    found = [path for path in own_load_tables(model) if os.path.lexists(path)]
+    if len(found) > 1:
+        raise ServiceError(f"{label(found[0].name)} and {label(found[1].name)} both hold its loads; keep one")
+    return next(iter(found), None)
 
 
 def catalogue_paths(project: Path) -> list[Path]:

@@ -77,7 +77,7 @@ class Report(_message.Message):
     def __init__(self, models: _Optional[_Iterable[_Union[ModelReport, _Mapping]]] = ..., status: _Optional[_Union[Status, str]] = ..., castin_version: _Optional[str] = ..., format_version: _Optional[int] = ..., comparison: _Optional[_Union[Comparison, _Mapping]] = ..., interrupted: bool = ...) -> None: ...
 
 class ModelReport(_message.Message):
-    __slots__ = ("path", "status", "error", "elements", "unhosted_anchors", "sha256", "schema", "notes", "sources", "loads", "inputs", "castin_version", "conditions", "out_of_scope", "part_kinds")
+    __slots__ = ("path", "status", "error", "elements", "unhosted_anchors", "sha256", "schema", "notes", "sources", "loads", "inputs", "castin_version", "conditions", "out_of_scope", "part_kinds", "questions")
     PATH_FIELD_NUMBER: _ClassVar[int]
     STATUS_FIELD_NUMBER: _ClassVar[int]
     ERROR_FIELD_NUMBER: _ClassVar[int]
@@ -93,6 +93,7 @@ class ModelReport(_message.Message):
     CONDITIONS_FIELD_NUMBER: _ClassVar[int]
     OUT_OF_SCOPE_FIELD_NUMBER: _ClassVar[int]
     PART_KINDS_FIELD_NUMBER: _ClassVar[int]
+    QUESTIONS_FIELD_NUMBER: _ClassVar[int]
     path: str
     status: Status
     error: str
@@ -108,7 +109,56 @@ class ModelReport(_message.Message):
     conditions: _containers.RepeatedScalarFieldContainer[str]
     out_of_scope: _containers.RepeatedCompositeFieldContainer[Exclusion]
     part_kinds: _containers.RepeatedCompositeFieldContainer[PartKind]
-    def __init__(self, path: _Optional[str] = ..., status: _Optional[_Union[Status, str]] = ..., error: _Optional[str] = ..., elements: _Optional[_Iterable[_Union[Element, _Mapping]]] = ..., unhosted_anchors: _Optional[_Iterable[_Union[Anchor, _Mapping]]] = ..., sha256: _Optional[str] = ..., schema: _Optional[str] = ..., notes: _Optional[_Iterable[str]] = ..., sources: _Optional[_Iterable[_Union[Source, _Mapping]]] = ..., loads: _Optional[_Iterable[_Union[LoadMatch, _Mapping]]] = ..., inputs: _Optional[_Iterable[_Union[InputChecksum, _Mapping]]] = ..., castin_version: _Optional[str] = ..., conditions: _Optional[_Iterable[str]] = ..., out_of_scope: _Optional[_Iterable[_Union[Exclusion, _Mapping]]] = ..., part_kinds: _Optional[_Iterable[_Union[PartKind, _Mapping]]] = ...) -> None: ...
+    questions: _containers.RepeatedCompositeFieldContainer[Question]
+    def __init__(self, path: _Optional[str] = ..., status: _Optional[_Union[Status, str]] = ..., error: _Optional[str] = ..., elements: _Optional[_Iterable[_Union[Element, _Mapping]]] = ..., unhosted_anchors: _Optional[_Iterable[_Union[Anchor, _Mapping]]] = ..., sha256: _Optional[str] = ..., schema: _Optional[str] = ..., notes: _Optional[_Iterable[str]] = ..., sources: _Optional[_Iterable[_Union[Source, _Mapping]]] = ..., loads: _Optional[_Iterable[_Union[LoadMatch, _Mapping]]] = ..., inputs: _Optional[_Iterable[_Union[InputChecksum, _Mapping]]] = ..., castin_version: _Optional[str] = ..., conditions: _Optional[_Iterable[str]] = ..., out_of_scope: _Optional[_Iterable[_Union[Exclusion, _Mapping]]] = ..., part_kinds: _Optional[_Iterable[_Union[PartKind, _Mapping]]] = ..., questions: _Optional[_Iterable[_Union[Question, _Mapping]]] = ...) -> None: ...
+
+class Question(_message.Message):
+    __slots__ = ("id", "title", "reason", "anchors", "elements", "parts", "about", "answers", "scopes", "groups")
+    ID_FIELD_NUMBER: _ClassVar[int]
+    TITLE_FIELD_NUMBER: _ClassVar[int]
+    REASON_FIELD_NUMBER: _ClassVar[int]
+    ANCHORS_FIELD_NUMBER: _ClassVar[int]
+    ELEMENTS_FIELD_NUMBER: _ClassVar[int]
+    PARTS_FIELD_NUMBER: _ClassVar[int]
+    ABOUT_FIELD_NUMBER: _ClassVar[int]
+    ANSWERS_FIELD_NUMBER: _ClassVar[int]
+    SCOPES_FIELD_NUMBER: _ClassVar[int]
+    GROUPS_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    title: str
+    reason: str
+    anchors: _containers.RepeatedScalarFieldContainer[str]
+    elements: _containers.RepeatedScalarFieldContainer[str]
+    parts: _containers.RepeatedScalarFieldContainer[str]
+    about: str
+    answers: _containers.RepeatedCompositeFieldContainer[Answer]
+    scopes: _containers.RepeatedCompositeFieldContainer[ElementScope]
+    groups: _containers.RepeatedCompositeFieldContainer[BoltGroup]
+    def __init__(self, id: _Optional[str] = ..., title: _Optional[str] = ..., reason: _Optional[str] = ..., anchors: _Optional[_Iterable[str]] = ..., elements: _Optional[_Iterable[str]] = ..., parts: _Optional[_Iterable[str]] = ..., about: _Optional[str] = ..., answers: _Optional[_Iterable[_Union[Answer, _Mapping]]] = ..., scopes: _Optional[_Iterable[_Union[ElementScope, _Mapping]]] = ..., groups: _Optional[_Iterable[_Union[BoltGroup, _Mapping]]] = ...) -> None: ...
+
+class Answer(_message.Message):
+    __slots__ = ("title", "table", "entry_json", "values_json", "keys", "new_product")
+    TITLE_FIELD_NUMBER: _ClassVar[int]
+    TABLE_FIELD_NUMBER: _ClassVar[int]
+    ENTRY_JSON_FIELD_NUMBER: _ClassVar[int]
+    VALUES_JSON_FIELD_NUMBER: _ClassVar[int]
+    KEYS_FIELD_NUMBER: _ClassVar[int]
+    NEW_PRODUCT_FIELD_NUMBER: _ClassVar[int]
+    title: str
+    table: str
+    entry_json: str
+    values_json: str
+    keys: _containers.RepeatedScalarFieldContainer[str]
+    new_product: bool
+    def __init__(self, title: _Optional[str] = ..., table: _Optional[str] = ..., entry_json: _Optional[str] = ..., values_json: _Optional[str] = ..., keys: _Optional[_Iterable[str]] = ..., new_product: bool = ...) -> None: ...
+
+class ElementScope(_message.Message):
+    __slots__ = ("name", "count")
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    COUNT_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    count: int
+    def __init__(self, name: _Optional[str] = ..., count: _Optional[int] = ...) -> None: ...
 
 class PartKind(_message.Message):
     __slots__ = ("name", "role", "count", "element_count", "material", "size_mm", "edge_distance_mm", "map_entry", "names")

@@ -26,20 +26,22 @@ class Inputs(_message.Message):
     def __init__(self, project: _Optional[_Union[File, _Mapping]] = ..., loads: _Optional[_Union[File, _Mapping]] = ..., catalogues: _Optional[_Iterable[_Union[File, _Mapping]]] = ...) -> None: ...
 
 class Options(_message.Message):
-    __slots__ = ("shapes", "inspect", "skip_suggestions", "only", "allow_unmatched_loads", "building")
+    __slots__ = ("shapes", "inspect", "skip_suggestions", "only", "allow_unmatched_loads", "building", "questions")
     SHAPES_FIELD_NUMBER: _ClassVar[int]
     INSPECT_FIELD_NUMBER: _ClassVar[int]
     SKIP_SUGGESTIONS_FIELD_NUMBER: _ClassVar[int]
     ONLY_FIELD_NUMBER: _ClassVar[int]
     ALLOW_UNMATCHED_LOADS_FIELD_NUMBER: _ClassVar[int]
     BUILDING_FIELD_NUMBER: _ClassVar[int]
+    QUESTIONS_FIELD_NUMBER: _ClassVar[int]
     shapes: bool
     inspect: bool
     skip_suggestions: bool
     only: _containers.RepeatedScalarFieldContainer[str]
     allow_unmatched_loads: bool
     building: bool
-    def __init__(self, shapes: bool = ..., inspect: bool = ..., skip_suggestions: bool = ..., only: _Optional[_Iterable[str]] = ..., allow_unmatched_loads: bool = ..., building: bool = ...) -> None: ...
+    questions: bool
+    def __init__(self, shapes: bool = ..., inspect: bool = ..., skip_suggestions: bool = ..., only: _Optional[_Iterable[str]] = ..., allow_unmatched_loads: bool = ..., building: bool = ..., questions: bool = ...) -> None: ...
 
 class Upload(_message.Message):
     __slots__ = ("name", "inputs", "options", "size", "place")
@@ -276,6 +278,54 @@ class Product(_message.Message):
     family: str
     source: _report_pb2.Source
     def __init__(self, name: _Optional[str] = ..., kind: _Optional[str] = ..., family: _Optional[str] = ..., source: _Optional[_Union[_report_pb2.Source, _Mapping]] = ...) -> None: ...
+
+class DescribeInputsRequest(_message.Message):
+    __slots__ = ("inputs",)
+    INPUTS_FIELD_NUMBER: _ClassVar[int]
+    inputs: Inputs
+    def __init__(self, inputs: _Optional[_Union[Inputs, _Mapping]] = ...) -> None: ...
+
+class DescribeInputsResponse(_message.Message):
+    __slots__ = ("schema_json", "project_fault", "fault_keys", "loads_fault", "rows", "delimiter", "decimal_mark", "columns", "depends_on_model")
+    SCHEMA_JSON_FIELD_NUMBER: _ClassVar[int]
+    PROJECT_FAULT_FIELD_NUMBER: _ClassVar[int]
+    FAULT_KEYS_FIELD_NUMBER: _ClassVar[int]
+    LOADS_FAULT_FIELD_NUMBER: _ClassVar[int]
+    ROWS_FIELD_NUMBER: _ClassVar[int]
+    DELIMITER_FIELD_NUMBER: _ClassVar[int]
+    DECIMAL_MARK_FIELD_NUMBER: _ClassVar[int]
+    COLUMNS_FIELD_NUMBER: _ClassVar[int]
+    DEPENDS_ON_MODEL_FIELD_NUMBER: _ClassVar[int]
+    schema_json: str
+    project_fault: str
+    fault_keys: _containers.RepeatedScalarFieldContainer[str]
+    loads_fault: str
+    rows: _containers.RepeatedCompositeFieldContainer[LoadRow]
+    delimiter: str
+    decimal_mark: str
+    columns: _containers.RepeatedCompositeFieldContainer[LoadColumn]
+    depends_on_model: bool
+    def __init__(self, schema_json: _Optional[str] = ..., project_fault: _Optional[str] = ..., fault_keys: _Optional[_Iterable[str]] = ..., loads_fault: _Optional[str] = ..., rows: _Optional[_Iterable[_Union[LoadRow, _Mapping]]] = ..., delimiter: _Optional[str] = ..., decimal_mark: _Optional[str] = ..., columns: _Optional[_Iterable[_Union[LoadColumn, _Mapping]]] = ..., depends_on_model: bool = ...) -> None: ...
+
+class LoadRow(_message.Message):
+    __slots__ = ("line", "anchor", "load_case", "loads")
+    LINE_FIELD_NUMBER: _ClassVar[int]
+    ANCHOR_FIELD_NUMBER: _ClassVar[int]
+    LOAD_CASE_FIELD_NUMBER: _ClassVar[int]
+    LOADS_FIELD_NUMBER: _ClassVar[int]
+    line: int
+    anchor: str
+    load_case: str
+    loads: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, line: _Optional[int] = ..., anchor: _Optional[str] = ..., load_case: _Optional[str] = ..., loads: _Optional[_Iterable[float]] = ...) -> None: ...
+
+class LoadColumn(_message.Message):
+    __slots__ = ("content", "factor")
+    CONTENT_FIELD_NUMBER: _ClassVar[int]
+    FACTOR_FIELD_NUMBER: _ClassVar[int]
+    content: str
+    factor: float
+    def __init__(self, content: _Optional[str] = ..., factor: _Optional[float] = ...) -> None: ...
 
 class PlaceRequest(_message.Message):
     __slots__ = ("upload", "chunk")

@@ -63,6 +63,11 @@ class CastInServiceStub(object):
                 request_serializer=castin_dot_v1_dot_service__pb2.ListProductsRequest.SerializeToString,
                 response_deserializer=castin_dot_v1_dot_service__pb2.ListProductsResponse.FromString,
                 _registered_method=True)
+        self.DescribeInputs = channel.unary_unary(
+                '/castin.v1.CastInService/DescribeInputs',
+                request_serializer=castin_dot_v1_dot_service__pb2.DescribeInputsRequest.SerializeToString,
+                response_deserializer=castin_dot_v1_dot_service__pb2.DescribeInputsResponse.FromString,
+                _registered_method=True)
         self.Place = channel.stream_stream(
                 '/castin.v1.CastInService/Place',
                 request_serializer=castin_dot_v1_dot_service__pb2.PlaceRequest.SerializeToString,
@@ -115,6 +120,13 @@ class CastInServiceServicer(object):
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def DescribeInputs(self, request, context):
+        """Says what inputs may hold, and reads these without a model. A fault in them is an answer, and no error.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def Place(self, request_iterator, context):
         """Puts anchors into the elements that lack them, and returns the model with them.
         """
@@ -156,6 +168,11 @@ def add_CastInServiceServicer_to_server(servicer, server):
                     servicer.ListProducts,
                     request_deserializer=castin_dot_v1_dot_service__pb2.ListProductsRequest.FromString,
                     response_serializer=castin_dot_v1_dot_service__pb2.ListProductsResponse.SerializeToString,
+            ),
+            'DescribeInputs': grpc.unary_unary_rpc_method_handler(
+                    servicer.DescribeInputs,
+                    request_deserializer=castin_dot_v1_dot_service__pb2.DescribeInputsRequest.FromString,
+                    response_serializer=castin_dot_v1_dot_service__pb2.DescribeInputsResponse.SerializeToString,
             ),
             'Place': grpc.stream_stream_rpc_method_handler(
                     servicer.Place,
@@ -307,6 +324,33 @@ class CastInService(object):
             '/castin.v1.CastInService/ListProducts',
             castin_dot_v1_dot_service__pb2.ListProductsRequest.SerializeToString,
             castin_dot_v1_dot_service__pb2.ListProductsResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def DescribeInputs(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/castin.v1.CastInService/DescribeInputs',
+            castin_dot_v1_dot_service__pb2.DescribeInputsRequest.SerializeToString,
+            castin_dot_v1_dot_service__pb2.DescribeInputsResponse.FromString,
             options,
             channel_credentials,
             insecure,

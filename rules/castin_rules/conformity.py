@@ -11,6 +11,8 @@ import shapely
 from castin_geometry.measuring.contact import lack_of_contact
 from castin_geometry.model.anchors import Kind
 from castin_geometry.model.forms import Form, FormKind, Head
+from castin_geometry.model.names import MapKeys
+from castin_geometry.model.reasons import waiting
 from castin_geometry.model.sites import DEEPEST_OUTER_END, Site
 from castin_geometry.solids.frame import TOLERANCE, Frame
 from castin_geometry.solids.solid import Solid
@@ -158,8 +160,14 @@ def _has_foot_outside(site: Site, form: Form, expected: ExpectedShape) -> bool:
 def _as_placeholder(check: Check, site: Site, form: Form, product: Product, solid: Solid) -> Check:
     if not site.anchor.identity.placeholder:
         return check.skip(
-            f"it is named {product.name}, but its shape is plain and has nothing that would anchor it; model "
-            f'the product, or state placeholder = true in a [[map]] entry with product = "{product.name}"'
+            waiting(
+                f"it is named {product.name}, but its shape is plain and has nothing that would anchor it; "
+                "model the product, or state placeholder = true in a [[map]] entry with product = "
+                f'"{product.name}"',
+                "map",
+                "placeholder",
+                subject=MapKeys(product.name),
+            )
         )
     expected = product.expected_shape()
     if expected.head and expected.shank and expected.bearing_depth:

@@ -8,9 +8,10 @@ from functools import cached_property
 from typing import Annotated, Any, TypeVar, cast
 
 import numpy as np
-from pydantic import BeforeValidator, Field, InstanceOf
+from pydantic import BeforeValidator, Field, InstanceOf, WithJsonSchema
 
 from castin_geometry.model.elements import AddedWeight, Element, Part
+from castin_geometry.model.reasons import waiting
 from castin_geometry.model.sites import Site, Unmeasured
 from castin_geometry.model.strength import StrengthClass, parse_strength_class
 from castin_geometry.panels.panel import find_panel
@@ -24,7 +25,11 @@ _Settings = TypeVar("_Settings", bound=Table)
 
 # kN/m³
 CONCRETE_WEIGHT = 25.0
-NO_CLASS = 'the concrete class is not known; give it in the model, or as class = "C30/37" under [concrete]'
+NO_CLASS = waiting(
+    'the concrete class is not known; give it in the model, or as class = "C30/37" under [concrete]',
+    "concrete",
+    "class",
+)
 
 
 def weight_of(solid: Solid) -> float:
@@ -39,12 +44,17 @@ def _strength_class(text: object) -> StrengthClass:
     return found
 
 
-ConcreteClass = Annotated[InstanceOf[StrengthClass], BeforeValidator(_strength_class)]
+ConcreteClass = Annotated[
+    InstanceOf[StrengthClass], BeforeValidator(_strength_class), WithJsonSchema({"type": "string"})
+]
 
 
 class ConcreteSettings(Table):
     strength_class: ConcreteClass | None = Field(
-        None, alias="class", description="Used where the model gives no class", examples=["C30/37"]
+        None,
+        alias="class",
+        description="Used where the model gives no class",
+        examples=["C30/37", "C20/25", "C25/30", "C35/45", "C40/50", "C45/55", "C50/60"],
     )
     cover: Positive = Field(35.0, description="Nominal cover in mm, where the model gives none")
     compare_net_volume: bool = Field(

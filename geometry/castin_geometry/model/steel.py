@@ -9,7 +9,8 @@ from functools import lru_cache
 
 from castin_geometry.errors import InputError
 
-EXAMPLES = '"4.6", "8.8", "S235JR", "S355", "B500B", "SD1", "A4-70" or "F1554 grade 36"'
+COMMON_GRADES = ("4.6", "8.8", "S235JR", "S355", "B500B", "SD1", "A4-70", "F1554 grade 36")
+EXAMPLES = '"' + '", "'.join(COMMON_GRADES[:-1]) + f'" or "{COMMON_GRADES[-1]}"'
 
 
 @dataclass(frozen=True, slots=True)

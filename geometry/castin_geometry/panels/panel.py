@@ -12,6 +12,7 @@ from castin_geometry.measuring.entry import held_length
 from castin_geometry.model.anchors import Anchor, Kind
 from castin_geometry.model.elements import Element, Part
 from castin_geometry.model.names import matches
+from castin_geometry.model.reasons import waiting
 from castin_geometry.panels.layer import Layer, Plate, main_plate, two_plates
 from castin_geometry.solids.frame import TOLERANCE, Array, Frame, cross
 from castin_geometry.solids.solid import Solid
@@ -205,9 +206,11 @@ def _which_is_facing(
             f"the {which} layer is taken as the facing{unused}",
             "",
         )
-    problem = (
+    problem = waiting(
         f"both concrete layers are {plates[0].thickness:.0f} mm thick, so the facing is not known{unused}; "
-        'name its part "facing", or give facing = "<the part\'s name>" under [sandwich]'
+        'name its part "facing", or give facing = "<the part\'s name>" under [sandwich]',
+        "sandwich",
+        "facing",
     )
     # Whichever is taken, it must not depend on how the model is turned.
     return int(sides[1][0].part.global_id > sides[0][0].part.global_id), "", problem

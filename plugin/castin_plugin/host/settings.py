@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from castin_plugin.address import DEFAULT_ADDRESS
-from castin_plugin.inputs import catalogue_paths
+from castin_plugin.inputs import catalogue_paths, loads_beside, own_load_tables
 
 
 @dataclass(frozen=True)
@@ -38,13 +38,16 @@ class Files:
         """The project file and the load table."""
         folder = self.model.parent if self.model else Path()
         default = self.beside if self.beside and self.beside.is_file() else None
-        return folder / self.project if self.project else default, folder / self.loads if self.loads else None
+        loads = folder / self.loads if self.loads else self.model and loads_beside(self.model)
+        return folder / self.project if self.project else default, loads
 
     def watched(self) -> list[Path]:
         """The files besides the model whose change, coming or going changes its results."""
-        project, loads = self.paths()
+        folder = self.model.parent if self.model else Path()
+        project = folder / self.project if self.project else self.beside
+        loads = [folder / self.loads] if self.loads else own_load_tables(self.model) if self.model else []
         listed = catalogue_paths(project) if project else []
-        return [path for path in (project or self.beside, loads, *listed) if path]
+        return [path for path in (project, *loads, *listed) if path]
 
 
 def stamps_of(paths: Iterable[Path]) -> dict[Path, object]:

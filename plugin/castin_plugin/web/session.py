@@ -125,6 +125,11 @@ class Session:
         async with self._lock:
             return await self._update(steps, Cause.TRIAL, self.inputs)
 
+    async def try_inputs(self, inputs: pb.Inputs) -> None:
+        """Gives the open model inputs that are about to be saved. Raises ServiceError if it refuses."""
+        async with self.holding("Checking with the new settings and loads"):
+            await self._update([changes.set_inputs(inputs)], Cause.INPUTS, inputs)
+
     @contextlib.asynccontextmanager
     async def holding(self, activity: str = "") -> AsyncIterator[OpenModel]:
         """The open model, which no other step changes meanwhile. The page shows the `activity`."""
@@ -164,7 +169,7 @@ class Session:
                 loop.call_soon_threadsafe(show_building, self.events, piece)
 
         self._set_activity("Reading")
-        options = pb.Options(shapes=True, building=True)
+        options = pb.Options(shapes=True, building=True, questions=True)
         given = (export.name, export.data, inputs, options, on_progress)
         opened = await in_thread(partial(self.client.open, *given, building=on_building))
         self._release()

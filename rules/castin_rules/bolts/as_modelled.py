@@ -10,6 +10,7 @@ from typing import Any
 from castin_geometry.forms.plates import as_slab
 from castin_geometry.model.anchors import Kind
 from castin_geometry.model.forms import Form, FormKind
+from castin_geometry.model.reasons import waiting
 from castin_geometry.model.sites import DEEPEST_OUTER_END, FLUSH, Site
 from castin_geometry.model.steel import SteelGrade
 from castin_rules.bolts.plausibility import implausible
@@ -141,7 +142,7 @@ def made_of(
 
 def no_grade(site: Site) -> str:
     entry = f'a [[map]] entry for "{site.anchor.name}"'
-    return f'{_NO_GRADE}; give a grade in the model, or as steel = "…" in {entry}'
+    return waiting(f'{_NO_GRADE}; give a grade in the model, or as steel = "…" in {entry}', "map", "steel")
 
 
 def _with_given(shaped: dict[str, Any], product: PartlyGiven, form: Form) -> dict[str, Any]:

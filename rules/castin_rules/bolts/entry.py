@@ -28,33 +28,39 @@ _SOCKET_KEYS = ("socket_diameter", "socket_length", "thread_diameter", "steel_te
 
 
 class Entry(ProductEntry):
-    name: Text
-    kind: Literal["headed-bolt", "headed-stud", "headed-socket"]
-    source: Text
-    aliases: list[Text] = Field(default_factory=list)
-    family: Text | None = None
+    name: Text = Field(description="As the maker calls it")
+    kind: Literal["headed-bolt", "headed-stud", "headed-socket"] = Field(description="What it is")
+    source: Text = Field(description="The maker's document and its edition")
+    aliases: list[Text] = Field(default_factory=list, description="Other names that it has in models")
+    family: Text | None = Field(
+        None, description="Products of one family are suggested in place of each other"
+    )
     # What is left out comes from each anchor's shape and grade.
-    shank_diameter: Diameter | None = None
-    head_diameter: Positive | None = None
-    head_height: Positive | None = None
-    embedment: Annotated[float, Field(ge=40, le=3000)] | None = None
-    stress_area: Positive | None = None
-    steel: Text | None = None
-    f_yk: Strength | None = None
-    f_uk: Strength | None = None
-    min_spacing: Positive | None = None
-    min_edge_distance: Positive | None = None
-    thread_diameter: Diameter | None = None
-    hole_diameter: Positive | None = None
-    min_thickness: Positive | None = None
-    min_f_ck: Annotated[float, Field(ge=12, le=90)] = 12.0
-    splitting_edge_distance: Positive | None = None
-    brittle: bool = False
-    socket_diameter: Diameter | None = None
-    socket_length: Positive | None = None
-    steel_tension: Positive | None = None
-    steel_shear: Positive | None = None
-    steel_bending: Positive | None = None
+    shank_diameter: Diameter | None = Field(None, description="In mm. Left out, as modelled")
+    head_diameter: Positive | None = Field(None, description="In mm. Left out, as modelled")
+    head_height: Positive | None = Field(None, description="In mm. Left out, as modelled")
+    embedment: Annotated[float, Field(ge=40, le=3000)] | None = Field(
+        None, description="h_ef in mm, without the head. Left out, as modelled"
+    )
+    stress_area: Positive | None = Field(None, description="In mm². Left out, as modelled")
+    steel: Text | None = Field(None, description='A grade such as "8.8", in place of f_yk and f_uk')
+    f_yk: Strength | None = Field(None, description="Yield strength in N/mm²")
+    f_uk: Strength | None = Field(None, description="Tensile strength in N/mm²")
+    min_spacing: Positive | None = Field(None, description="s_min in mm")
+    min_edge_distance: Positive | None = Field(None, description="c_min in mm")
+    thread_diameter: Diameter | None = Field(None, description="In mm, if it is not the shank's diameter")
+    hole_diameter: Positive | None = Field(None, description="The largest hole that takes shear, in mm")
+    min_thickness: Positive | None = Field(None, description="h_min in mm")
+    min_f_ck: Annotated[float, Field(ge=12, le=90)] = Field(
+        12.0, description="The least cylinder strength in N/mm²"
+    )
+    splitting_edge_distance: Positive | None = Field(None, description="c_cr,sp in mm")
+    brittle: bool = Field(False, description="Its steel is brittle (k7 = 0.8 in a group)")
+    socket_diameter: Diameter | None = Field(None, description="In mm, for a socket")
+    socket_length: Positive | None = Field(None, description="In mm, for a socket")
+    steel_tension: Positive | None = Field(None, description="N_Rk,s in kN")
+    steel_shear: Positive | None = Field(None, description="V⁰_Rk,s in kN")
+    steel_bending: Positive | None = Field(None, description="M⁰_Rk,s in Nm")
 
     @property
     def _thread(self) -> float | None:

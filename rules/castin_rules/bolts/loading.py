@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from castin_geometry.model.reasons import quoting, waiting
 from castin_rules.bolts.fastening import Case, Fastening
 from castin_rules.bolts.interaction import interaction_checks
 from castin_rules.bolts.member import HANGER_BARS, compression, member_shear
@@ -63,8 +64,11 @@ def loaded(fastening: Fastening, row: LoadRow) -> list[Check]:
         )
     axial = fastening.plate.distribute(row.n, row.mx, row.my)
     if axial is None:
-        reason = (
-            "the bolts alone cannot take this moment; give the grouted plate under [bolts], as plate = [x, y]"
+        reason = waiting(
+            "the bolts alone cannot take this moment; give the grouted plate under [bolts], as plate = [x, "
+            "y]",
+            "bolts",
+            "plate",
         )
         if fastening.settings.plate:
             reason = (
@@ -96,7 +100,12 @@ def unloaded(fastening: Fastening) -> list[Check]:
             check.demand = None
         elif check.id == "bolt.steel_shear" and fastening.settings.lever_arm is None:
             check.skip(
-                f"{NO_LOADS}. Also, {NO_LEVER_ARM}; this capacity is the greatest", None, check.capacity, "kN"
+                quoting(
+                    f"{NO_LOADS}. Also, {NO_LEVER_ARM}; this capacity is the greatest", NO_LOADS, NO_LEVER_ARM
+                ),
+                None,
+                check.capacity,
+                "kN",
             )
         elif check.capacity is not None or check.id == "bolt.cone":
             check.skip(NO_LOADS, None, check.capacity, check.unit)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 
+from castin_geometry.model.reasons import waiting
 from castin_geometry.solids.frame import TOLERANCE
 from castin_rules.bolts.fastening import Case
 from castin_rules.conditions.bolts import HangerStirrups
@@ -29,7 +30,11 @@ def member_shear(case: Case) -> Check:
             return check.decide(False, need).advise(HANGER_BARS)
         # What would fail under less tension still does.
         _without_hangers(case, check, n_k)
-        return check if check.status is Status.FAIL else check.skip(f"{need}; {HANGER_BARS}")
+        return (
+            check
+            if check.status is Status.FAIL
+            else check.skip(waiting(f"{need}; {HANGER_BARS}", "bolts", "hanger_bars"))
+        )
     return _without_hangers(case, check, n_k)
 
 
@@ -60,8 +65,16 @@ def _without_hangers(case: Case, check: Check, n_k: float) -> Check:
     if apart and total is None:
         forces = f"member_shear_force or {forces}"
     return check.skip(
-        f"the bolts pull {n_k:.0f} kN in service{'' if apart else ' and another group is within 3 h_ef'}; "
-        f"under [bolts] give member_shear_resistance with {forces}, or hanger_bars = true"
+        waiting(
+            f"the bolts pull {n_k:.0f} kN in "
+            f"service{'' if apart else ' and another group is within 3 h_ef'}; under [bolts] give "
+            f"member_shear_resistance with {forces}, or hanger_bars = true",
+            "bolts",
+            "member_shear_resistance",
+            "member_shear_force",
+            "member_shear_from_bolts",
+            "hanger_bars",
+        )
     )
 
 
@@ -84,6 +97,10 @@ def compression(case: Case, steel: Check) -> list[Check]:
             f"Without a plate a bolt takes {pushed:.1f} kN in compression, which is not checked."
         )
         if case.row.n < 0:
-            reason = "compression in a bolt is not checked; give the grouted plate = [x, y] under [bolts]"
+            reason = waiting(
+                "compression in a bolt is not checked; give the grouted plate = [x, y] under [bolts]",
+                "bolts",
+                "plate",
+            )
             return [case.check("compression").skip(reason, pushed, None, "kN")]
     return []

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
+from castin_geometry.model.reasons import waiting
 from castin_rules.bolts.grouping import Way
 from castin_rules.bolts.groups import Group
 from castin_rules.result import Check, Status
@@ -28,7 +29,9 @@ def hold_to_every_reading(ways: Sequence[Way], checks: Mapping[Group, list[Check
             seen.add(group.ids)
             check = Check("bolt.grouping", group.ids, SOURCE)
             if group not in checks:
-                yield check.skip(f"{doubt(ways)}; {_how_to_state(ways)}")
+                yield check.skip(
+                    waiting(f"{doubt(ways)}; {_how_to_state(ways)}", "bolts", "groups", "single_bolts")
+                )
                 continue
             tried = [_at(group, one, checks) for one in ways]
             stated = {one for found in tried[0] for one in found.conditions if isinstance(one, str)}
@@ -59,7 +62,10 @@ def _judged(check: Check, ways: Sequence[Way], tried: Sequence[list[Check]]) -> 
     others_pass = all(others and all(one.status is Status.PASS for one in others) for others in tried[1:])
     if others_pass and all(found.status is not Status.FAIL for found in tried[0]):
         return check.compare(min(used, 1.0), 1.0, "", f"{_OPEN}: {told}")
-    return check.skip(f"{_OPEN}: {told}; {_how_to_state(ways)}", *((used, 1.0) if used else ()))
+    return check.skip(
+        waiting(f"{_OPEN}: {told}; {_how_to_state(ways)}", "bolts", "groups", "single_bolts"),
+        *((used, 1.0) if used else ()),
+    )
 
 
 def doubt(ways: Sequence[Way]) -> str:
@@ -74,7 +80,12 @@ def _withhold(own: Sequence[Check], way: Way, others: Sequence[Check], ways: Seq
         if found.status is Status.PASS and not unmet.isdisjoint(
             {(found.id, found.load_case), (found.id, "")}
         ):
-            reason = f"it does not pass with the bolts read {_described(way)}; {_how_to_state(ways)}"
+            reason = waiting(
+                f"it does not pass with the bolts read {_described(way)}; {_how_to_state(ways)}",
+                "bolts",
+                "groups",
+                "single_bolts",
+            )
             found.skip(reason, found.demand, found.capacity, found.unit)
 
 

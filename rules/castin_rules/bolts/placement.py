@@ -9,6 +9,7 @@ from castin_geometry.measuring.breakout import joined
 from castin_geometry.measuring.pattern import is_rectangular, on_rim
 from castin_geometry.measuring.readings import LEAST_DEPTH
 from castin_geometry.measuring.spacing import Neighbour
+from castin_geometry.model.reasons import quoting, waiting
 from castin_geometry.model.sites import Site
 from castin_geometry.solids.frame import TOLERANCE, Array
 from castin_rules.bolts.fastening import Fastening
@@ -23,9 +24,14 @@ from castin_rules.result import Check, Status
 _DEPTH_ALLOWANCE = 5.0
 _MAP_IT = "add a [[map]] entry for it"
 _BY_EUROCODE = 'check them with code = "EN 1992-4" under [bolts]'
-_STATE_THEM = "give each fixture's bolts their own assembly or state their groups under [bolts]"
+_STATE_THEM = waiting(
+    "give each fixture's bolts their own assembly or state their groups under [bolts]",
+    "bolts",
+    "groups",
+    "single_bolts",
+)
 APPROVED_COUNTS = (4, 6, 8)
-NO_LOADS = "no loads; add a row for this group to the load table"
+NO_LOADS = waiting("no loads; add a row for this group to the load table", "loads")
 
 
 def missing_member(group: Group) -> str:
@@ -64,9 +70,11 @@ def layout(fastening: Fastening, companions: Sequence[Group]) -> Check:
             mixed = (
                 f"its {whole} mixes {fastening.bolt.name} with {other.bolt.name}; a group needs equal bolts"
             )
-            mixed += f": use one size, or {_STATE_THEM}"
+            mixed += quoting(f": use one size, or {_STATE_THEM}", _STATE_THEM)
             return check.decide(False, mixed) if fastening.by_approval else check.skip(mixed)
-        return check.skip(f"the bolts of its {whole} enter at different levels; {_STATE_THEM}")
+        return check.skip(
+            quoting(f"the bolts of its {whole} enter at different levels; {_STATE_THEM}", _STATE_THEM)
+        )
     rectangular = is_rectangular(group.points, group.axes[0])
     if not fastening.by_approval:
         if not rectangular and fastening.settings.accept_patterns:
@@ -74,9 +82,15 @@ def layout(fastening: Fastening, companions: Sequence[Group]) -> Check:
             return check.decide(True, f"{count} equal anchors outside the standard's patterns, as accepted")
         if not rectangular:
             return check.skip(
-                f"the {count} anchors do not form a symmetric rectangle or row, which the rules presume; "
-                f"if they hold different fixtures, {_STATE_THEM}, "
-                "or else have the engineer set accept_patterns = true under [bolts]"
+                waiting(
+                    f"the {count} anchors do not form a symmetric rectangle or row, which the rules presume; "
+                    f"if they hold different fixtures, {_STATE_THEM}, "
+                    "or else have the engineer set accept_patterns = true under [bolts]",
+                    "bolts",
+                    "groups",
+                    "single_bolts",
+                    "accept_patterns",
+                )
             )
         return check.decide(True, "a single anchor" if count == 1 else f"{count} equal anchors in rows")
     if count not in APPROVED_COUNTS:
@@ -153,7 +167,7 @@ def distances(
     )
     if check.status is Status.FAIL and assumed:
         way_out = f"{fastening.cover:g} mm of cover is only assumed; give the real cover under [concrete]"
-        check.skip(f"{message}; {way_out}", required, site.thickness, "mm")
+        check.skip(waiting(f"{message}; {way_out}", "concrete", "cover"), required, site.thickness, "mm")
     yield check.advise("thicken it by {} mm, or use a shorter bolt")
 
 
@@ -200,7 +214,7 @@ def hole_clearance(fastening: Fastening, rows: Sequence[LoadRow]) -> Check | Non
     check.note("larger holes take no shear (erratum B12)")
     message = f"the holes are {hole:g} mm, and those above {largest:g} mm take no shear"
     if not rows:
-        return check.skip(f"{message}, and there are {NO_LOADS}", hole, largest, "mm")
+        return check.skip(quoting(f"{message}, and there are {NO_LOADS}", NO_LOADS), hole, largest, "mm")
     if any(row.vx or row.vy or row.t for row in rows):
         return check.compare(hole, largest, "mm", message).advise(f"make them {largest:g} mm")
     return check.decide(True, f"{message}, and no load case has any")

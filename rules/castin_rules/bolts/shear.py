@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from castin_geometry.measuring.shear_blocks import ShearBlock
+from castin_geometry.model.reasons import waiting
 from castin_rules.bolts.breakouts import Bolts
 from castin_rules.bolts.cone import cone_resistance, design_value
 from castin_rules.bolts.edge_failure import EdgeFailure, adopt, edge_failures
@@ -18,8 +19,10 @@ from castin_rules.bolts.tension import displacement, steel_resistance
 from castin_rules.context import NO_CLASS
 from castin_rules.result import Check, Status
 
-NO_LEVER_ARM = (
-    "the lever arm is not given; set lever_arm under [bolts], from the concrete surface to the shear load"
+NO_LEVER_ARM = waiting(
+    "the lever arm is not given; set lever_arm under [bolts], from the concrete surface to the shear load",
+    "bolts",
+    "lever_arm",
 )
 _OPEN_HOLES = (
     "in shear within {:g} mm of an edge, EN 1992-4 covers open holes only for 1, 2 or 2 × 2 anchors, and not "
@@ -63,7 +66,8 @@ def shear_checks(case: Case, blocks: Sequence[ShearBlock] = ()) -> list[Check]:
         if fastening.settings.filled_holes:
             steel.conditions.append("The holes in the plate are filled, or the bolts are welded to it.")
         else:
-            _withhold(best.checks, _OPEN_HOLES.format(fastening.far_edge, len(case.tensions)))
+            reason = _OPEN_HOLES.format(fastening.far_edge, len(case.tensions))
+            _withhold(best.checks, waiting(reason, "bolts", "filled_holes"))
     return [case.for_its_steel(steel), *concrete]
 
 

@@ -24,6 +24,7 @@ from castin_geometry.measuring.voids import Voids
 from castin_geometry.model.anchors import Anchor, Kind
 from castin_geometry.model.bars import Bar, UnreadBar
 from castin_geometry.model.cast_in import CastInPart, Role
+from castin_geometry.model.reasons import waiting
 from castin_geometry.model.sites import Site
 from castin_geometry.solids.boxes import touch
 from castin_geometry.solids.frame import Array
@@ -138,7 +139,15 @@ def _with_part(site: Site, part: CastInPart) -> Iterator[_Finding]:
         yield _Finding(Status.FAIL if is_stout(part) else Status.PASS, f"the reinforcement {_title(part)}")
     elif is_own is None:
         reason = f"it runs through {_title(part)}, which may be its own nut, plate or recess former"
-        yield _Finding(Status.NOT_CHECKED, f"{reason}; if so, give that a [[map]] entry with ignore = true")
+        yield _Finding(
+            Status.NOT_CHECKED,
+            waiting(
+                f"{reason}; if so, give that a [[map]] entry with ignore = true",
+                "map",
+                "ignore",
+                subject=part.keys,
+            ),
+        )
     else:
         yield _Finding(Status.FAIL, f"the part {_title(part)}")
 

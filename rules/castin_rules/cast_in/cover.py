@@ -9,6 +9,7 @@ from castin_geometry.measuring.cover import Cover, cover_under, plain_cover
 from castin_geometry.measuring.steel import Steel, steel_of
 from castin_geometry.model.anchors import Kind
 from castin_geometry.model.forms import FormKind
+from castin_geometry.model.reasons import waiting
 from castin_geometry.model.sites import Site
 from castin_geometry.panels.crossing import Crossing, crossings
 from castin_geometry.panels.panel import find_panel
@@ -103,7 +104,7 @@ def _short(site: Site, need: Need, found: Cover) -> Check:
         )
     if not (need.is_stated or is_too_little):
         way_out = f"{needed:g} mm of cover is only assumed; give the real cover under [concrete]"
-        return check.skip(f"{message}; {way_out}", needed, found.width, "mm")
+        return check.skip(waiting(f"{message}; {way_out}", "concrete", "cover"), needed, found.width, "mm")
     way_out = "move or turn it, or take a smaller one" if found.width < TOLERANCE else "gain {} mm there"
     if need.is_stated and not is_too_little:
         way_out += f", or {_OWN_COVER}"

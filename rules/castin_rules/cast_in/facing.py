@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from castin_geometry.model.anchors import Kind
 from castin_geometry.model.elements import Element
+from castin_geometry.model.reasons import waiting
 from castin_geometry.panels.panel import UPRIGHT, find_panel
 from castin_rules.cast_in.settings import Settings
 from castin_rules.context import Context
@@ -33,7 +34,11 @@ def check_facing(context: Context, settings: Settings) -> list[Check]:
         return []
     check = Check("cast_in.facing", ())
     if not settings.facing_verified:
-        return [check.skip(f"{reason}, set facing_verified = true under [cast_in]")]
+        return [
+            check.skip(
+                waiting(f"{reason}, set facing_verified = true under [cast_in]", "cast_in", "facing_verified")
+            )
+        ]
     check.conditions.append(condition)
     return [check.decide(True, "the project file says that what holds the facing is verified elsewhere")]
 

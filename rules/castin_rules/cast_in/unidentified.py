@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from castin_geometry.model.cast_in import CastInPart, PartSite, Role
 from castin_geometry.model.elements import Element
 from castin_geometry.model.names import MapKeys
+from castin_geometry.model.reasons import waiting
 from castin_geometry.model.sites import Site
 from castin_rules.result import Check, Findings
 
@@ -30,7 +31,8 @@ def account_for_parts(element: Element, sites: Sequence[Site]) -> Findings:
         if role.is_open:
             near = [site.global_id for site in sites if any(_affects(part, site) for part in parts)]
             check_id = "cast_in.channel" if role is Role.CHANNEL else "cast_in.unidentified"
-            findings.checks.append(Check(check_id, near).skip(_reason(parts[0])))
+            reason = waiting(_reason(parts[0]), "map", subject=parts[0].keys)
+            findings.checks.append(Check(check_id, near).skip(reason))
     if kinds and not any(role is Role.UNIDENTIFIED for role, _ in kinds):
         findings.checks.append(Check("cast_in.unidentified", ()).decide(True, "every part is accounted for"))
     for role, taken_as in _TAKEN_AS.items():

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from castin_geometry.measuring.voids import find_voids, hole_of, without
 from castin_geometry.model.anchors import Kind
 from castin_geometry.model.cast_in import CastInPart
+from castin_geometry.model.reasons import waiting
 from castin_geometry.panels.panel import find_panel
 from castin_rules.context import Context
 from castin_rules.handling.bodies import body_of, divides, on_supports
@@ -114,9 +115,12 @@ class Life:
     def unknown(self) -> str:
         """Why its stress may be higher than is found, and what to supply."""
         if self.dividers:
-            return (
+            return waiting(
                 f'"{self.dividers[0].name}" is modelled right through its concrete, and the stress is found '
-                "without it; if it is only a marker, add a [[map]] entry for it with ignore = true"
+                "without it; if it is only a marker, add a [[map]] entry for it with ignore = true",
+                "map",
+                "ignore",
+                subject=self.dividers[0].keys,
             )
         return self.context.element.open_weight
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 from numpy.linalg import LinAlgError
 
 from castin_geometry.model.anchors import Kind
+from castin_geometry.model.reasons import quoting, waiting
 from castin_rules.context import Context
 from castin_rules.handling.cases import Case, Life
 from castin_rules.handling.forces import OutsideMethodError
@@ -41,7 +42,7 @@ def check(context: Context, settings: Settings) -> Findings:
         return _check(Life(context, settings))
     except (OutsideMethodError, LinAlgError) as error:
         reason = str(error) if isinstance(error, OutsideMethodError) else "its sections carry nothing"
-        advice = "" if "; " in reason else f"; {_ELSEWHERE}"
+        advice = "" if "; " in reason else waiting(f"; {_ELSEWHERE}", "handling", "check")
         figures = [FIGURE._replace(note=reason.split("; ")[0])] * context.with_figures
         return Findings([Check(STRESS, (), HANDLING.cite("")).skip(reason + advice)], figures=figures)
 
@@ -59,8 +60,12 @@ def _refuse_out_of_scope(context: Context, settings: Settings) -> None:
         raise OutsideMethodError("it is prestressed, and the stresses from that are not known")
     if context.element.prestress and settings.prestressed is None:
         raise OutsideMethodError(
-            f"it is taken as prestressed, since {context.element.prestress}, and the stresses from that are "
-            f"not known; {_ELSEWHERE}, or prestressed = false if it is not"
+            waiting(
+                f"it is taken as prestressed, since {context.element.prestress}, and the stresses from that "
+                f"are not known; {_ELSEWHERE}, or prestressed = false if it is not",
+                "handling",
+                "prestressed",
+            )
         )
     for lost in context.unmeasured:
         if lost.anchor.identity.kind is Kind.LIFTING:
@@ -109,11 +114,15 @@ def _verdict(life: Life, index: int) -> tuple[Check, Case]:
         else:
             _reopen(
                 result,
-                f"with slack legs, {_excess(case)}; an equaliser would do, and leave {shared.demand:.2f} "
-                "N/mm²: use one, and set equaliser = true under [lifting]",
+                waiting(
+                    f"with slack legs, {_excess(case)}; an equaliser would do, and leave {shared.demand:.2f} "
+                    "N/mm²: use one, and set equaliser = true under [lifting]",
+                    "lifting",
+                    "equaliser",
+                ),
             )
     if result.status is not Status.PASS and (question := life.undecided(case.stage)):
-        _reopen(result, f"{question}; at worst, {result.message}")
+        _reopen(result, quoting(f"{question}; at worst, {result.message}", question))
     elif result.status is Status.PASS and life.unknown:
         _reopen(result, life.unknown)
     return result, case

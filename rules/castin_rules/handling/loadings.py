@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from castin_geometry.model.reasons import waiting
 from castin_geometry.solids.frame import TOLERANCE, Array, cross, unit
 from castin_rules.context import Context
 from castin_rules.handling.forces import Body, Loading, OutsideMethodError
@@ -82,8 +83,12 @@ class Loadings:
         hanging, axes = group.hanging, group.frame.axes
         if len(group.sites) > MOST_SLACK and not (self._equaliser and hanging.shared):
             raise OutsideMethodError(
-                f"it is not known which of its {len(group.sites)} anchors carry; "
-                "use an equaliser, and set equaliser = true under [lifting]"
+                waiting(
+                    f"it is not known which of its {len(group.sites)} anchors carry; "
+                    "use an equaliser, and set equaliser = true under [lifting]",
+                    "lifting",
+                    "equaliser",
+                )
             )
         vertical, (x, y, z) = np.dot(hanging.vertical, axes), hanging.vertical
         for slings in self._slings if len(group.sites) > 1 else self._slings[-1:]:

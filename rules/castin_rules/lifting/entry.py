@@ -22,12 +22,12 @@ from castin_rules.schema import NonNegative, Positive, Table
 class Row(Table):
     """Permitted loads in kN, which hold from this strength, thickness and edge distance upwards."""
 
-    cube_strength: Positive
-    thickness: Positive
-    edge_distance: Positive
-    axial: Positive
-    inclined: Positive | None = None
-    transverse: Positive | None = None
+    cube_strength: Positive = Field(description="In N/mm²")
+    thickness: Positive = Field(description="In mm")
+    edge_distance: Positive = Field(description="In mm")
+    axial: Positive = Field(description="Permitted load in kN")
+    inclined: Positive | None = Field(None, description="Permitted load in kN")
+    transverse: Positive | None = Field(None, description="Permitted load in kN")
 
     @model_validator(mode="after")
     def _axial_is_greatest(self) -> Self:
@@ -49,37 +49,43 @@ _BARS: dict[str, type[BarsAtLifter]] = {
 class Bars(Table):
     """Bars that the maker's table presumes at each anchor."""
 
-    kind: Literal["stirrup", "u-bar", "edge-bar", "erection-bar", "tension-loop"]
-    count: int = Field(1, ge=1, le=8)
-    diameter: Positive
-    length: Positive | None = Field(None, description="Of each bar, unbent")
+    kind: Literal["stirrup", "u-bar", "edge-bar", "erection-bar", "tension-loop"] = Field(
+        description="Their form"
+    )
+    count: int = Field(1, ge=1, le=8, description="At each anchor")
+    diameter: Positive = Field(description="In mm")
+    length: Positive | None = Field(None, description="Of each bar, unbent, in mm")
     pulls: list[Literal["axial", "inclined", "transverse"]] = Field(
         ["axial", "inclined", "transverse"], min_length=1, description="The table's columns that need them"
     )
 
 
 class Entry(ProductEntry):
-    name: str = Field(min_length=1)
-    kind: Literal["lifting"]
+    name: str = Field(min_length=1, description="As the maker calls it")
+    kind: Literal["lifting"] = Field(description="What it is")
     source: str = Field(min_length=1, description="The maker's document and its edition")
-    aliases: list[str] = Field(default_factory=list)
+    aliases: list[str] = Field(default_factory=list, description="Other names that it has in models")
     family: str = Field("", description="Products of one family are suggested in place of each other")
     face: Literal["narrow", "large"] = Field(description="The face that the table is for")
     embedment: Positive | None = Field(
-        None, description="From the surface to the anchor's deepest point. Left out, as modelled"
+        None, description="In mm, from the surface to the anchor's deepest point. Left out, as modelled"
     )
-    sunk: NonNegative = Field(0.0, description="From the surface to the anchor's outer end")
-    min_spacing: Positive
-    min_height: Positive | None = Field(None, description="Concrete along the axis, in a narrow face")
-    axial_angle: NonNegative = Field(0.0, description="Up to this sling angle the axial load holds")
-    max_angle: NonNegative = Field(45.0, le=90, description="Up to this sling angle the inclined load holds")
+    sunk: NonNegative = Field(0.0, description="In mm, from the surface to the anchor's outer end")
+    min_spacing: Positive = Field(description="Between two anchors, in mm")
+    min_height: Positive | None = Field(None, description="Concrete along the axis in mm, in a narrow face")
+    axial_angle: NonNegative = Field(
+        0.0, description="Up to this sling angle in degrees the axial load holds"
+    )
+    max_angle: NonNegative = Field(
+        45.0, le=90, description="Up to this sling angle in degrees the inclined load holds"
+    )
     transverse_angle: NonNegative = Field(
-        0.0, le=45, description="Past this angle out of a wall's plane the transverse load holds"
+        0.0, le=45, description="Past so many degrees out of a wall's plane the transverse load holds"
     )
     conditions: list[str] = Field(default_factory=list, description="What the table relies on")
     mesh: Positive | None = Field(None, description="In mm²/m each way on both faces, if the table needs one")
-    bars: list[Bars] = Field(default_factory=list)
-    loads: list[Row] = Field(min_length=1)
+    bars: list[Bars] = Field(default_factory=list, description="That the table presumes at each anchor")
+    loads: list[Row] = Field(min_length=1, description="The rows of the maker's table")
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:

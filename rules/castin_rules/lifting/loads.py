@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
+from castin_geometry.model.reasons import quoting, waiting
 from castin_rules.lifting import families
 from castin_rules.lifting.adhesion import RIBS_FREE
 from castin_rules.lifting.point import LiftingPoint, State
@@ -17,11 +18,18 @@ from castin_rules.lifting.stages import Age, Stage
 from castin_rules.result import Check, Status, Steps
 
 UNDECIDED = Resistance(
-    None, "it is not known whether the element is tilted up; set tilt_up = true or false under [lifting]"
+    None,
+    waiting(
+        "it is not known whether the element is tilted up; set tilt_up = true or false under [lifting]",
+        "lifting",
+        "tilt_up",
+    ),
 )
-TURN_UNDECIDED = (
+TURN_UNDECIDED = waiting(
     "it is not known how the element is turned between its sets of anchors; "
-    'set turning = "ground", "air" or "table" under [lifting]'
+    'set turning = "ground", "air" or "table" under [lifting]',
+    "lifting",
+    "turning",
 )
 _LARGER = "use a larger anchor or more of them"
 _CARRIERS = {0: "its leg is slack", 1: "it carries alone", 2: "by equilibrium, two anchors carrying"}
@@ -36,7 +44,12 @@ def check_loads(
             continue
         check = _check_load(settings, stage, lifter, certain, shared)
         if stage.turns and settings.turning is None and is_overloaded(check):
-            check.skip(f"{TURN_UNDECIDED}; at worst, {check.message}", check.demand, check.capacity, "kN")
+            check.skip(
+                quoting(f"{TURN_UNDECIDED}; at worst, {check.message}", TURN_UNDECIDED),
+                check.demand,
+                check.capacity,
+                "kN",
+            )
         yield check
 
 

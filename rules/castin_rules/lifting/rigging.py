@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 
+from castin_geometry.model.reasons import waiting
 from castin_geometry.solids.frame import TOLERANCE
 from castin_rules.context import Context
 from castin_rules.lifting.attitudes import final_up
@@ -43,14 +44,23 @@ def check_attitude(context: Context, settings: Settings, sets: Sequence[LiftingS
         return
     if not any(group.is_final for group in sets):
         yield check.skip(
-            "no set of its lifting anchors holds it as it stands in the model; add anchors that point up. "
-            "If it is modelled in another attitude, give the direction that points up in the building, "
-            'such as up = [0, 1, 0], under [lifting]; if other gear sets it upright, write up = "anchors"'
+            waiting(
+                "no set of its lifting anchors holds it as it stands in the model; add anchors that point "
+                "up. If it is modelled in another attitude, give the direction that points up in the "
+                "building, such as up = [0, 1, 0], under [lifting]; if other gear sets it upright, write "
+                'up = "anchors"',
+                "lifting",
+                "up",
+            )
         )
     elif settings.turning != "table" and any(is_stranded(group, sets) for group in sets):
         yield check.skip(
-            "one set holds it upside down, and no anchors in a side can turn it over; add such anchors, "
-            'or set turning = "table" under [lifting] if it is turned on a table'
+            waiting(
+                "one set holds it upside down, and no anchors in a side can turn it over; add such anchors, "
+                'or set turning = "table" under [lifting] if it is turned on a table',
+                "lifting",
+                "turning",
+            )
         )
 
 

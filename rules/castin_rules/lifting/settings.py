@@ -35,7 +35,9 @@ class Settings(Table):
         "if both are given, the lower counts",
     )
     formwork: Annotated[str | float, BeforeValidator(_formwork)] = Field(
-        "oiled-steel", description=f"{_FORMWORK}, or the adhesion in kN/m²"
+        "oiled-steel",
+        description=f"{_FORMWORK}, or the adhesion in kN/m²",
+        examples=[*ADHESION_BY_FORM, *ADHESION_BY_SHAPE],
     )
     recognise_ribs: bool = Field(
         True, description="Ribs and coffers in the shape stick to the form, whatever formwork says"

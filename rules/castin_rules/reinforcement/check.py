@@ -13,6 +13,7 @@ import shapely
 
 from castin_geometry.model.anchors import Kind
 from castin_geometry.model.cast_in import Role
+from castin_geometry.model.reasons import quoting
 from castin_rules.conditions import BarCondition, bolts, lifting, sandwich
 from castin_rules.context import NO_CLASS, Context
 from castin_rules.reinforcement import edges, laps, layers, lifters, mesh, shear, splitting, stirrups, tension
@@ -160,7 +161,9 @@ def _verdict(search: Search, found: Found, verdict: Check, hint: Callable[[], st
             f"{bar}, and may be needed; export it again. Without it, {found.message}", *numbers
         )
     if found.by_bond and search.f_ck is None:
-        return verdict.skip(f"{NO_CLASS}. In the weakest concrete, {found.message}", *numbers)
+        return verdict.skip(
+            quoting(f"{NO_CLASS}. In the weakest concrete, {found.message}", NO_CLASS), *numbers
+        )
     verdict.decide(False, found.message).advise(found.advice)
     if reason := hint():
         verdict.message += (

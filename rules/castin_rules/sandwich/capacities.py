@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from castin_geometry.model.reasons import waiting
 from castin_geometry.model.strength import StrengthClass
 from castin_geometry.solids.frame import Array
 from castin_rules.conditions.sandwich import LayerBars
@@ -242,7 +243,12 @@ def _rated_load(support: Support, loads: Loads, settings: Settings) -> Check:
     check, force = loads.start("sandwich.rated_load", support, TYPE_TEST)
     rated = settings.rated_load_of(support.product.name)
     if rated is None:
-        reason = "the type-tested load is not in the source; give it as rated_load under [sandwich]"
+        reason = waiting(
+            "the type-tested load is not in the source; give it as rated_load under [sandwich]",
+            "sandwich",
+            "rated_load",
+            "rated_loads",
+        )
         return check.skip(reason, force, None, "kN")
     check.steps.add("F_V,Rd", rated, "kN", "project file")
     check.conditions.append(

@@ -32,11 +32,11 @@ _SIZES = {"flat": ("width", "thickness"), "sleeve": ("diameter",), "rod": ("diam
 class Row(Table):
     """Design resistances in kN at this thickness of insulation; for a diagonal tie, per metre."""
 
-    insulation: Length
-    load: Positive | None = Field(None, description="In the panel's plane")
-    tension: Positive
-    compression: Positive | None = None
-    max_distance: Positive | None = Field(None, description="To the fixed point")
+    insulation: Length = Field(description="Its thickness in mm")
+    load: Positive | None = Field(None, description="In kN, in the panel's plane. A pin has none")
+    tension: Positive = Field(description="In kN, across the panel")
+    compression: Positive | None = Field(None, description="In kN, across the panel")
+    max_distance: Positive | None = Field(None, description="To the fixed point, in mm")
     stiffness: Stiffness | None = Field(None, description="In kN/mm, across the panel")
 
     def rating(self, share: float) -> Rating:
@@ -50,27 +50,31 @@ class Row(Table):
 
 
 class Entry(ProductEntry):
-    name: str = Field(min_length=1)
-    kind: Literal["supporting-anchor", "pin", "diagonal-tie"]
+    name: str = Field(min_length=1, description="As the maker calls it")
+    kind: Literal["supporting-anchor", "pin", "diagonal-tie"] = Field(description="What it is")
     source: str = Field(min_length=1, description="The maker's document and its edition")
-    aliases: list[str] = Field(default_factory=list)
+    aliases: list[str] = Field(default_factory=list, description="Other names that it has in models")
     family: str = Field("", description="Products of one family are suggested in place of each other")
-    embedment: Length | Pair = Field(description="In the facing, and in the bearing layer")
-    min_thickness: Length | Pair = Field(description="Of the facing, and of the bearing layer")
-    min_class: ConcreteClass
-    min_edge_distance: Length | Pair = Field(description="Across it, and along it; from a tie's end")
-    loads: list[Row] = Field(min_length=1)
+    embedment: Length | Pair = Field(description="In mm: in the facing, and in the bearing layer")
+    min_thickness: Length | Pair = Field(description="In mm: of the facing, and of the bearing layer")
+    min_class: ConcreteClass = Field(description="The weakest concrete that the figures hold for")
+    min_edge_distance: Length | Pair = Field(description="In mm: across it, and along it; from a tie's end")
+    loads: list[Row] = Field(min_length=1, description="The rows of the maker's table")
     conditions: list[str] = Field(default_factory=list, description="What the figures rely on")
-    shape: Literal["flat", "sleeve", "rod"] = "rod"
-    diameter: Length = Field(4.0, description="Of its wire, or of a sleeve")
-    width: Length | None = None
-    thickness: Length | None = None
-    pitch: Spacing | None = Field(None, description="After this length a tie's diagonals repeat")
-    max_spacing: Spacing | None = None
-    max_edge_distance: Length | None = None
-    min_spacing: NonNegative = Field(0.0, le=100_000)
-    pin_clearance: NonNegative | None = Field(None, le=100_000, description="From its zone to a pin")
-    interaction: Literal["linear", "none"] = "linear"
+    shape: Literal["flat", "sleeve", "rod"] = Field("rod", description="Needed for a supporting anchor")
+    diameter: Length = Field(4.0, description="Of its wire or of a sleeve, in mm")
+    width: Length | None = Field(None, description="Of a flat anchor, in mm")
+    thickness: Length | None = Field(None, description="Of a flat anchor, in mm")
+    pitch: Spacing | None = Field(None, description="Needed for a tie: after so many mm its diagonals repeat")
+    max_spacing: Spacing | None = Field(None, description="Needed for pins and ties, in mm")
+    max_edge_distance: Length | None = Field(None, description="Of the outermost pins or ties, in mm")
+    min_spacing: NonNegative = Field(0.0, le=100_000, description="Of anchors and ties, in mm")
+    pin_clearance: NonNegative | None = Field(
+        None, le=100_000, description="From an anchor's or a tie's zone to a pin, in mm"
+    )
+    interaction: Literal["linear", "none"] = Field(
+        "linear", description="How the loads in the plane and across it act together"
+    )
     holds_sideways: bool = Field(False, description="The maker asks for no anchor across the ties")
 
     @model_validator(mode="after")

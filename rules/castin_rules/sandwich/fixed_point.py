@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from castin_geometry.model.names import MapKeys
+from castin_geometry.model.reasons import waiting
 from castin_geometry.solids.frame import TOLERANCE, Array
 from castin_rules.result import Check
 from castin_rules.sandwich.layout import BEARING, FacingPiece, PinSite, Support
@@ -33,9 +35,19 @@ def check_fixed_point(
         check.conditions += _restraint(connector, loads.fixed_point)
     limit = greatest_distance(connector, settings)
     if limit is None:
-        reason = "the source has no e_max; give the type test's as max_distance under [sandwich]"
+        reason = waiting(
+            "the source has no e_max; give the type test's as max_distance under [sandwich]",
+            "sandwich",
+            "max_distance",
+            "max_distances",
+        )
         if product.table:
-            reason = rating.out_of_range or f"give max_distance in the loads of {product.name}"
+            reason = rating.out_of_range or waiting(
+                f"give max_distance in the loads of {product.name}",
+                "product",
+                "loads",
+                subject=MapKeys(product.name),
+            )
         return check.skip(reason, distance, None, "mm")
     check.steps.add("e_max", limit, "mm", product.name if product.table else "project file")
     check.compare(distance, limit, "mm", "its distance to the fixed point", slack=TOLERANCE)

@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from castin_geometry.model.reasons import waiting
 from castin_geometry.solids.frame import TOLERANCE, Array
 from castin_geometry.solids.sections import polygons_in
 from castin_rules.result import Check
@@ -135,6 +136,10 @@ def check_grid(layout: Layout, piece: FacingPiece) -> tuple[list[Check], Gaps]:
     more = f", and at {others} more place{'s' * (others > 1)}" * bool(others)
     check.anchors = [nearest.global_id]
     check.decide(False, f"{fault} ({place}{more})").advise("add pins there")
-    ungraded = "give pin_max_spacing under [sandwich] for the other pins, which may close the gaps"
+    ungraded = waiting(
+        "give pin_max_spacing under [sandwich] for the other pins, which may close the gaps",
+        "sandwich",
+        "pin_max_spacing",
+    )
     reason = ungraded if any(not pin.product.grid for pin in piece.pins) else ""
     return [withheld(check, piece.unknown_connector("close the gaps") or reason)], gaps

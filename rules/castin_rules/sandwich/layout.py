@@ -11,6 +11,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from castin_geometry.model.anchors import Anchor
+from castin_geometry.model.reasons import waiting
 from castin_geometry.model.strength import StrengthClass
 from castin_geometry.panels.crossing import Crossing
 from castin_geometry.panels.layer import Layer
@@ -24,9 +25,11 @@ FACING, BEARING = 0, 1
 LAYERS = (FACING, BEARING)
 # Added to a symbol to tell the layers apart.
 SUFFIXES = (",f", ",b")
-LYING = (
+LYING = waiting(
     "the panel is not modelled upright; give the model's direction that points up once it stands, "
-    "such as up = [0, 1, 0], under [sandwich]"
+    "such as up = [0, 1, 0], under [sandwich]",
+    "sandwich",
+    "up",
 )
 
 

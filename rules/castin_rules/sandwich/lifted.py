@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from castin_geometry.model.anchors import Kind
+from castin_geometry.model.reasons import quoting
 from castin_geometry.panels.panel import UPRIGHT
 from castin_rules.context import Context
 from castin_rules.lifting.adhesion import flat_stress
@@ -98,7 +99,7 @@ def check_lifted(
         for check in check_lying(piece, lifted.lying, settings):
             is_open = lifted.settings.tilt_up is None and check.load_case == "tilt_up"
             if is_open and check.status is not Status.PASS:
-                reason = f"{UNDECIDED.message}; if it is: {check.message}"
+                reason = quoting(f"{UNDECIDED.message}; if it is: {check.message}", UNDECIDED.message)
                 check.skip(reason, check.demand, check.capacity, check.unit)
             yield withheld(
                 check, loads.unknown or piece.unknown_connector("carry part of it"), piece.unweighed

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from castin_geometry.model.names import MapKeys
+from castin_geometry.model.reasons import quoting, waiting
 from castin_geometry.solids.frame import Array
 from castin_rules.result import Check, Status, Steps
 from castin_rules.sandwich.actions import GAMMA_Q, NO_WIND, PSI_0, Actions
@@ -29,7 +31,15 @@ from castin_rules.sandwich.sharing import (
 )
 from castin_rules.sandwich.withholding import withheld
 
-NO_ACTIONS = f"give {NO_WIND} and temperature_gradient under [sandwich]"
+NO_ACTIONS = waiting(
+    f"give {NO_WIND} and temperature_gradient under [sandwich]",
+    "sandwich",
+    "wind_pressure",
+    "wind_speed",
+    "terrain",
+    "building_height",
+    "temperature_gradient",
+)
 # Returns and ribs that weigh more than this share of the plate change how it bends.
 _RIBBED = 0.03
 _SOURCE = f"EN 1990's recommended factors; {PLATE}"
@@ -72,9 +82,12 @@ class Pull:
         if self.unknown or self.most <= horizontal_load:
             return ""
         narrow = f", or give {self.wanted}" if self.wanted and self.least <= horizontal_load else ""
-        return (
+        return waiting(
             f"wind and temperature put up to {self.most:.1f} kN on it, more than horizontal_load; set "
-            f"horizontal_load = {math.ceil(self.most)} under [sandwich] with the rated_load for that{narrow}"
+            f"horizontal_load = {math.ceil(self.most)} under [sandwich] with the rated_load for that{narrow}",
+            "sandwich",
+            "horizontal_load",
+            "rated_load",
         )
 
     def record(self, steps: Steps, as_tension: bool) -> float:
@@ -96,8 +109,8 @@ def find_pulls(piece: FacingPiece, actions: Actions | None) -> dict[str, Pull]:
     """By id. Nothing without actions, or for a connector that misses a layer."""
     if actions is None:
         return {}
-    too_low = f"give {actions.missing} under [sandwich], as wind and temperature act together" * bool(
-        actions.missing
+    too_low = actions.missing and quoting(
+        f"give {actions.missing} under [sandwich], as wind and temperature act together", NO_ACTIONS
     )
     try:
         if too_low and not (actions.suction or actions.gradient):
@@ -117,8 +130,12 @@ def find_pulls(piece: FacingPiece, actions: Actions | None) -> dict[str, Pull]:
     unknown, wanted = piece.unknown_connector("take part of the wind"), stiffness_wanted(piece)
     if beyond_the_plate(piece.layer) > _RIBBED:
         too_low = too_low or (
-            "the facing's returns or ribs catch wind and stiffen it, which a flat plate does not show; "
-            "verify its connectors elsewhere, and set pins_verified = true under [sandwich]"
+            waiting(
+                "the facing's returns or ribs catch wind and stiffen it, which a flat plate does not show; "
+                "verify its connectors elsewhere, and set pins_verified = true under [sandwich]",
+                "sandwich",
+                "pins_verified",
+            )
         )
     return {
         key: Pull(*actions.combined(one.suction, one.curling), one, actions, steps, wanted, unknown, too_low)
@@ -171,7 +188,7 @@ def by_stiffness(check: Check, is_certain: bool, wanted: str, way_out: str) -> C
     """A failure stands only if it does under every stiffness that the connectors may have."""
     explain(check, way_out)
     if check.status is Status.FAIL and not is_certain:
-        reason = f"{check.message}, or give {wanted}, as this is at the worst stiffness"
+        reason = quoting(f"{check.message}, or give {wanted}, as this is at the worst stiffness", wanted)
         check.skip(reason, check.demand, check.capacity, check.unit)
     return check
 
@@ -187,6 +204,14 @@ def lacks(connector: Connector, compression: bool = True) -> str:
     rating, product = connector.rating, connector.product
     no_compression = compression and rating.compression is None
     if product.table:
-        return rating.out_of_range or f"give compression in the loads of {product.name}" * no_compression
+        lacking = waiting(
+            f"give compression in the loads of {product.name}",
+            "product",
+            "loads",
+            subject=MapKeys(product.name),
+        )
+        return rating.out_of_range or (lacking if no_compression else "")
     keys = " and ".join(["pin_load"] * (rating.tension is None) + ["pin_compression"] * no_compression)
-    return keys and f"give a pin's resistance as {keys} under [sandwich]"
+    return keys and waiting(
+        f"give a pin's resistance as {keys} under [sandwich]", "sandwich", "pin_load", "pin_compression"
+    )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from castin_geometry.model.reasons import waiting
 from castin_rules.result import Check, Status
 from castin_rules.sandwich.layout import Support
 from castin_rules.sandwich.loads import STRONGER, Loads
@@ -63,7 +64,7 @@ def _used_across(
     if pull is None:
         stated = "give the force of wind and temperature on each anchor as horizontal_load"
         if settings.pins_verified:
-            return least, most, f"{stated} under [sandwich]"
+            return least, most, waiting(f"{stated} under [sandwich]", "sandwich", "horizontal_load")
         return least, most, NO_ACTIONS + f", or {stated}" * (not is_tie)
     if reason := pull.unknown or pull.too_low:
         return least, most, reason + ("" if is_tie else "; or give horizontal_load")

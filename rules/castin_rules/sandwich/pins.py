@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from castin_geometry.model.reasons import waiting
 from castin_rules.result import Check
 from castin_rules.sandwich.actions import NO_WIND, says_anything
 from castin_rules.sandwich.fixed_point import check_fixed_point
@@ -32,8 +33,13 @@ def check_pins(piece: FacingPiece, loads: Loads, settings: Settings) -> Iterator
             yield check.decide(True, "the project file says that the pins are verified elsewhere")
         else:
             yield check.skip(
-                f'no pin holds the facing "{piece.layer.parts[0].name}" against wind and curling; model its '
-                "pins, or, if they are verified elsewhere, set pins_verified = true under [sandwich]"
+                waiting(
+                    f'no pin holds the facing "{piece.layer.parts[0].name}" against wind and curling; model '
+                    "its pins, or, if they are verified elsewhere, set pins_verified = true under "
+                    "[sandwich]",
+                    "sandwich",
+                    "pins_verified",
+                )
             )
 
 

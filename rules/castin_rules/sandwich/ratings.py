@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from castin_geometry.model.reasons import quoting
 from castin_geometry.model.strength import StrengthClass
 from castin_geometry.solids.frame import TOLERANCE
 from castin_rules.context import NO_CLASS
@@ -54,7 +55,7 @@ class LeastLayers(NamedTuple):
             if thickness < least - TOLERANCE:
                 found, needed = f"{thickness:.0f} mm thick", f"{least:g} mm"
             elif concrete is None:
-                return f"for the {name}, {NO_CLASS}"
+                return quoting(f"for the {name}, {NO_CLASS}", NO_CLASS)
             elif concrete.f_ck < self.f_ck:
                 found, needed = concrete.name, self.class_name
             else:

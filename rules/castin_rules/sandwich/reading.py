@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 
 from castin_geometry.model.anchors import Anchor, Kind
+from castin_geometry.model.reasons import quoting, waiting
 from castin_geometry.model.strength import StrengthClass
 from castin_geometry.panels.crossing import Crossing, crossings, nearest_piece
 from castin_geometry.panels.footprint import footprint
@@ -39,9 +40,11 @@ def _unweighed(context: Context, settings: Settings, panel: Panel) -> str:
     if share <= 0.02 or "cladding_weight" in settings.model_fields_set:
         return ""
     heaviest = max(outer, key=lambda added: added.weight)
-    return (
+    return waiting(
         f"parts such as {heaviest.title} may add {share:.0%} to the facing's weight; "
-        "give cladding_weight in kN/m² under [sandwich]"
+        "give cladding_weight in kN/m² under [sandwich]",
+        "sandwich",
+        "cladding_weight",
     )
 
 
@@ -130,7 +133,7 @@ def _support(
         is_horizontal = crossing.anchor.identity.direction == "horizontal" and not product.is_round
         along = sideways if is_horizontal else up
         if layout.upright is None and not product.is_round:
-            unturned = f"its shape does not show its lengthwise direction, and {LYING}"
+            unturned = quoting(f"its shape does not show its lengthwise direction, and {LYING}", LYING)
     # A shape's direction comes with either sign.
     along = along if along @ (up + 0.01 * sideways) > 0 else -along
     axes, point = np.array([(along[1], -along[0]), along]), crossing.point

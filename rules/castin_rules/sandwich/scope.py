@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from castin_geometry.model.reasons import waiting
 from castin_geometry.model.sites import Site
 from castin_geometry.model.strength import StrengthClass
 from castin_geometry.panels.crossing import Crossing
@@ -119,7 +120,14 @@ def check_pin(pin: PinSite, site: Site, is_stated: bool) -> Iterator[Check]:
         yield check.decide(False, f"{outside}: move it to {least:.0f} mm inside the edge")
     elif not is_given:
         near = f"the edge cuts its breakout cone, which the source does not cover; keep {least:.0f} mm"
-        yield check.skip(f"{near}, or give pin_min_edge_distance under [sandwich]", least, distance, "mm")
+        yield check.skip(
+            waiting(
+                f"{near}, or give pin_min_edge_distance under [sandwich]", "sandwich", "pin_min_edge_distance"
+            ),
+            least,
+            distance,
+            "mm",
+        )
     else:
         check.steps.add("c_min", least, "mm", product.name)
         check.steps.add("c", distance, "mm", "measured")

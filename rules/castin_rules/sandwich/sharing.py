@@ -13,6 +13,8 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from castin_geometry.model.names import MapKeys
+from castin_geometry.model.reasons import quoting, waiting
 from castin_geometry.panels.layer import Layer
 from castin_geometry.solids.frame import Array
 from castin_geometry.solids.solid import Solid
@@ -61,7 +63,7 @@ class _Free(NamedTuple):
 def modulus_of(piece: FacingPiece) -> float:
     """E_cm of EN 1992-1-1, table 3.1, in N/mm²."""
     if piece.concrete is None:
-        raise NotSharedError(f"for the facing, {NO_CLASS}")
+        raise NotSharedError(quoting(f"for the facing, {NO_CLASS}", NO_CLASS))
     return float(22_000 * ((piece.concrete.f_ck + 8) / 10) ** 0.3)
 
 
@@ -176,12 +178,15 @@ def stiffness_wanted(piece: FacingPiece) -> str:
     for connector in carrying(piece):
         stiffness, name = connector.rating.stiffness, connector.product.name
         if connector.product.table and stiffness is None:
-            keys[f"stiffness in the loads of {name}"] = None
+            keys[waiting(f"stiffness in the loads of {name}", "product", "loads", subject=MapKeys(name))] = (
+                None
+            )
         elif stiffness is None:
-            keys[f"{'pin' if isinstance(connector, PinSite) else 'anchor'}_stiffness under [sandwich]"] = None
+            key = "pin_stiffness" if isinstance(connector, PinSite) else "anchor_stiffness"
+            keys[waiting(f"{key} under [sandwich]", "sandwich", key)] = None
         elif stiffness[0] != stiffness[1]:
             keys[f"a row for this insulation in the loads of {name}"] = None
-    return " and ".join(sorted(keys)).replace(" under [sandwich] and pin_", " and pin_")
+    return quoting(" and ".join(sorted(keys)).replace(" under [sandwich] and pin_", " and pin_"), *keys)
 
 
 def plate_assumptions(layout: Layout) -> Iterator[str]:

@@ -13,6 +13,7 @@ from castin.assessment.setup import ElementInputs
 from castin_geometry.measure import NO_OVERLAY, measure, unmeasured
 from castin_geometry.model.anchors import Anchor, Kind
 from castin_geometry.model.elements import Element
+from castin_geometry.model.reasons import waiting
 from castin_geometry.model.sites import Site, Unmeasured
 from castin_rules.cast_in.unidentified import account_for_parts
 from castin_rules.conformity import check_shape, held_to_markings, withhold
@@ -150,7 +151,7 @@ def _with_open_anchors(assessment: Assessment) -> Assessment:
         if anchor.global_id in total.as_modelled:
             continue
         if not anchor.identity.product:
-            reason = unknown_product(anchor, total.without_rule.get(anchor.global_id, ""))
+            reason = waiting(unknown_product(anchor, total.without_rule.get(anchor.global_id, "")), "map")
             total.checks.append(Check("anchor.product", [anchor.global_id]).skip(reason))
         elif isinstance(result, Site) and anchor.global_id not in covered:
             reason = total.without_rule.get(anchor.global_id, "no rule covers it as it is placed")

@@ -16,7 +16,7 @@ from castin.report.spool import unwritable
 from castin_geometry.errors import InputError, LimitError
 from castin_geometry.limits import MIB, Limits
 from castin_plugin.errors import ServiceError
-from castin_plugin.inputs import read_file, read_inputs
+from castin_plugin.inputs import loads_beside, read_file, read_inputs
 from castin_proto import report_pb2, service_pb2
 
 OnProgress = Callable[[service_pb2.Progress], None]
@@ -58,9 +58,10 @@ class Done:
 def read_job(job: Job, order: Order) -> tuple[bytes, service_pb2.Inputs]:
     if job.error:
         raise InputError(job.error)
-    _refuse_streams(job.path, [path for path in (job.project, order.loads) if path])
     try:
-        return _read_model(job.path, order.limits), read_inputs(job.project, order.loads)
+        loads = order.loads or loads_beside(job.path)
+        _refuse_streams(job.path, [path for path in (job.project, loads) if path])
+        return _read_model(job.path, order.limits), read_inputs(job.project, loads)
     except ServiceError as error:
         raise InputError(str(error)) from None
 

@@ -29,7 +29,12 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print the report as JSON, 
 Server = Annotated[str, typer.Option("--server", metavar="HOST:PORT", help="Run on this server, not here.")]
 Jobs = Annotated[int | None, typer.Option("--jobs", min=1, metavar="N", help="Cores to use. Default: all.")]
 Loads = Annotated[
-    Path | None, typer.Option("--loads", metavar="FILE", help="Design loads on bolt groups, CSV or XLSX.")
+    Path | None,
+    typer.Option(
+        "--loads",
+        metavar="FILE",
+        help="Design loads on bolt groups, CSV or XLSX. Default: MODEL.loads.csv or .xlsx beside the model.",
+    ),
 ]
 ShowAll = Annotated[bool, typer.Option("--all", help="Print every row, however many there are.")]
 ModelMib = Annotated[

@@ -37,7 +37,7 @@ class Run:
         # A file that all models need is missing once, not once for each.
         read_inputs(project, order.loads)
         self._baseline = baseline and (str(baseline), read_report(str(baseline), read_file(baseline)))
-        options = service_pb2.Options(allow_unmatched_loads=self._several)
+        options = service_pb2.Options(allow_unmatched_loads=self._several and order.loads is not None)
         options.MergeFrom(order.options)
         inputs = (order.loads, baseline, *(path for job in self._jobs for path in (job.path, job.project)))
         self._spool = TemporaryDirectory(prefix="castin-", ignore_cleanup_errors=True) if as_json else None
@@ -124,7 +124,7 @@ class Run:
 
     def _unmatched_loads(self) -> list[str]:
         """One table may serve several models, but each of its rows must be used by one of them."""
-        if not self._several or self.report.interrupted:
+        if not (self._several and self._order.loads) or self.report.interrupted:
             return []
         rows = [row for model in self.report.models for row in model.loads]
         used = {row.line for row in rows if row.groups}

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from castin.assessment.assess import Assessment, assess
 from castin.assessment.kinds_by_shape import with_kinds_by_shape
 from castin.assessment.setup import ElementInputs, Setup
+from castin.questions.waiting import Waiting, find_waiting
 from castin.report.cast_in import KindInElement, add_parts
 from castin.report.check_messages import add_checks
 from castin.report.messages import element_message
@@ -16,7 +18,7 @@ from castin.report.scope import Scope, add_scope
 from castin_geometry.ifc.survey.contents import Contents
 from castin_geometry.measure import measure
 from castin_geometry.measuring.spacing import nearest_neighbours
-from castin_geometry.model.anchors import Kind
+from castin_geometry.model.anchors import Anchor, Kind
 from castin_geometry.model.elements import Element
 from castin_geometry.model.sites import Unmeasured
 from castin_proto import report_pb2, service_pb2
@@ -36,6 +38,8 @@ class Facts(NamedTuple):
     # The names in its stated bolt groups; true if it has such a bolt.
     group_names: dict[str, bool]
     parts: tuple[KindInElement, ...]
+    # Only where questions are wanted.
+    waiting: tuple[Waiting, ...] = ()
 
 
 class Outcome(NamedTuple):
@@ -71,9 +75,13 @@ def check_elements(
     for message, assessment in zip(messages, assessments, strict=True):
         if message.status == report_pb2.STATUS_FAIL and not options.skip_suggestions:
             _add_suggestions(message, assessment, options.shapes)
+    facts = [*map(_facts, assessments, scopes, parts)]
+    for index, assessment in enumerate(assessments if options.questions else ()):
+        waiting = find_waiting(assessment, messages[index], partial(_add_labels, contents=contents))
+        facts[index] = facts[index]._replace(waiting=waiting)
     return [
-        Outcome(encode(message), message.status, _facts(assessment, scope, kinds))
-        for message, assessment, scope, kinds in zip(messages, assessments, scopes, parts, strict=True)
+        Outcome(encode(message), message.status, known)
+        for message, known in zip(messages, facts, strict=True)
     ]
 
 
@@ -89,12 +97,7 @@ def _message(assessment: Assessment, contents: Contents, options: service_pb2.Op
     message = element_message(assessment, neighbours)
     for anchor, result in zip(message.anchors, assessment.measured, strict=True) if options.inspect else ():
         if not anchor.product:
-            labels = contents.labels(anchor.global_id)
-            for name, value in labels.properties().items():
-                anchor.properties.add(name=name, value=value)
-            keys = contents.cast_in.kinds.of_anchor(labels)
-            if keys.size or result.anchor.identity.by_place:
-                anchor.map_keys.extend(keys.lines)
+            _add_labels(anchor, result.anchor, contents)
     if options.shapes or options.inspect:
         from castin.report.side_views import add_side_views
 
@@ -104,6 +107,16 @@ def _message(assessment: Assessment, contents: Contents, options: service_pb2.Op
 
         draw(message, assessment, neighbours)
     return message
+
+
+def _add_labels(message: report_pb2.Anchor, anchor: Anchor, contents: Contents) -> None:
+    """What a `[[map]]` entry can choose it by."""
+    labels = contents.labels(anchor.global_id)
+    for name, value in labels.properties().items():
+        message.properties.add(name=name, value=value)
+    keys = contents.cast_in.kinds.of_anchor(labels)
+    if keys.size or anchor.identity.by_place:
+        message.map_keys.extend(keys.lines)
 
 
 def _add_suggestions(message: report_pb2.Element, assessment: Assessment, with_shapes: bool) -> None:

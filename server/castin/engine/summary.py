@@ -55,6 +55,10 @@ def summarise(
     if not options.inspect:
         unasked = [UNCHOSEN] if only else []
         add_model_scope(summary, [known.scope for known in facts], [*unasked, *contents.left_out])
+    if options.questions:
+        from castin.questions.asking import add_questions
+
+        add_questions(summary, (one for known in facts for one in known.waiting), setup.project)
     if not (only or options.inspect):
         _match_group_names(summary, facts, lenient=options.allow_unmatched_loads)
     if setup.loads.rows and not options.inspect:

@@ -22,9 +22,9 @@ class ModelSettings(Table):
 
 
 class MaterialEntry(Table):
-    name: str
-    kind: MaterialKind
-    unit_weight: Positive | None = None
+    name: str = Field(description="The material's name; * stands for any text")
+    kind: MaterialKind = Field(description="What it is")
+    unit_weight: Positive | None = Field(None, description='In kN/m³, for the kind "other"')
 
     @model_validator(mode="after")
     def _weighs_only_others(self) -> Self:

@@ -39,6 +39,10 @@ class LoadTable:
     name: str = ""
     rows: tuple[LoadRow, ...] = ()
     notes: tuple[str, ...] = ()
+    # How its rows are written. A workbook has no delimiter.
+    columns: tuple[Column, ...] = ()
+    delimiter: str = ""
+    decimal_mark: str = ""
 
 
 def read_loads(name: str, data: bytes) -> LoadTable:
@@ -115,7 +119,10 @@ class _Reader:
             self._pass_over(other)
         rows = tuple(self._rows.values())
         self._notes += check_units(self._columns, rows, self._remarks) + check_meaning(self._remarks)
-        return LoadTable(self._name, rows, tuple(self._notes))
+        mark = self._mark([row for row in body if row[0] not in totals])
+        return LoadTable(
+            self._name, rows, tuple(self._notes), tuple(self._columns), self._sheet.delimiter, mark
+        )
 
     def _note(self, text: str, lines: list[int]) -> None:
         if lines:

@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 from castin_geometry.errors import InputError
 from castin_geometry.model.anchors import Identity, Kind, Labels, NoAnchor
 from castin_geometry.model.names import matches
-from castin_geometry.model.steel import SteelGrade, required_grade
+from castin_geometry.model.steel import COMMON_GRADES, SteelGrade, required_grade
 from castin_geometry.solids.own_box import is_same_size
 from castin_rules.catalogue import Catalogue
 from castin_rules.product import Product
@@ -19,16 +19,29 @@ from castin_rules.schema import NonNegative, Table
 
 
 class MapEntry(Table):
-    name: str
-    property: dict[str, str] | str = Field(default_factory=dict)
-    size: list[NonNegative] | None = Field(None, min_length=3, max_length=3)
-    product: str | None = None
-    kind: Literal["bolt", "lifting", "sandwich", "unknown", "accessory"] | None = None
-    ignore: bool = False
-    direction: Literal["vertical", "horizontal"] | None = None
-    steel: str | None = None
-    placeholder: bool = False
-    cast_on: bool | None = None
+    name: str = Field(description="The parts' name; * stands for any text")
+    property: dict[str, str] | str = Field(
+        default_factory=dict, description="Only parts that have these properties"
+    )
+    size: list[NonNegative] | None = Field(
+        None, min_length=3, max_length=3, description="Only parts whose own box has these three sizes in mm"
+    )
+    product: str | None = Field(None, description="The part is this product")
+    kind: Literal["bolt", "lifting", "sandwich", "unknown", "accessory"] | None = Field(
+        None,
+        description="An anchor of no known product, or an accessory, which is weighed and not checked",
+    )
+    ignore: bool = Field(False, description="The part is neither an anchor nor concrete, and is not checked")
+    direction: Literal["vertical", "horizontal"] | None = Field(
+        None, description="For a sandwich anchor whose shape does not tell"
+    )
+    steel: str | None = Field(
+        None, description="Its grade, where the model gives none", examples=[*COMMON_GRADES]
+    )
+    placeholder: bool = Field(False, description="The part's plain shape only stands in for its product")
+    cast_on: bool | None = Field(
+        None, description="Whether this loose concrete is cast with the element that it touches"
+    )
 
     @model_validator(mode="after")
     def _says_one_thing(self) -> Self:

@@ -8,7 +8,7 @@ from typing import Any, get_args
 from castin.inputs import toml
 from castin_geometry.errors import InputError
 from castin_rules.catalogue import Catalogue
-from castin_rules.product import Product
+from castin_rules.product import Product, ProductEntry
 from castin_rules.rule_sets import RULE_SETS
 from castin_rules.schema import Table
 
@@ -36,13 +36,17 @@ def catalogue_with(files: Iterable[tuple[str, list[dict[str, Any]]]]) -> Catalog
     return catalogue
 
 
-def _product(entry: Mapping[str, Any], where: str) -> Product:
-    readers = {
+def entry_kinds() -> dict[str, type[ProductEntry]]:
+    return {
         kind: reader
         for rules in RULE_SETS
         if (reader := rules.product_entry)
         for kind in get_args(reader.model_fields["kind"].annotation)
     }
+
+
+def _product(entry: Mapping[str, Any], where: str) -> Product:
+    readers = entry_kinds()
     if isinstance(kind := entry.get("kind"), str) and kind in readers:
         return toml.validate(readers[kind], entry, where).product()
     kinds = ", ".join(f'"{kind}"' for kind in readers)

@@ -113,6 +113,7 @@ class Project:
             (listed, self._listed(listed, catalogues or {})) for listed in dict.fromkeys(file.catalogues)
         ]
         entries.append((name, file.product))
+        self.own_products = [entry.get("name") for entry in file.product]
         self.catalogue = products.catalogue_with(entries)
         maps = [
             toml.validate(MapEntry, entry, f"{name}, [[map]] {n}", _homes())
@@ -158,6 +159,12 @@ class Project:
                         f'{settings.where}, [place]: "{glob}" in products matches no lifting or sandwich '
                         f"anchor; {hint}`castin products` lists them, and * stands for any letters"
                     )
+
+    @property
+    def names_bolts(self) -> bool:
+        """Whether it states groups, which a model must then have."""
+        every = (self.defaults.written, *(entry.tables() for entry in self._overrides))
+        return any({"groups", "single_bolts"} & tables["bolts"].keys() for tables in every)
 
     def overrides_for(self, names: Iterable[str]) -> tuple[int, ...]:
         names = [name for name in names if name]

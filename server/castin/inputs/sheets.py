@@ -25,6 +25,7 @@ class Sheet:
     # With each row's line number.
     rows: list[Row]
     usual_mark: str = ""
+    delimiter: str = ""
     # Lines that lie inside quotes, as cells, each with the line in which its row began.
     quoted_lines: list[tuple[int, Row]] = field(default_factory=list)
     # For formulas whose stored result cannot be trusted, why not.
@@ -68,7 +69,7 @@ def text_readings(name: str, data: bytes) -> list[Sheet]:
     lines, sheets = text.split("\n"), []
     for delimiter, mark in _USUAL_MARKS.items():
         reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
-        sheet, first = Sheet("", [], mark), 1
+        sheet, first = Sheet("", [], mark, delimiter), 1
         try:
             for cells in reader:
                 sheet.rows.append((reader.line_num, [cell.strip() for cell in cells]))

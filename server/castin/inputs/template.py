@@ -6,6 +6,7 @@ import glob
 import re
 import textwrap
 from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from pathlib import PurePath
 
 from castin.inputs.answers import ModelSettings
@@ -69,24 +70,18 @@ def project_file(model: ModelReport) -> str:
 
 def map_entries(model: ModelReport) -> str:
     """For anchors without a product, and parts that could carry load. As printed they change nothing."""
-    unknown: dict[str, list[Anchor]] = defaultdict(list)
-    narrowed: dict[tuple[str, ...], list[Anchor]] = defaultdict(list)
-    for anchor in anchors_of(model):
-        if anchor.map_keys:
-            narrowed[tuple(anchor.map_keys)].append(anchor)
-        elif not anchor.product:
-            unknown[kind_glob(anchor.name)].append(anchor)
     entries = []
-    for name, anchors in unknown.items():
-        telling = _telling_property(anchors)
-        for value, alike in _by_value(anchors, telling).items():
+    for keys, alike in anchor_kinds(anchor for anchor in anchors_of(model) if not anchor.product):
+        if alike[0].map_keys:
+            remark = f"{len(alike)} in the model, taken as anchors; this also matches any that lie elsewhere"
+            ending = 'ignore = true  # or, in place of this line, product = "…" or steel = "…"'
+            entries.append(_commented([f"[[map]]  # {remark}", *keys, ending]))
+        else:
             depths = sorted({round(anchor.depth_mm) for anchor in alike if anchor.HasField("depth_mm")})
             deep = f", {' or '.join(map(str, depths[:6]))} mm deep" if depths else ""
             forms = " or ".join(dict.fromkeys(anchor.form.name for anchor in alike if anchor.form.name))
             remark = f"{len(alike)} in the model{deep}" + (f": {forms}" if forms else "")
-            lines = [f"[[map]]  # {remark}", f"name = {written(name)}"]
-            if telling:
-                lines.append(f"property = {written({glob.escape(telling): glob.escape(value)})}")
+            lines = [f"[[map]]  # {remark}", *keys]
             lines.append(
                 f'kind = "{alike[0].kind}"  # or, in place of this line, product = "…" or ignore = true'
             )
@@ -95,12 +90,24 @@ def map_entries(model: ModelReport) -> str:
                     '# steel = "…"  # the model gives no grade, and without one its steel cannot pass'
                 )
             entries.append("\n".join(lines) + "\n")
-    for keys, alike in narrowed.items():
-        remark = f"{len(alike)} in the model, taken as anchors; this also matches any that lie elsewhere"
-        ending = 'ignore = true  # or, in place of this line, product = "…" or steel = "…"'
-        entries.append(_commented([f"[[map]]  # {remark}", *keys, ending]))
     parts = [*map(_part_entry, open_kinds(model))]
     return "\n".join([*[_MAPPING] * bool(entries), *entries, *[_PARTS] * bool(parts), *parts])
+
+
+def anchor_kinds(anchors: Iterable[Anchor]) -> Iterator[tuple[list[str], list[Anchor]]]:
+    """Those that one entry can speak for, with the lines by which it chooses them."""
+    named: dict[str, list[Anchor]] = defaultdict(list)
+    narrowed: dict[tuple[str, ...], list[Anchor]] = defaultdict(list)
+    for anchor in anchors:
+        (narrowed[tuple(anchor.map_keys)] if anchor.map_keys else named[kind_glob(anchor.name)]).append(
+            anchor
+        )
+    for name, same_name in named.items():
+        telling = _telling_property(same_name)
+        for value, alike in _by_value(same_name, telling).items():
+            narrowing = f"property = {written({glob.escape(telling): glob.escape(value)})}"
+            yield [f"name = {written(name)}", *[narrowing] * bool(telling)], alike
+    yield from ((list(keys), alike) for keys, alike in narrowed.items())
 
 
 def _part_entry(kind: PartKind) -> str:

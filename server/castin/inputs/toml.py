@@ -6,7 +6,7 @@ import difflib
 import json
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
@@ -26,6 +26,11 @@ _HINTS = (
     (r"=\s*[^\W\d]", "put text between quotes"),
     (r"=\s*[\d.]+\s*[^\d\s#.]", "write the number without its unit"),
 )
+
+
+class SettingError(InputError):
+    # Those that lead from the table to the value that is wrong.
+    keys: Sequence[int | str] = ()
 
 
 def parse(name: str, data: bytes) -> dict[str, Any]:
@@ -48,7 +53,9 @@ def validate(model: type[Model], table: object, where: str, homes: Mapping[str, 
     except ValidationError as error:
         # A misspelt key is also a missing one, and the misspelling is the cause.
         first = min(error.errors(), key=lambda details: details["type"] != "extra_forbidden")
-        raise InputError(f"{where}: {_describe(model, first, error.errors(), homes or {})}") from None
+        fault = SettingError(f"{where}: {_describe(model, first, error.errors(), homes or {})}")
+        fault.keys = _follow(model, first["loc"])[1]
+        raise fault from None
 
 
 def nearest(word: str, known: list[str]) -> str:

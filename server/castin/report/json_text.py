@@ -28,6 +28,7 @@ _ABSENT_IF_EMPTY = {
     "properties",
     "size_mm",
     "map_keys",
+    "questions",
 }
 
 
@@ -36,6 +37,7 @@ def to_json(report: report_pb2.Report) -> str:
 
 
 def drop_shapes(model: report_pb2.ModelReport) -> None:
+    model.ClearField("questions")
     for element in model.elements:
         element.ClearField("shapes")
         element.ClearField("views")

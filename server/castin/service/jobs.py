@@ -61,3 +61,9 @@ def products(inputs: pb.Inputs) -> pb.ListProductsResponse:
     from castin.engine import list_products
 
     return pb.ListProductsResponse(products=list_products(inputs))
+
+
+def describe(inputs: pb.Inputs) -> pb.DescribeInputsResponse:
+    from castin.inputs.description import describe_inputs
+
+    return describe_inputs(inputs)

@@ -100,6 +100,14 @@ class Servicer(CastInServiceServicer):
             seconds = self._limits.seconds
             return self._pool.run(jobs.products, request.inputs, seconds=seconds, cancelled=call.cancelled)
 
+    def DescribeInputs(
+        self, request: pb.DescribeInputsRequest, context: grpc.ServicerContext
+    ) -> pb.DescribeInputsResponse:
+        with handling("DescribeInputs", context) as call, contextlib.ExitStack() as held:
+            self._places.take(1, held)
+            seconds = self._limits.seconds
+            return self._pool.run(jobs.describe, request.inputs, seconds=seconds, cancelled=call.cancelled)
+
     def Place(
         self, request_iterator: Iterator[pb.PlaceRequest], context: grpc.ServicerContext
     ) -> Iterator[pb.PlaceResponse]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import glob
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
@@ -20,6 +21,8 @@ from castin_geometry.ifc.elements.production import why_cast_on_site
 from castin_geometry.ifc.elements.unit_solids import SLACK, UnitSolids
 from castin_geometry.model.anchors import Anchor, Kind
 from castin_geometry.model.elements import AddedWeight
+from castin_geometry.model.names import MapKeys
+from castin_geometry.model.reasons import waiting
 from castin_geometry.solids.boxes import bounds, box_solid
 from castin_geometry.solids.contact import REACH, Contact, find_contact, own_frame
 from castin_geometry.solids.frame import Array
@@ -120,8 +123,13 @@ class Attachments:
             contact = None if why_cast_on_site(self._objects, other) else find_contact(element, solid)
             if contact and self._judge(_Meeting(other, element, unit, solid, contact)) is _Verdict.OPEN:
                 yield (
-                    f"it touches {other.root.title}, and may be cast with it; say whether it is, "
-                    f'in a [[map]] entry: name = "{unit.root.name}", and cast_on = true or false'
+                    waiting(
+                        f"it touches {other.root.title}, and may be cast with it; say whether it is, "
+                        f'in a [[map]] entry: name = "{unit.root.name}", and cast_on = true or false',
+                        "map",
+                        "cast_on",
+                        subject=MapKeys(glob.escape(unit.root.name)),
+                    )
                 )
 
     def affected_by(self, unit: CastUnit) -> list[CastUnit]:
@@ -175,8 +183,14 @@ class Attachments:
         if sum(part for _, part in unsure) > SLACK:
             unit, part = max(unsure, key=lambda pair: pair[1])
             found.questions.append(
-                f"{unit.root.title} touches it, and would add {part:.0%} to its weight; say whether it is "
-                f'cast with it, in a [[map]] entry: name = "{unit.root.name}", and cast_on = true or false'
+                waiting(
+                    f"{unit.root.title} touches it, and would add {part:.0%} to its weight; say whether it "
+                    f'is cast with it, in a [[map]] entry: name = "{unit.root.name}", and cast_on = true or '
+                    "false",
+                    "map",
+                    "cast_on",
+                    subject=MapKeys(glob.escape(unit.root.name)),
+                )
             )
         if apart:
             found.notes.append(f"not lifted with it, though they touch it: {', '.join(dict.fromkeys(apart))}")

@@ -155,7 +155,7 @@ class Casting:
                 self.notes.append(f"{title} is of no known material, and is left out; {ask_about(layer)}")
                 continue
             if unknown and (stated or not owner.makeup.holds(Substance.INSULATION)):
-                self.problems.append(f"{title} is of no known material; {ask_about(layer)}")
+                self.problems.append(f"{title} is of no known material; " + ask_about(layer))
             if layer.substance is Substance.INSULATION:
                 self.parts.append(Part(node.global_id, name, piece, insulation=True))
             elif layer.substance is Substance.CONCRETE or unknown:
@@ -179,7 +179,7 @@ class Casting:
         for material in owner.makeup.materials:
             mixed = f'{owner.title} is of concrete and "{material.name}", and the file does not say where'
             if material.substance is Substance.UNKNOWN and material.name:
-                self.problems.append(f"{mixed}; {ask_about(material)}")
+                self.problems.append(f"{mixed}; " + ask_about(material))
             elif material.substance is Substance.OTHER and not material.is_coating:
                 self.problems.append(
                     f"{mixed}; export its layers as parts, or, if that is only a surface, "

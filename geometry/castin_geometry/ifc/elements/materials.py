@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import glob
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -12,7 +13,8 @@ from castin_geometry.ifc.file.properties import Properties
 from castin_geometry.ifc.file.relations import Entity, Relations, attribute, entities, text
 from castin_geometry.ifc.shapes.representation import ItemPath
 from castin_geometry.model.answers import StatedMaterial
-from castin_geometry.model.names import matches
+from castin_geometry.model.names import MapKeys, matches
+from castin_geometry.model.reasons import waiting
 
 _PRECEDENCE = (Substance.CONCRETE, Substance.METAL, Substance.INSULATION, Substance.PLASTIC, Substance.OTHER)
 _STATED = {"concrete": Substance.CONCRETE, "insulation": Substance.INSULATION, "steel": Substance.METAL}
@@ -179,7 +181,10 @@ def _opened(item: Entity) -> list[Entity]:
 
 
 def ask_about(material: Material) -> str:
-    return (
+    return waiting(
         f'say what it is with a [[material]] entry: name = "{material.name}", '
-        'and kind = "concrete", "insulation", "steel", "air", "coating" or "other"'
+        'and kind = "concrete", "insulation", "steel", "air", "coating" or "other"',
+        "material",
+        "kind",
+        subject=MapKeys(glob.escape(material.name)),
     )

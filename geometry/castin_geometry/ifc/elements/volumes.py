@@ -10,6 +10,7 @@ from castin_geometry.errors import ShapeError
 from castin_geometry.ifc.elements.cast_units import CastUnit
 from castin_geometry.ifc.elements.nodes import Node
 from castin_geometry.ifc.elements.objects import Objects
+from castin_geometry.model.reasons import waiting
 from castin_geometry.solids.solid import Solid
 
 _AGREES = 0.02
@@ -48,10 +49,20 @@ def compare_volume(
         return Comparison(f"{differs}; the shape is taken, as that is its volume in another unit")
     # No kernel can tell that a part was left out of the export.
     if node not in parts and stated > max(volumes):
-        return Comparison(problem=f"{differs}; export it with all its parts, {_OVERRULE}")
+        return Comparison(
+            problem=waiting(
+                f"{differs}; export it with all its parts, {_OVERRULE}", "concrete", "compare_net_volume"
+            )
+        )
     if all(_is_confirmed(objects, part, solid) for part, solid in parts.items()):
         return Comparison(f"{differs}; the shape is taken, as a second kernel, OpenCascade, builds the same")
-    return Comparison(problem=f"{differs}; export it again, as a B-rep if need be, {_OVERRULE}")
+    return Comparison(
+        problem=waiting(
+            f"{differs}; export it again, as a B-rep if need be, {_OVERRULE}",
+            "concrete",
+            "compare_net_volume",
+        )
+    )
 
 
 def _stated(objects: Objects, node: Node) -> list[tuple[float, list[float]]]:

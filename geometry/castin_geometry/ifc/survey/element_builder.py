@@ -15,6 +15,7 @@ from castin_geometry.ifc.parts.pedestals import Joint
 from castin_geometry.ifc.survey.register import HostedAnchor
 from castin_geometry.model.anchors import Anchor
 from castin_geometry.model.elements import Element
+from castin_geometry.model.reasons import joined
 
 _NO_CONCRETE = "none of its parts is a body of concrete; check their materials and sizes"
 
@@ -47,11 +48,11 @@ def build_element(
         tuple(casting.parts),
         anchors,
         solid,
-        "; ".join(dict.fromkeys(casting.problems)) or (_NO_CONCRETE if solid is None else ""),
+        joined(*casting.problems) or (_NO_CONCRETE if solid is None else ""),
         tuple(dict.fromkeys(filter(None, notes))),
         tuple(alias for alias in aliases if alias not in ("", root.global_id, root.labels.tag)),
         added_weights=added_weights,
-        open_weight="; ".join(dict.fromkeys(attached.questions + casting.open_weights)),
+        open_weight=joined(*attached.questions, *casting.open_weights),
     )
 
 

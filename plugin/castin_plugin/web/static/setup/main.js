@@ -1,1 +1,31 @@
 // The Set up panel: fills #setup, and #setup-count on its tab.
+import { byId, fill, h } from "../dom.js";
+import { current, on } from "../store.js";
+import { answerList } from "./answers.js";
+import { questionList } from "./questions.js";
+import { reload } from "./saving.js";
+import { close } from "./sheet.js";
+
+const lead = h("p.muted");
+fill(byId("setup"), h("h2", "Questions"), lead, questionList, answerList).classList.add("setup");
+
+function introduce() {
+  const count = current("questions")?.length ?? 0;
+  fill(byId("setup-count"), count > 0 && count);
+  if (!current("state")?.hasResults) fill(lead, "They come with the model's results.");
+  else if (count) fill(lead, "Checks wait for these. The first holds up the most anchors.");
+  else fill(lead, "There are none. If something is still not checked, its finding says why.");
+}
+
+// The files are described only while someone looks, and again whenever they may have changed.
+let seen, model;
+function follow() {
+  const state = current("state");
+  if (state?.model !== model) close();
+  model = state?.model;
+  const now = current("tab") === "setup" && model && JSON.stringify([model, state.error, Boolean(state.activity), current("questions")?.length]);
+  if (now && now !== seen) reload();
+  seen = now;
+}
+
+for (const topic of ["questions", "state", "tab"]) on(topic, () => (introduce(), follow()));
