@@ -114,5 +114,9 @@ def actions_assumed(actions: Actions, settings: Settings) -> Iterator[str]:
         )
         if settings.wind_pressure is None:
             yield "the wind follows EN 1991-1-4 without a national annex; give wind_pressure to follow one"
+    elif settings.wind_pressure == 0:
+        yield "no wind acts on the facing, as wind_pressure is 0"
     if actions.gradient:
         yield f"either surface of the facing may be {actions.gradient:g} K warmer than the other"
+    elif settings.temperature_gradient == 0:
+        yield "the facing never curls, as temperature_gradient is 0; a few K can load a pin more than wind"

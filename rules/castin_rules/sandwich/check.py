@@ -8,7 +8,7 @@ from castin_geometry.panels.panel import find_panel
 from castin_geometry.panels.sites import NO_PANEL
 from castin_rules.context import Context
 from castin_rules.result import Check, Findings
-from castin_rules.sandwich.actions import WIND_CODE, actions_assumed, find_actions
+from castin_rules.sandwich.actions import WIND_CODE, actions_assumed, find_actions, says_anything
 from castin_rules.sandwich.capacities import check_loads
 from castin_rules.sandwich.drawing import Drawing
 from castin_rules.sandwich.grid import check_grid
@@ -81,6 +81,10 @@ def check(context: Context, settings: Settings) -> Findings:
     if actions:
         findings.assumptions += actions_assumed(actions, settings)
         findings.sources += [WIND_CODE] * bool(actions.suction)
+    elif says_anything(settings):
+        findings.assumptions.append(
+            "with pins_verified, wind and temperature_gradient are not used, even on supporting anchors"
+        )
     if any(check.source.endswith(PLATE) for check in findings.checks):
         findings.assumptions += plate_assumptions(layout)
 

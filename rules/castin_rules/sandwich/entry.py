@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from castin_geometry.model.anchors import Kind
 from castin_rules.context import ConcreteClass
@@ -10,10 +10,18 @@ from castin_rules.product import OWN_DATA, Product, ProductEntry
 from castin_rules.result import Source
 from castin_rules.sandwich.products import PIN_CLEARANCE, DiagonalTie, OwnAnchor, Pin, Zone
 from castin_rules.sandwich.ratings import Grid, LeastLayers, MakersTable, Rating
-from castin_rules.sandwich.settings import Length, Spacing, Stiffness
-from castin_rules.schema import NonNegative, Positive, Table
+from castin_rules.sandwich.settings import (
+    STIFFEST_PIN,
+    STRONGEST_PIN,
+    Distance,
+    Length,
+    Resistance,
+    Spacing,
+    Stiffness,
+)
+from castin_rules.schema import NonNegative, Table
 
-Pair = Annotated[list[Length], Field(min_length=2, max_length=2)]
+Pair = Annotated[list[Distance], Field(min_length=2, max_length=2)]
 # The keys that a kind needs, and those that it may have besides.
 _KEYS = {
     "pin": ({"max_spacing"}, {"diameter", "max_edge_distance"}),
@@ -32,11 +40,11 @@ _SIZES = {"flat": ("width", "thickness"), "sleeve": ("diameter",), "rod": ("diam
 class Row(Table):
     """Design resistances in kN at this thickness of insulation; for a diagonal tie, per metre."""
 
-    insulation: Length = Field(description="Its thickness in mm")
-    load: Positive | None = Field(None, description="In kN, in the panel's plane. A pin has none")
-    tension: Positive = Field(description="In kN, across the panel")
-    compression: Positive | None = Field(None, description="In kN, across the panel")
-    max_distance: Positive | None = Field(None, description="To the fixed point, in mm")
+    insulation: float = Field(ge=10, le=1000, description="Its thickness in mm")
+    load: Resistance | None = Field(None, description="In kN, in the panel's plane. A pin has none")
+    tension: Resistance = Field(description="In kN, across the panel")
+    compression: Resistance | None = Field(None, description="In kN, across the panel")
+    max_distance: Distance | None = Field(None, description="To the fixed point, in mm")
     stiffness: Stiffness | None = Field(None, description="In kN/mm, across the panel")
 
     def rating(self, share: float) -> Rating:
@@ -55,10 +63,10 @@ class Entry(ProductEntry):
     source: str = Field(min_length=1, description="The maker's document and its edition")
     aliases: list[str] = Field(default_factory=list, description="Other names that it has in models")
     family: str = Field("", description="Products of one family are suggested in place of each other")
-    embedment: Length | Pair = Field(description="In mm: in the facing, and in the bearing layer")
-    min_thickness: Length | Pair = Field(description="In mm: of the facing, and of the bearing layer")
+    embedment: Distance | Pair = Field(description="In mm: in the facing, and in the bearing layer")
+    min_thickness: Distance | Pair = Field(description="In mm: of the facing, and of the bearing layer")
     min_class: ConcreteClass = Field(description="The weakest concrete that the figures hold for")
-    min_edge_distance: Length | Pair = Field(description="In mm: across it, and along it; from a tie's end")
+    min_edge_distance: Distance | Pair = Field(description="In mm: across it, and along it; from a tie's end")
     loads: list[Row] = Field(min_length=1, description="The rows of the maker's table")
     conditions: list[str] = Field(default_factory=list, description="What the figures rely on")
     shape: Literal["flat", "sleeve", "rod"] = Field("rod", description="Needed for a supporting anchor")
@@ -67,7 +75,7 @@ class Entry(ProductEntry):
     thickness: Length | None = Field(None, description="Of a flat anchor, in mm")
     pitch: Spacing | None = Field(None, description="Needed for a tie: after so many mm its diagonals repeat")
     max_spacing: Spacing | None = Field(None, description="Needed for pins and ties, in mm")
-    max_edge_distance: Length | None = Field(None, description="Of the outermost pins or ties, in mm")
+    max_edge_distance: Distance | None = Field(None, description="Of the outermost pins or ties, in mm")
     min_spacing: NonNegative = Field(0.0, le=100_000, description="Of anchors and ties, in mm")
     pin_clearance: NonNegative | None = Field(
         None, le=100_000, description="From an anchor's or a tie's zone to a pin, in mm"
@@ -76,6 +84,13 @@ class Entry(ProductEntry):
         "linear", description="How the loads in the plane and across it act together"
     )
     holds_sideways: bool = Field(False, description="The maker asks for no anchor across the ties")
+
+    @field_validator("min_spacing", "pin_clearance")
+    @classmethod
+    def _in_millimetres(cls, length: float | None) -> float | None:
+        if length and length < 20:
+            raise ValueError("it is in mm, so write 0.5 m as 500")
+        return length
 
     @model_validator(mode="after")
     def _has_the_keys_of_its_kind(self) -> Self:
@@ -89,6 +104,9 @@ class Entry(ProductEntry):
         for number, row in enumerate(self.loads, 1):
             if self.kind == "pin" and row.load:
                 raise ValueError(f'loads[{number}] has a "load", but a pin carries none in the plane')
+            strongest = max(row.tension, row.compression or 0.0)
+            if self.kind == "pin" and (strongest > STRONGEST_PIN or (row.stiffness or 0.0) > STIFFEST_PIN):
+                raise ValueError(f"loads[{number}] is more than any pin has; write it in kN and kN/mm")
             if self.kind != "pin" and not row.load:
                 raise ValueError(f'the key "loads[{number}].load" is missing')
         return self
@@ -102,6 +120,8 @@ class Entry(ProductEntry):
             raise ValueError("it has no direction, so min_edge_distance is one number")
         if self.max_edge_distance and self.max_edge_distance < max(edges):
             raise ValueError("min_edge_distance exceeds max_edge_distance")
+        if self.max_edge_distance and self.max_spacing and self.max_edge_distance > self.max_spacing:
+            raise ValueError("max_edge_distance exceeds max_spacing")
         if any(a > b for a, b in zip(_pair(self.embedment), _pair(self.min_thickness), strict=True)):
             raise ValueError("embedment exceeds min_thickness; it is the depth in each layer")
         return self

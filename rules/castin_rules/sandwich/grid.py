@@ -75,11 +75,14 @@ def _unheld(side: Array, holders: Sequence[Holder]) -> Iterator[BaseGeometry]:
         (start, first), (end, last) = ((holder.points[[0, -1]] - side[0]) @ turn).tolist()
         if first > last:
             start, first, end, last = end, last, start, first
-        limit, half = holder.grid.edge + TOLERANCE, max(holder.grid.max_spacing / 2, holder.grid.edge)
+        limit, half = holder.grid.edge + TOLERANCE, holder.grid.max_spacing / 2 + TOLERANCE
         if last > 0 and first <= limit:
             # The part of a tie that is near enough, on the concrete's side.
             ends = np.interp((0, limit), (first, last), (start, end)) if last - first > 1 else (start, end)
-            spans.append((min(ends) - half - TOLERANCE, max(ends) + half + TOLERANCE))
+            low, high = min(ends) - half, max(ends) + half
+            # Towards a corner it reaches as far as the edge distance, but no further towards its neighbour.
+            overhang = max(limit - half, 0.0)
+            spans.append((low - overhang * (low <= overhang), high + overhang * (high >= length - overhang)))
         if last > 0 and holder.room is not None:
             room = (holder.room - side[0]) @ turn
             if room[:, 1].min() < 0:

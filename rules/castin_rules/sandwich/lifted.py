@@ -18,7 +18,7 @@ from castin_rules.lifting.settings import Settings as LiftingSettings
 from castin_rules.lifting.stages import Stage, find_stages
 from castin_rules.result import Check, Status
 from castin_rules.sandwich.capacities import check_loads
-from castin_rules.sandwich.layout import FacingPiece, Layout, label
+from castin_rules.sandwich.layout import FacingPiece, Layout, Support, label
 from castin_rules.sandwich.loads import GAMMA_G, STATICS, TRANSPORT, Hung, Loads, find_loads
 from castin_rules.sandwich.lying import Lying, check_lying
 from castin_rules.sandwich.settings import Settings
@@ -70,8 +70,8 @@ def _lying_as_set(settings: LiftingSettings, has_stages: bool) -> Iterator[Lying
     part = 1.0 if settings.tilt_up and not has_stages else math.sin(math.radians(settings.transverse_angle))
     if part > _LYING:
         factor = settings.dynamic_factor if settings.combined else 1.0
-        yield Lying("demoulding", part * factor, flat_stress(settings.formwork))
-        yield Lying("lifting", part * settings.dynamic_factor, 0.0)
+        yield Lying("demoulding", factor, flat_stress(settings.formwork), part)
+        yield Lying("lifting", settings.dynamic_factor, 0.0, part)
 
 
 def lifting_assumptions(lifted: Lifted) -> Iterator[str]:
@@ -87,16 +87,24 @@ def lifting_assumptions(lifted: Lifted) -> Iterator[str]:
         )
 
 
+def _greatest(loads: Loads) -> dict[Support, float]:
+    return {support: float(np.hypot(*forces.T).max()) for support, forces in loads.forces.items()}
+
+
 def check_lifted(
     layout: Layout, piece: FacingPiece, loads: Loads, lifted: Lifted, settings: Settings
 ) -> Iterator[Check]:
     ids = [pin.global_id for pin in piece.pins] + [support.global_id for support in piece.supports]
     if lifted.unknown and ids:
         yield Check("sandwich.layout", ids, STATICS, TRANSPORT).skip(f"{lifted.unknown}; mend it first")
+    raised = _greatest(loads)
     if lifted.hung and loads.forces:
-        yield from check_loads(piece, find_loads(piece, layout.upright, settings, lifted.hung), settings)
+        hung = find_loads(piece, layout.upright, settings, lifted.hung)
+        yield from check_loads(piece, hung, settings)
+        for support, force in _greatest(hung).items():
+            raised[support] = max(raised[support], force / lifted.hung.dynamic_factor)
     if lifted.lying and ids:
-        for check in check_lying(piece, lifted.lying, settings):
+        for check in check_lying(piece, lifted.lying, settings, raised):
             is_open = lifted.settings.tilt_up is None and check.load_case == "tilt_up"
             if is_open and check.status is not Status.PASS:
                 reason = quoting(f"{UNDECIDED.message}; if it is: {check.message}", UNDECIDED.message)

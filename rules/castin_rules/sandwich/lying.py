@@ -10,10 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from castin_rules.result import Check, Status
-from castin_rules.sandwich.layout import FacingPiece, PinSite
+from castin_rules.sandwich.layout import FacingPiece, PinSite, Support
 from castin_rules.sandwich.loads import GAMMA_G, STATICS
 from castin_rules.sandwich.normal_forces import by_stiffness, lacks
-from castin_rules.sandwich.products import DiagonalTie
+from castin_rules.sandwich.products import DiagonalTie, OwnAnchor
+from castin_rules.sandwich.scope import leaning
 from castin_rules.sandwich.settings import Settings
 from castin_rules.sandwich.sharing import (
     PLATE,
@@ -33,14 +34,24 @@ class Lying(NamedTuple):
     """A stage in which the facing hangs below the bearing layer."""
 
     name: str
-    # On the facing's weight.
-    factor: float
+    dynamic_factor: float
     # In kN/m².
     adhesion: float
+    # The share of the weight that pulls across the panel: 1, unless it only leans.
+    part: float = 1.0
+
+    @property
+    def factor(self) -> float:
+        return self.part * self.dynamic_factor
 
 
-def check_lying(piece: FacingPiece, stages: Sequence[Lying], settings: Settings) -> Iterator[Check]:
-    """One check for the connectors of each product, which shows the worst of them."""
+def check_lying(
+    piece: FacingPiece, stages: Sequence[Lying], settings: Settings, raised: Mapping[Support, float]
+) -> Iterator[Check]:
+    """One check for the connectors of each product, which shows the worst of them.
+
+    `raised` are the design loads in the panel's plane once it is upright, without a dynamic factor.
+    """
     connectors = carrying(piece)
     try:
         shares = _shares(piece, settings)
@@ -57,7 +68,10 @@ def check_lying(piece: FacingPiece, stages: Sequence[Lying], settings: Settings)
         check = Check("sandwich.lying", [connector.global_id for connector in group], PLATE)
         most, least, pressed = _recorded(check, group, shares, stages, settings.cladding_weight)
         if key:
-            yield _against_its_rating(check, group[0], most, least, pressed, stiffness_wanted(piece))
+            _against_its_rating(check, group[0], most, least, pressed, stiffness_wanted(piece))
+            if check.status is Status.PASS:
+                _while_it_rises(check, group, shares, stages, raised, settings.cladding_weight, piece)
+            yield withheld(check, passing=next(filter(None, (leaning(one.crossing) for one in group)), ""))
         else:
             yield _against_horizontal_load(check, max(most, pressed), settings, stiffness_wanted(piece))
 
@@ -118,6 +132,42 @@ def _against_its_rating(
         reason = f"{_WHILE} pries on them, and presses on one with up to {pressed:.1f} kN"
         check.skip(f"{reason}; add pins nearer its edges", pressed, rating.compression, "kN")
     return withheld(check, passing=rating.out_of_range)
+
+
+def _while_it_rises(
+    check: Check,
+    group: Sequence[Connector],
+    shares: Mapping[str, Shares],
+    stages: Sequence[Lying],
+    raised: Mapping[Support, float],
+    cladding: float,
+    piece: FacingPiece,
+) -> None:
+    """Between lying and upright the weight acts both ways, and for some products the two shares add up."""
+    used = []
+    for one in group:
+        product, load, tension = one.product, one.rating.load, one.rating.tension
+        if isinstance(one, Support) and isinstance(product, OwnAnchor) and product.interacts and load:
+            assert tension is not None
+            own, along = shares[one.global_id], raised.get(one, 0.0) / (load * len(one.nodes))
+            across = GAMMA_G * np.maximum(own.weight + cladding * own.suction, 0.0) / tension
+            for stage in stages:
+                # across · sin + along · cos is greatest at this sine, if the panel leans that far.
+                sine = np.minimum(stage.part, across / np.maximum(np.hypot(across, along), 1e-12))
+                rising = stage.dynamic_factor * (across * sine + along * np.sqrt(1 - sine**2))
+                stuck = stage.factor * across + GAMMA_G * stage.adhesion * own.suction / tension
+                stuck += stage.dynamic_factor * along * math.sqrt(1 - stage.part**2)
+                used.append((np.maximum(rising, stuck).max(axis=1), stage.name))
+    if not used:
+        return
+    worst, name = max(used, key=lambda one: round(float(one[0].max()), 6))
+    most = check.steps.add("η", float(worst.max()), "", "η_N + η_V, at the worst angle as the panel rises")
+    if most > 1:
+        check.load_case = name
+        what = f"as the panel rises, the shares of {group[0].product.name} across it and in its plane add up"
+        check.compare(100 * most, 100, "%", what)
+        is_certain = np.max([one for one, _ in used], axis=0).min() > 1
+        by_stiffness(check, is_certain, stiffness_wanted(piece), "add more, or raise it on a tilting table")
 
 
 def _against_horizontal_load(check: Check, force: float, settings: Settings, wanted: str) -> Check:

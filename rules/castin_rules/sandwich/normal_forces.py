@@ -16,6 +16,7 @@ from castin_rules.sandwich.actions import GAMMA_Q, NO_WIND, PSI_0, Actions
 from castin_rules.sandwich.layout import FacingPiece, PinSite
 from castin_rules.sandwich.loads import SERVICE, explain
 from castin_rules.sandwich.products import DiagonalTie
+from castin_rules.sandwich.scope import leaning
 from castin_rules.sandwich.settings import Settings
 from castin_rules.sandwich.sharing import (
     EXPANSION,
@@ -181,7 +182,8 @@ def _against_its_rating(check: Check, connector: Connector, pull: Pull) -> Check
     check.conditions += presumed(connector)
     check.compare(force, capacity, "kN", f"its {name} under wind and temperature{per_pitch}")
     is_certain = pull.used(rating.tension, rating.compression).min() > 1
-    return withheld(by_stiffness(check, is_certain, pull.wanted, "add connectors near it"), passing=lacking)
+    by_stiffness(check, is_certain, pull.wanted, "add connectors near it")
+    return withheld(check, passing=lacking or leaning(connector.crossing))
 
 
 def by_stiffness(check: Check, is_certain: bool, wanted: str, way_out: str) -> Check:

@@ -89,9 +89,12 @@ def check_embedment(support: Support | PinSite) -> Check:
 
 def _odd_fit(support: Support | PinSite) -> str:
     product, crossing = support.product, support.crossing
-    if crossing.footprint.lean > _GREATEST_LEAN:
-        return f"it leans {crossing.footprint.lean:.0f}° from the layers' normal; set it square"
-    return too_high(product, crossing.gap) if isinstance(product, Rod) else ""
+    return leaning(crossing) or (too_high(product, crossing.gap) if isinstance(product, Rod) else "")
+
+
+def leaning(crossing: Crossing) -> str:
+    lean = crossing.footprint.lean
+    return f"it leans {lean:.0f}° from the layers' normal; set it square" * (lean > _GREATEST_LEAN)
 
 
 def too_high(rod: Rod, gap: float) -> str:

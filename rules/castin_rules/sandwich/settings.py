@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from castin_rules.schema import Direction, NonNegative, Positive, Table
 
-# The lower bounds catch metres, and the upper ones N/mm.
+# The lower bounds catch metres and many centimetres, and the upper ones N and N/mm.
+STRONGEST_PIN, STIFFEST_PIN = 100, 1000
 Length = Annotated[float, Field(ge=1, le=100_000)]
+Distance = Annotated[float, Field(ge=20, le=100_000)]
 Spacing = Annotated[float, Field(ge=100, le=10_000)]
 Stiffness = Annotated[float, Field(ge=0.01, le=10_000)]
+Resistance = Annotated[float, Field(gt=0, le=500)]
+PinResistance = Annotated[float, Field(gt=0, le=STRONGEST_PIN)]
+PinStiffness = Annotated[float, Field(ge=0.01, le=STIFFEST_PIN)]
 
 
 class Settings(Table):
@@ -26,18 +31,18 @@ class Settings(Table):
     cladding_weight: NonNegative = Field(
         0.0, le=100, description="Characteristic weight in kN/m² of brick, stone or tiles on the facing"
     )
-    rated_load: Positive | None = Field(
+    rated_load: Resistance | None = Field(
         None, description="F_V,Rd in kN from the maker's type test; not checked without it", examples=[20.0]
     )
-    rated_loads: dict[str, Positive] | None = Field(
+    rated_loads: dict[str, Resistance] | None = Field(
         None, description="The same by product; goes before rated_load", examples=[{"FA 200-2.0": 20.0}]
     )
-    max_distance: Positive | None = Field(
+    max_distance: Distance | None = Field(
         None,
         description="e_max in mm to the fixed point, from the maker's type test; not checked without it",
         examples=[3000],
     )
-    max_distances: dict[str, Positive] | None = Field(
+    max_distances: dict[str, Distance] | None = Field(
         None, description="The same by product; goes before max_distance", examples=[{"FA 200-2.0": 3000}]
     )
     anchor_stiffness: Stiffness | None = Field(
@@ -51,8 +56,12 @@ class Settings(Table):
         description="The peak velocity pressure q_p in kN/m²; goes before the site's data",
         examples=[0.8],
     )
-    wind_speed: Positive | None = Field(
-        None, le=150, description="The basic wind velocity v_b in m/s, for EN 1991-1-4", examples=[26.0]
+    wind_speed: float | None = Field(
+        None,
+        ge=10,
+        le=150,
+        description="The basic wind velocity v_b in m/s, for EN 1991-1-4",
+        examples=[26.0],
     )
     terrain: Literal["0", "I", "II", "III", "IV"] | None = Field(
         None, description='The terrain category: "0", "I", "II", "III" or "IV"', examples=["II"]
@@ -75,25 +84,25 @@ class Settings(Table):
         description="In K between the two surfaces of the facing; it is tried with both signs",
         examples=[4.0],
     )
-    pin_load: Positive | None = Field(
+    pin_load: PinResistance | None = Field(
         None, description="A Connector pin's design resistance to tension in kN", examples=[3.0]
     )
-    pin_compression: Positive | None = Field(
+    pin_compression: PinResistance | None = Field(
         None, description="Its design resistance to compression in kN", examples=[2.0]
     )
-    pin_stiffness: Stiffness | None = Field(
+    pin_stiffness: PinStiffness | None = Field(
         None, description="Its stiffness in kN/mm along its axis", examples=[20.0]
     )
-    pin_max_distance: Positive | None = Field(
+    pin_max_distance: Distance | None = Field(
         None, description="Its greatest distance to the fixed point in mm", examples=[3500]
     )
     pin_max_spacing: Spacing | None = Field(
         None, description="The greatest spacing of the pins in mm", examples=[1000]
     )
-    pin_min_edge_distance: Length | None = Field(
+    pin_min_edge_distance: Distance | None = Field(
         None, description="A pin's least distance to an edge in mm", examples=[100]
     )
-    pin_max_edge_distance: Length | None = Field(
+    pin_max_edge_distance: Distance | None = Field(
         None,
         description="How far in mm the outermost pins may be from an edge; else half of pin_max_spacing",
         examples=[300],
@@ -131,10 +140,26 @@ class Settings(Table):
 
     @field_validator("building_height")
     @classmethod
-    def _in_millimetres(cls, height: float) -> float:
-        if height < 1000:
+    def _in_millimetres(cls, height: float | None) -> float | None:
+        if height and height < 2000:
             raise ValueError("it is in mm, so write 9 m as 9000")
         return height
+
+    @field_validator("wind_pressure")
+    @classmethod
+    def _in_kilopascals(cls, pressure: float | None) -> float | None:
+        if pressure and pressure < 0.05:
+            raise ValueError("it is in kN/m², so write 800 Pa as 0.8")
+        return pressure
+
+    @model_validator(mode="after")
+    def _has_a_grid_that_can_be_meant(self) -> Self:
+        most = self.pin_max_edge_distance
+        if most and self.pin_max_spacing and most > self.pin_max_spacing:
+            raise ValueError("pin_max_edge_distance exceeds pin_max_spacing")
+        if most and self.pin_min_edge_distance and most < self.pin_min_edge_distance:
+            raise ValueError("pin_min_edge_distance exceeds pin_max_edge_distance")
+        return self
 
     @field_validator("wind_coefficients")
     @classmethod

@@ -29,6 +29,8 @@ EXPANSION = 1e-5
 ANY_STIFFNESS = (1.0, 8.0, 64.0, 1e5)
 # Connectors closer than this hold the same spot, as pins do that are set crosswise.
 _SAME_SPOT = 50.0
+# Pins whose shapes differ by less than this are one pin that was exported twice.
+_COPY = 3.0
 # The mesh has about so many edges from one connector to the next, within these lengths.
 _EDGES, _EDGE_LENGTHS = 8, (80.0, 120.0)
 _MOST_NODES = 1000
@@ -74,7 +76,8 @@ def carrying(piece: FacingPiece) -> list[Connector]:
 
 def share(piece: FacingPiece) -> dict[str, Shares]:
     """By id, for the connectors that reach both layers."""
-    connectors = carrying(piece)
+    copies = _copies(piece)
+    connectors = [connector for connector in carrying(piece) if connector.global_id not in copies]
     nodes = np.concatenate([np.empty((0, 2)), *(connector.nodes for connector in connectors)])
     if _in_one_line(nodes):
         raise NotSharedError("its connectors stand in one line, about which the facing can tip; add pins")
@@ -84,7 +87,19 @@ def share(piece: FacingPiece) -> dict[str, Shares]:
     springs = np.repeat(_stiffnesses(connectors), counts, axis=1)
     forces = _solved(piece.layer, modulus_of(piece), nodes.round(3).tobytes(), springs.tobytes())
     parts = np.split(forces, np.cumsum(counts)[:-1], axis=2)
-    return {connector.global_id: Shares(*part) for connector, part in zip(connectors, parts, strict=True)}
+    shares = {connector.global_id: Shares(*part) for connector, part in zip(connectors, parts, strict=True)}
+    return shares | {copy: shares[first] for copy, first in copies.items()}
+
+
+def _copies(piece: FacingPiece) -> dict[str, str]:
+    """The pins that fill an earlier one's very place, with that one. Only one of the two can be cast in."""
+    pins, found = [pin for pin in piece.pins if pin.carries], dict[str, str]()
+    points = np.reshape([pin.point for pin in pins], (-1, 2))
+    for later, earlier in np.argwhere(np.tril(np.linalg.norm(points[:, None] - points, axis=2) < _COPY, -1)):
+        copy, first = pins[later], pins[earlier]
+        if copy.crossing.shadow.hausdorff_distance(first.crossing.shadow) < _COPY:
+            found.setdefault(copy.global_id, found.get(first.global_id, first.global_id))
+    return found
 
 
 def _in_one_line(nodes: Array) -> bool:
@@ -194,5 +209,7 @@ def plate_assumptions(layout: Layout) -> Iterator[str]:
         "across the panel, the facing is an uncracked plate on its connectors, and the bearing layer rigid; "
         "the insulation carries nothing, and the supporting anchors take the moment of the facing's weight"
     )
+    if any(_copies(piece) for piece in layout.facing_pieces):
+        yield "pins that are modelled in each other's very place count as one"
     if any(one.rating.stiffness is None for piece in layout.facing_pieces for one in carrying(piece)):
         yield f"a stiffness that is not given may be anything from {ANY_STIFFNESS[0]:g} kN/mm to rigid"

@@ -120,7 +120,7 @@ def sandwich_shape(product: str | Product, insulation: float) -> tuple[Prism, ..
             return rod(found.diameter, -low, high)
         case sandwich.DiagonalTie(diameter=wire, pitches=pitches):
             # The wire's outside keeps to the depths and the length.
-            along = np.linspace(wire - found.length, found.length - wire, 2 * pitches + 1) / 2
+            along = np.linspace(wire - found.length, found.length - wire, 2 * max(pitches, 1) + 1) / 2
             bends = [(x, high - wire / 2 if n % 2 else low + wire / 2) for n, x in enumerate(along.tolist())]
             zigzag = shapely.LineString(bends).buffer(wire / 2, quad_segs=2)
             return (Prism(zigzag, -wire / 2, wire / 2, UPRIGHT),)

@@ -150,6 +150,22 @@ def test_a_lying_facing_hangs_on_its_ties():
     )
 
 
+@pytest.mark.parametrize(("interaction", "status"), [("linear", STATUS_FAIL), ("none", STATUS_PASS)])
+def test_while_a_panel_rises_its_ties_carry_both_ways(interaction, status):
+    # On such soft springs the facing is rigid, so each of the 7 × 9 pitches takes the same.
+    tie = TIE.replace("load = 12, tension = 15", "load = 2.4, tension = 2.5").replace("= 30 ", "= 0.01 ")
+    calm = "wind_pressure = 0\ntemperature_gradient = 0\n[lifting]\ntilt_up = true"
+    found = Found(on_ties(), calm, f'{tie}interaction = "{interaction}"')
+    check, per_metre = found("lying"), WEIGHT / (7 * 2.7)
+    assert found("rated_load").status == STATUS_PASS and check.status == status
+    if status == STATUS_FAIL:
+        assert check.utilisation == approx(1.3 * per_metre * (2.4**-2 + 2.5**-2) ** 0.5, rel=0.01)
+
+
+def test_a_tie_that_is_shorter_than_its_pitch_carries_nothing():
+    assert "less than its pitch" in Found(on_ties(length=200))("rated_load").message
+
+
 @pytest.mark.parametrize(
     ("entry", "words"),
     [
@@ -164,6 +180,14 @@ def test_a_lying_facing_hangs_on_its_ties():
         (ANCHOR.replace("width = 160", ""), '"width" is missing'),
         (ANCHOR.replace("load = 40, ", ""), "load.* is missing"),
         (TIE.replace("pitch = 300", "pitch = 0.3"), "pitch"),
+        (TIE.replace("load = 12", "load = 12000"), "load"),
+        (TIE.replace("max_edge_distance = 300", "max_edge_distance = 3000"), "exceeds max_spacing"),
+        (PIN.replace("tension = 6", "tension = 400"), "write it in kN"),
+        (PIN.replace("stiffness = 20", "stiffness = 5000"), "write it in kN"),
+        (PIN.replace("[50, 60]", "5"), "embedment"),
+        (PIN.replace("min_edge_distance = 100", "min_edge_distance = 10"), "min_edge_distance"),
+        (ANCHOR + "min_spacing = 1.0", "it is in mm"),
+        (ANCHOR + "pin_clearance = 0.18", "it is in mm"),
     ],
 )
 def test_entries_that_are_refused(entry, words):

@@ -13,7 +13,7 @@ from castin_rules.sandwich.actions import Actions, find_actions, peak_pressure
 from castin_rules.sandwich.reading import read_layout
 from castin_rules.sandwich.settings import Settings
 from castin_rules.sandwich.sharing import share
-from sandwich_panels import TYPE_TEST, WALL, Result, about, context, panel, pin, placed, slab, tie
+from sandwich_panels import TYPE_TEST, WALL, Result, about, body, context, panel, pin, placed, slab, tie
 
 PASS, OPEN, FAIL = Status.PASS, Status.NOT_CHECKED, Status.FAIL
 WEATHER = {"wind_pressure": 0.6, "temperature_gradient": 3.0}
@@ -164,6 +164,43 @@ def test_pins_that_are_set_crosswise_share_one_spot():
     assert result("normal_force", "twin").demand == approx(result("normal_force", "N200/200").demand)
 
 
+def test_pins_that_were_exported_twice_take_the_whole_force():
+    copies = [pin(f"copy {x} {z}", x, z) for x in (200, 3800) for z in (200, 2800)]
+    result = Result(panel([*grid((200, 3800), (200, 2800)), *copies]), **ALL)
+    for tag in ("N200/200", "copy 200 200"):
+        assert result("normal_force", tag).demand == approx(1.5 * 1.4 * 0.6 * 12 / 4, rel=0.005)
+    assert result.assumes("count as one")
+
+
+def test_a_leaning_pin_does_not_pass_on_an_upright_one_s_resistance():
+    slanting = pin("L", 1400, 1000, shape=body("Connector pin", depths=(90, 90)).rotate((40, 0, 0)))
+    check = Result(held(slanting, without=("N1400/1000",)), **ALL)("normal_force", "L")
+    assert check.status is OPEN and "leans 40°" in check.message
+
+
+@pytest.mark.parametrize(
+    ("given", "words"),
+    [
+        ({"wind_pressure": 0.0}, "no wind acts"),
+        ({"temperature_gradient": 0.0}, "never curls"),
+        ({"pins_verified": True}, "are not used"),
+    ],
+)
+def test_an_action_that_is_switched_off_shows_among_the_assumptions(given, words):
+    assert Result(panel(grid((200, 3800), (200, 2800))), **ALL | given).assumes(words)
+
+
+@pytest.mark.parametrize(
+    ("heights", "status"),
+    [((600, 1200, 1800, 2400), PASS), ((600, 1500, 2400), FAIL), ((610, 1200, 1800, 2400), FAIL)],
+)
+def test_a_generous_edge_distance_does_not_widen_the_spacing_in_a_narrow_strip(heights, status):
+    strip = shapely.box(0, 0, 400, 3000)
+    element = panel(grid((200,), heights), strip, strip)
+    result = Result(element, pin_max_spacing=600.0, pin_max_edge_distance=600.0)
+    assert [check.status for check in result.findings.checks if check.id == "sandwich.pin_grid"] == [status]
+
+
 def test_turning_the_panel_changes_no_force():
     here, there = Result(held(), **ALL), Result(placed(held(), about("Z", 37), (5e8, 1e8, 0)), **ALL)
     for tag in ("S1", "N200/200", "N2600/1000"):
@@ -195,6 +232,19 @@ def test_what_cannot_be_shared_is_not_checked(element, settings, words):
         {"temperature_gradient": -5.0},
         {"pin_max_spacing": 1.2},
         {"pin_stiffness": 0.0},
+        {"pin_stiffness": 5000.0},
+        {"pin_load": 3000.0},
+        {"pin_compression": 500.0},
+        {"rated_load": 25_000.0},
+        {"rated_loads": {"FA 200-2.0": 25_000.0}},
+        {"max_distance": 4.0},
+        {"pin_max_distance": 4.0},
+        {"pin_min_edge_distance": 10.0},
+        {"wind_pressure": 0.0008},
+        {"wind_speed": 2.6},
+        {"building_height": 1200.0},
+        {"pin_max_spacing": 1200.0, "pin_max_edge_distance": 3000.0},
+        {"pin_min_edge_distance": 300.0, "pin_max_edge_distance": 100.0},
     ],
 )
 def test_settings_that_cannot_be_meant(given):
