@@ -42,8 +42,8 @@ _OVER_OPENING, _ON_A_STEP, _LOWER = 150.0, 60.0, 0.5
 # The two layers of a mesh, which lie inside the cover.
 _MESH = 15.0
 _SHIFTS = (-10.0, 10.0, -25.0, 25.0, -40.0, 40.0)
-# Once the rules have turned down so many seats, no more are measured.
-_MOST_OBJECTIONS = 120
+# Once the rules have turned down so many seats, no more are measured. The side of a stair is slow.
+_MOST_OBJECTIONS, _MOST_IN_EDGES = 120, 10
 # In a solid with more triangles, or more planes on top, a face takes long to find.
 _INTRICATE, _FEW_PLANES = 100, 5
 
@@ -138,7 +138,7 @@ class Seats:
     def measured(self, index: int) -> LiftingPoint | None:
         """None if the rules turn it down, and it then costs infinitely much."""
         if index not in self._measured:
-            if self.objections.total() >= _MOST_OBJECTIONS:
+            if self.objections.total() >= (_MOST_IN_EDGES if self.in_edges else _MOST_OBJECTIONS):
                 self.costs[np.setdiff1d(np.arange(len(self)), [*self._measured])] = np.inf
                 return None
             self._measured[index] = self._measure(index)
