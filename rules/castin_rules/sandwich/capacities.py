@@ -28,7 +28,7 @@ from castin_rules.sandwich.own_anchors import check_own_load
 from castin_rules.sandwich.products import TYPE_TEST, Flat, OwnAnchor, Rod, Sleeve, Supplemented, cite
 from castin_rules.sandwich.ratings import LAYER_NAMES
 from castin_rules.sandwich.scope import LEAST_THICKNESS, out_of_range, rod_height
-from castin_rules.sandwich.settings import Settings
+from castin_rules.sandwich.settings import STRONGEST_ANCHOR, Settings
 from castin_rules.sandwich.withholding import bounded, withheld
 
 _FURTHER_IN = "move it away from that edge, or add an anchor"
@@ -242,9 +242,10 @@ def check_bars(support: Support, loads: Loads, settings: Settings) -> Check:
 def _rated_load(support: Support, loads: Loads, settings: Settings) -> Check:
     check, force = loads.start("sandwich.rated_load", support, TYPE_TEST)
     rated = settings.rated_load_of(support.product.name)
-    if rated is None:
+    if rated is None or rated > STRONGEST_ANCHOR:
+        cause = f"no anchor carries {rated:g} kN" if rated else "the type-tested load is not in the source"
         reason = waiting(
-            "the type-tested load is not in the source; give it as rated_load under [sandwich]",
+            f"{cause}; give it{' in kN' * bool(rated)} as rated_load under [sandwich]",
             "sandwich",
             "rated_load",
             "rated_loads",

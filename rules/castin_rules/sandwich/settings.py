@@ -9,12 +9,12 @@ from pydantic import Field, field_validator, model_validator
 from castin_rules.schema import Direction, NonNegative, Positive, Table
 
 # The lower bounds catch metres and many centimetres, and the upper ones N and N/mm.
-STRONGEST_PIN, STIFFEST_PIN = 100, 1000
+STRONGEST_ANCHOR, STRONGEST_PIN, STIFFEST_PIN = 500, 100, 1000
 Length = Annotated[float, Field(ge=1, le=100_000)]
 Distance = Annotated[float, Field(ge=20, le=100_000)]
 Spacing = Annotated[float, Field(ge=100, le=10_000)]
 Stiffness = Annotated[float, Field(ge=0.01, le=10_000)]
-Resistance = Annotated[float, Field(gt=0, le=500)]
+Resistance = Annotated[float, Field(gt=0, le=STRONGEST_ANCHOR)]
 PinResistance = Annotated[float, Field(gt=0, le=STRONGEST_PIN)]
 PinStiffness = Annotated[float, Field(ge=0.01, le=STIFFEST_PIN)]
 
@@ -31,18 +31,19 @@ class Settings(Table):
     cladding_weight: NonNegative = Field(
         0.0, le=100, description="Characteristic weight in kN/m² of brick, stone or tiles on the facing"
     )
-    rated_load: Resistance | None = Field(
+    # Release 0.1.0 took any size of these four, so its project files must still open.
+    rated_load: Positive | None = Field(
         None, description="F_V,Rd in kN from the maker's type test; not checked without it", examples=[20.0]
     )
-    rated_loads: dict[str, Resistance] | None = Field(
+    rated_loads: dict[str, Positive] | None = Field(
         None, description="The same by product; goes before rated_load", examples=[{"FA 200-2.0": 20.0}]
     )
-    max_distance: Distance | None = Field(
+    max_distance: Positive | None = Field(
         None,
         description="e_max in mm to the fixed point, from the maker's type test; not checked without it",
         examples=[3000],
     )
-    max_distances: dict[str, Distance] | None = Field(
+    max_distances: dict[str, Positive] | None = Field(
         None, description="The same by product; goes before max_distance", examples=[{"FA 200-2.0": 3000}]
     )
     anchor_stiffness: Stiffness | None = Field(

@@ -235,9 +235,6 @@ def test_what_cannot_be_shared_is_not_checked(element, settings, words):
         {"pin_stiffness": 5000.0},
         {"pin_load": 3000.0},
         {"pin_compression": 500.0},
-        {"rated_load": 25_000.0},
-        {"rated_loads": {"FA 200-2.0": 25_000.0}},
-        {"max_distance": 4.0},
         {"pin_max_distance": 4.0},
         {"pin_min_edge_distance": 10.0},
         {"wind_pressure": 0.0008},
@@ -250,6 +247,13 @@ def test_what_cannot_be_shared_is_not_checked(element, settings, words):
 def test_settings_that_cannot_be_meant(given):
     with pytest.raises(ValidationError):
         Settings.model_validate(given)
+
+
+def test_a_rated_load_in_newtons_is_read_and_passes_nothing():
+    checks = Result(held(), rated_load=25_000.0).findings.checks
+    assert {(c.status, "in kN" in c.message) for c in checks if c.id == "sandwich.rated_load"} == {
+        (OPEN, True)
+    }
 
 
 def test_without_figures_the_pins_stay_a_condition_that_says_what_to_give():
