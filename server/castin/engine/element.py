@@ -40,6 +40,7 @@ class Facts(NamedTuple):
     parts: tuple[KindInElement, ...]
     # Only where questions are wanted.
     waiting: tuple[Waiting, ...] = ()
+    anchor_names: tuple[str, ...] = ()
 
 
 class Outcome(NamedTuple):
@@ -78,7 +79,8 @@ def check_elements(
     facts = [*map(_facts, assessments, scopes, parts)]
     for index, assessment in enumerate(assessments if options.questions else ()):
         waiting = find_waiting(assessment, messages[index], partial(_add_labels, contents=contents))
-        facts[index] = facts[index]._replace(waiting=waiting)
+        names = tuple(anchor.name for anchor in messages[index].anchors)
+        facts[index] = facts[index]._replace(waiting=waiting, anchor_names=names)
     return [
         Outcome(encode(message), message.status, known)
         for message, known in zip(messages, facts, strict=True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Collection
 
 from castin import __version__
@@ -58,7 +59,8 @@ def summarise(
     if options.questions:
         from castin.questions.asking import add_questions
 
-        add_questions(summary, (one for known in facts for one in known.waiting), setup.project)
+        named = Counter(name for known in facts for name in known.anchor_names)
+        add_questions(summary, (one for known in facts for one in known.waiting), named, setup.project)
     if not (only or options.inspect):
         _match_group_names(summary, facts, lenient=options.allow_unmatched_loads)
     if setup.loads.rows and not options.inspect:

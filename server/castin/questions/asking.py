@@ -11,6 +11,7 @@ from typing import Any
 from castin.inputs.project import Project
 from castin.inputs.template import anchor_kinds
 from castin.questions.waiting import Waiting, is_about_anchors
+from castin_geometry.model.names import matches
 from castin_geometry.model.reasons import Want
 from castin_plugin.wording import counted, kind_title, open_kinds, size_text
 from castin_proto.report_pb2 import Anchor, Answer, ModelReport, Question
@@ -60,21 +61,25 @@ _UNSAID = dict.fromkeys(("product", "kind", "ignore", "placeholder"))
 _NO_ANCHOR = _UNSAID | dict.fromkeys(("steel", "direction"))
 
 
-def add_questions(summary: ModelReport, waiting: Iterable[Waiting], project: Project) -> None:
-    """The summary has its kinds of part already."""
+def add_questions(
+    summary: ModelReport, waiting: Iterable[Waiting], named: Counter[str], project: Project
+) -> None:
+    """The summary has its kinds of part already. `named` counts all anchors by their names."""
     by_want = defaultdict(list)
     for one in waiting:
         by_want[one.want].append(one)
     # Among equals the concrete comes first, and then the loads, which show what else matters.
     wants = sorted(by_want, key=lambda want: (want.table != "concrete", want.table != "loads"))
-    questions = [found for want in wants for found in _ask(want, by_want[want], summary, project)]
+    questions: list[Question] = []
+    for want in wants:
+        if is_about_anchors(want):
+            questions += _about_anchors(want, by_want[want], named)
+        else:
+            questions.append(_ask(want, by_want[want], summary, project))
     summary.questions.extend(sorted(questions, key=lambda one: (-len(one.anchors), -len(one.elements))))
 
 
-def _ask(want: Want, waiting: list[Waiting], summary: ModelReport, project: Project) -> Iterator[Question]:
-    if is_about_anchors(want):
-        yield from _about_anchors(want, waiting)
-        return
+def _ask(want: Want, waiting: list[Waiting], summary: ModelReport, project: Project) -> Question:
     entry = _entry(want.subject.lines) if want.subject else {}
     question = _question(want, entry, waiting, [one for w in waiting for ids in w.groups for one in ids])
     name = _quoted(entry)
@@ -105,10 +110,10 @@ def _ask(want: Want, waiting: list[Waiting], summary: ModelReport, project: Proj
         question.answers.append(_answer("", want.table, {}, keys=want.keys))
         for scope, count in Counter(one.scope for one in waiting).most_common():
             question.scopes.add(name=scope, count=count)
-    yield question
+    return question
 
 
-def _about_anchors(want: Want, waiting: list[Waiting]) -> Iterator[Question]:
+def _about_anchors(want: Want, waiting: list[Waiting], named: Counter[str]) -> Iterator[Question]:
     hosts = {}
     anchors = []
     for one in waiting:
@@ -119,6 +124,11 @@ def _about_anchors(want: Want, waiting: list[Waiting]) -> Iterator[Question]:
         entry, ids = _entry(lines), [anchor.global_id for anchor in alike]
         question = _question(want, entry, [hosts[one] for one in ids], ids)
         name = _quoted(entry)
+        matched = sum(count for other, count in named.items() if matches(entry["name"], other))
+        if entry.keys() == {"name"} and (others := matched - len(ids)) > 0:
+            question.about = (
+                f"The name also matches {counted(others, 'other anchor')}, for which the answer may hold too."
+            )
         if want.subject:
             product = want.subject.name
             question.title = f"Does the plain shape of {name} stand in for {product}?"

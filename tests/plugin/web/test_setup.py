@@ -7,6 +7,7 @@ import tomllib
 
 from playwright.sync_api import expect
 
+from castin.authoring import ModelBuilder, headed, rod
 from servers import SERVE, footings
 from viewing import checked, opened, viewing
 
@@ -45,9 +46,10 @@ def test_the_hall_gets_verdicts_on_its_bolts(browser, tmp_path, real_exports):
     model = shutil.copy(real_exports / "tekla2019i-precast-hall.ifc", tmp_path / "hall.ifc")
     with viewing(model) as viewed, opened(browser, viewed) as page:
         question = ask(checked(page), "Which concrete class")
-        expect(page.locator(".question").first).to_contain_text("24 anchors in 6 elements")
+        expect(page.locator(".question").first).to_contain_text("24 anchors and 6 elements")
         expect(question.get_by_label("Class")).to_have_value("")
         question.get_by_label("Class").fill("C30/37")
+        question.get_by_label("It holds for").select_option(label="the whole project")
         save(question)
         expect(question).to_have_count(0)
 
@@ -137,4 +139,48 @@ def test_settings_products_and_tables_are_saved_beside_the_model(browser, tmp_pa
         "model.ifc",
         table.name,
         f"{table.name}.1.bak",
+    }
+
+
+def test_parts_and_elements_are_answered_for(browser, tmp_path):
+    model = ModelBuilder()
+    for index, name in enumerate(("Wall", "Gable")):
+        wall = model.wall(name, 2000, 1500, 160, at=(0, 2000 * index, 0))
+        for x in (500, 1500):
+            wall.anchor("DWL Rd30", (x, 80, 1500))
+    for index in range(2):
+        footing = model.footing(f"F{index + 1}", 1500, 1500, 600, at=(3000, 2000 * index, 0))
+        footing.bolt_group(
+            "Anchor bolt", (750, 750, 0), 250, shape=headed(20, 45, 12, 300, 80), prefix=f"B{index}-"
+        )
+    wall.anchor("<i>Widget [A]", (1000, 0, 400), axis=(0, -1, 0), shape=rod(22, 80))
+    model.write(tmp_path / "model.ifc")
+    with viewing(tmp_path / "model.ifc") as viewed, opened(browser, viewed) as page:
+        question = ask(checked(page), "tilted up")
+        question.get_by_label("Tilt up").select_option(label="no")
+        save(question)
+        expect(question.locator(".refusal")).to_contain_text("Choose the elements")
+        question.get_by_label("It holds for").select_option(label="Gable (1 waiting)")
+        save(question)
+        expect(question).to_contain_text("2 anchors and 1 element")
+
+        question = ask(page, "<i>Widget [A]")
+        expect(question.get_by_role("radio")).not_to_have_count(0)
+        expect(question.get_by_role("radio", checked=True)).to_have_count(0)
+        question.get_by_label("do not check it").click()
+        save(question)
+        expect(question).to_have_count(0)
+
+        question = ask(page, "Which steel")
+        question.get_by_label("its maker's data").click()
+        sheet = page.locator(".sheet")
+        sheet.get_by_label("Kind").select_option(label="headed-bolt")
+        for key, text in {"name": "Stud M20", "source": "a test", "steel": "8.8"}.items():
+            sheet.locator(f"[data-key={key}] input").fill(text)
+        save(sheet)
+        expect(question).to_have_count(0)
+    assert tomllib.loads((tmp_path / "castin.toml").read_text(encoding="utf-8")) == {
+        "element": [{"name": "Gable", "lifting": {"tilt_up": False}}],
+        "map": [{"name": "<i>Widget [[]A]", "ignore": True}, {"name": "Anchor bolt", "product": "Stud M20"}],
+        "product": [{"name": "Stud M20", "kind": "headed-bolt", "source": "a test", "steel": "8.8"}],
     }

@@ -70,6 +70,14 @@ def test_a_part_is_asked_for_once_and_alone():
     assert '"Widget A"' in left.title
 
 
+def test_it_warns_of_checked_anchors_that_share_the_name():
+    model = ModelBuilder()
+    footing = model.footing("F1", 3000, 1500, 600)
+    footing.anchor("PEK 24", (750, 750, 0), name="Anchor", tag="PEK 24")
+    footing.anchor("Anchor", (2250, 750, 0), shape=rod(22, 80))
+    assert "1 other anchor" in question(asked(model), 'Which product is "Anchor"').about
+
+
 @pytest.mark.parametrize("tilted", [True, False])
 def test_either_word_on_tilting_settles_it(tilted):
     model = ModelBuilder()

@@ -36,10 +36,11 @@ def _question(question: pb.Question, results: Results, hosts: dict[str, pb.Eleme
         "id": question.id,
         "title": plain(question.title),
         "reason": plain(question.reason),
-        "unlocks": f"{counted(len(question.anchors), 'anchor')} in {elements}"
+        "unlocks": f"{counted(len(question.anchors), 'anchor')} and {elements}"
         if question.anchors
         else elements,
-        "about": plain(question.about) or form,
+        "about": plain(question.about),
+        "form": form,
         "sideView": first if view else "",
         "waiting": [*(question.anchors or question.elements)],
         "ids": [*(question.parts or question.anchors or question.elements)],

@@ -7,11 +7,15 @@ import { reload } from "./saving.js";
 import { close } from "./sheet.js";
 
 const lead = h("p.muted");
-fill(byId("setup"), h("h2", "Questions"), lead, questionList, answerList).classList.add("setup");
+// As in the style sheet.
+const SHOWN_AT_FIRST = 6;
+const more = h("button.link", { onclick: () => void (questionList.classList.add("all"), introduce()) });
+fill(byId("setup"), h("h2", "Questions"), lead, questionList, more, answerList).classList.add("setup");
 
 function introduce() {
   const count = current("questions")?.length ?? 0;
   fill(byId("setup-count"), count > 0 && count);
+  fill(more, `Show all ${count} questions`).hidden = count <= SHOWN_AT_FIRST || questionList.matches(".all");
   if (!current("state")?.hasResults) fill(lead, "They come with the model's results.");
   else if (count) fill(lead, "Checks wait for these. The first holds up the most anchors.");
   else fill(lead, "There are none. If something is still not checked, its finding says why.");

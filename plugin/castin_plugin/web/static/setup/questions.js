@@ -50,7 +50,8 @@ function fillCard(card) {
   fill(
     card.body,
     question.sideView && h("img", { src: `setup/side-view?${new URLSearchParams({ anchor: question.sideView })}`, alt: "Its side view" }),
-    question.about && h("p", capitalised(question.about)),
+    question.form && h("p", capitalised(question.form)),
+    question.about && h(question.form ? "p.notice" : "p", capitalised(question.about)),
     h("p", h("button.link", { onclick: () => select(question.example, { zoom: true }) }, "Show one in 3D")),
     !card.isFilled && h("p.muted", current("setup")?.error ?? "Reading the project file…"),
     card.isFilled && question.groups.length > 0 && h("button.primary", { onclick: () => openLoads() }, "Type or drop loads"),
@@ -82,21 +83,29 @@ function answerForm(question, done) {
     if (answer.newProduct) describeProduct(answer, done);
   }
   const radios = answers.map((answer) => h("label.answer", h("input", { type: "radio", name: "answer", onclick: (event) => choose(answer, event) }), answer.title));
+  // Each with the names of its entries. Taken for the whole project unasked, an answer could let others pass.
+  const ranges = [
+    ["the whole project", []],
+    ...(scopes.length > 1 ? [[`the ${scopes.length} names below`, scopes.map(({ name }) => name)]] : []),
+    ...scopes.map(({ name, count }) => [`${name} (${count} waiting)`, [name]]),
+  ];
   const scope = h(
     "select",
     { "aria-label": "It holds for" },
-    h("option", { value: "" }, "every element of the project"),
-    scopes.map(({ name, count }) => h("option", { value: name }, `only ${name} (${count} waiting)`)),
+    h("option", { value: "" }, "Choose…"),
+    ranges.map(([title], index) => h("option", { value: index }, title)),
   );
   async function save() {
     if (!chosen) throw new Mistyped("choose an answer first");
     if (chosen.newProduct) throw new Mistyped("describe the product in its form, and save that");
     const given = fields.read();
     if (chosen.keys.length && !given) throw new Mistyped("give your answer first", fields.node.firstChild);
-    const { table, entry } = chosen, values = { ...chosen.values, ...changes(fields.before, given), ...((scope.value || entry) && given) };
+    if (scopes.length && !scope.value) throw new Mistyped("choose the elements that it holds for", scope);
+    const names = ranges[scope.value]?.[1] ?? [];
+    const { table, entry } = chosen, values = { ...chosen.values, ...changes(fields.before, given), ...((names.length || entry) && given) };
     if (!Object.keys(values).length) throw new Mistyped("the project file says so already, and that does not settle it");
-    const edit = scope.value ? { table: "element", entry: { name: scope.value }, values: { [table]: values } } : { table, entry, values };
-    await saveProject([edit], slot);
+    const forSome = names.map((name) => ({ table: "element", entry: { name }, values: { [table]: values } }));
+    await saveProject(names.length ? forSome : [{ table, entry, values }], slot);
   }
   return form([isOnly ? slot : radios, scopes.length > 0 && h("label.scope", "It holds for ", scope)], save, { done });
 }

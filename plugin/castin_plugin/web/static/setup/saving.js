@@ -69,7 +69,7 @@ function refuse({ message, node }, buttons) {
   const note = h("div.refusal", { role: "alert" }, capitalised(message));
   (node?.closest(".field") ?? buttons).append(note);
   for (let fold = node?.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
-  const input = node?.matches("input") ? node : node?.querySelector("input, select");
+  const input = node?.matches("input, select") ? node : node?.querySelector("input, select");
   input?.setAttribute("aria-invalid", true);
   input?.focus();
   note.scrollIntoView({ block: "nearest" });
