@@ -4,6 +4,7 @@ import pytest
 
 from castin.inputs.description import describe_inputs
 from castin_plugin.errors import ServiceError
+from castin_plugin.inputs import loads_beside
 from castin_plugin.web.setup.load_table import Row, RowChange, require_rows, with_changes
 from castin_proto import service_pb2 as pb
 
@@ -37,6 +38,15 @@ def test_only_what_was_typed_changes():
     assert after == OWN.replace("0,12;", "0,13;").replace("Summe", "B3;Wind;0,05;2,5;\r\nSumme").encode(
         "cp1252"
     )
+
+
+def test_a_model_has_one_table_of_its_own(tmp_path):
+    (tmp_path / "hall.loads.xlsx").touch()
+    assert loads_beside(tmp_path / "hall.ifc") == tmp_path / "hall.loads.xlsx"
+    assert loads_beside(tmp_path / "shed.ifc") is None
+    (tmp_path / "hall.loads.csv").touch()
+    with pytest.raises(ServiceError, match="keep one"):
+        loads_beside(tmp_path / "hall.ifc")
 
 
 def test_a_row_is_removed_alone():

@@ -5,16 +5,18 @@ import json
 import pickle
 from pathlib import Path
 
+import manifold3d
 import pytest
 
 import castin_geometry
 import castin_rules
 from castin.authoring import ModelBuilder, headed, rod
-from castin.engine import check_model
+from castin.engine import LiveModel, check_model
 from castin.inputs.description import describe_inputs, project_schema
 from castin_geometry.model.reasons import Want, joined, waiting, wants_of
 from castin_plugin.web.setup.project_file import Edit, edited
 from castin_proto import report_pb2, service_pb2
+from servers import footings
 
 
 def asked(model, project=b"", loads=b"", questions=True):
@@ -88,6 +90,28 @@ def test_either_word_on_tilting_settles_it(tilted):
     assert [(scope.name, scope.count) for scope in found.scopes] == [("W1", 1)]
     after = asked(model, answered(b"", found.answers[0], tilt_up=tilted))
     assert found.id not in [one.id for one in after.questions]
+
+
+def test_a_sandwich_anchor_waits_for_its_makers_figures():
+    model = ModelBuilder()
+    panel = model.sandwich("P1", 3000, 2000)
+    for x in (800, 2200):
+        panel.sandwich_anchor("FA 200-2.0", x, 1000)
+    found = question(asked(model), "type test")
+    assert len(found.anchors) == 2
+    after = asked(model, answered(b"", found.answers[0], rated_load=20))
+    rated = [check for check in after.elements[0].checks if check.id == "sandwich.rated_load"]
+    assert {check.capacity for check in rated} == {20}
+    assert found.id not in [one.id for one in after.questions]
+
+
+def test_an_open_model_asks_about_an_added_anchor():
+    model = LiveModel("model.ifc", footings(), service_pb2.Inputs(), service_pb2.Options(questions=True))
+    block = manifold3d.Manifold.cube((20, 20, 100)).translate((200, 200, -100)).to_mesh()
+    shape = service_pb2.Mesh(vertices_mm=block.vert_properties.ravel(), triangles=block.tri_verts.ravel())
+    added = service_pb2.AddAnchor(global_id="new", name="Anchor bolt", shape=shape)
+    summary = model.update([service_pb2.Change(add_anchor=added)]).summary
+    assert question(summary, "Which product").anchors == ["new"]
 
 
 def test_a_reason_keeps_what_it_waits_for():

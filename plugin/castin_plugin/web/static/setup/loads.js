@@ -17,7 +17,7 @@ async function take(file) {
   const done = () => (set("tab", "setup"), toast(`The loads of ${file.name} are saved beside the model.`));
   if (!exists) return close(), await reload(), done();
   const text = `${exists}. Saving puts the rows of ${file.name} in place of all of them. The present table is kept beside the model, with .bak at the end of its name.`;
-  open("Replace the load table?", h("p", text), () => send({ replace: "" }), { low: true, done });
+  open("Replace the load table?", h("p", text), () => send({ replace: "" }), { done });
 }
 dropHandlers.set(".csv", take).set(".xlsx", take);
 
