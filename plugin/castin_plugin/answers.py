@@ -35,6 +35,12 @@ def collect_placing(responses: Iterator[Any], progress: OnProgress | None) -> tu
     return report, b"".join(chunks)
 
 
+def collect_file(responses: Iterator[Any], progress: OnProgress | None) -> pb.File:
+    chunks = list[bytes]()
+    last = _collect(responses, progress, {"chunk": chunks.append})
+    return pb.File(name=last.summary.name, data=b"".join(chunks))
+
+
 def _joining(wholes: Any) -> Callable[[Any], None]:
     """A large one comes in pieces with the same id."""
 

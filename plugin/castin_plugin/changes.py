@@ -51,6 +51,11 @@ def set_inputs(inputs: pb.Inputs) -> pb.Change:
     return pb.Change(set_inputs=inputs)
 
 
+def take_back(count: int) -> pb.Change:
+    """Undoes so many of the last changes. `set_inputs` and `take_back` are neither counted nor undone."""
+    return pb.Change(take_back=count)
+
+
 def from_suggestion(suggestion: report_pb2.Suggestion) -> list[pb.Change]:
     """Its moves, products and shapes. Its `settings_toml` is for the user to put in the project file."""
     changes = []

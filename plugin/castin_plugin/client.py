@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any, NamedTuple, Self, TypeVar
 
 from castin_plugin.address import DEFAULT_ADDRESS
-from castin_plugin.answers import OnBuilding, OnProgress, collect_check, collect_placing
+from castin_plugin.answers import OnBuilding, OnProgress, collect_check, collect_file, collect_placing
 from castin_plugin.connection import Connection
 from castin_plugin.errors import ServiceError
 from castin_plugin.inputs import label, read_file
 from castin_plugin.local_server import LocalServer
-from castin_plugin.open_model import OpenModel
+from castin_plugin.open_model import Calls, OpenModel
 from castin_proto import service_pb2 as pb
 from castin_proto.placing_pb2 import PlaceOptions, PlacingReport
 from castin_proto.report_pb2 import ModelReport
@@ -98,18 +98,8 @@ class Client:
         """
         data = _bytes_of(data_or_path)
         upload = pb.Upload(name=label(name), inputs=inputs, options=options, size=len(data))
-
-        def reopen(
-            seconds: float | None, progress: OnProgress | None = None, building: OnBuilding | None = None
-        ) -> tuple[ModelReport, str]:
-            collect = partial(collect_check, building=building)
-            report, last = self._upload("OpenModel", upload, data, collect, progress, seconds)
-            self._model_ids.add(last.model_id)
-            return report, last.model_id
-
-        return OpenModel(
-            *reopen(timeout, progress, building), reopen, self._update, self._propose, self._close_model
-        )
+        calls = Calls(self._open, self._update, self._propose, self._render, self._close_model)
+        return OpenModel(*self._open(upload, data, timeout, progress, building), upload, data, calls)
 
     def place(
         self,
@@ -137,6 +127,25 @@ class Client:
             "DescribeInputs", pb.DescribeInputsRequest(inputs=inputs), timeout
         )
         return response
+    def formats(self, timeout: float | None = None) -> list[pb.Format]:
+        """The report formats that `OpenModel.render` takes."""
+        return list(self._call("ListFormats", pb.ListFormatsRequest(), timeout).formats)
+
+    def _open(
+        self,
+        upload: pb.Upload,
+        data: bytes,
+        timeout: float | None,
+        progress: OnProgress | None,
+        building: OnBuilding | None,
+    ) -> tuple[ModelReport, str]:
+        collect = partial(collect_check, building=building)
+        report, last = self._upload("OpenModel", upload, data, collect, progress, timeout)
+        self._model_ids.add(last.model_id)
+        return report, last.model_id
+
+    def _render(self, request: pb.RenderRequest, timeout: float | None) -> pb.File:
+        return self._stream("Render", request, collect_file, None, timeout)
 
     def _update(self, request: pb.UpdateModelRequest, timeout: float | None) -> pb.UpdateModelResponse:
         response: pb.UpdateModelResponse = self._call("UpdateModel", request, timeout)

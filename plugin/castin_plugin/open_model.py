@@ -3,9 +3,9 @@
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
-from typing import Self
+from typing import NamedTuple, Self, TypeVar
 
-from castin_plugin.answers import OnProgress
+from castin_plugin.answers import OnBuilding, OnProgress
 from castin_plugin.errors import ServiceError
 from castin_proto import service_pb2 as pb
 from castin_proto.placing_pb2 import PlaceOptions, PlacingReport
@@ -17,6 +17,19 @@ _PAUSES_SECONDS = (0.0, 0.3, 1.0)
 _REFUSALS = ("INVALID_ARGUMENT", "UNAUTHENTICATED")
 _LOSSES = ("NOT_FOUND", "UNAVAILABLE", "CANCELLED")
 _REPLAY_BYTES = 2**20
+
+
+Answer = TypeVar("Answer")
+
+
+class Calls(NamedTuple):
+    """What the client lends to its open models."""
+
+    open: Callable[[pb.Upload, bytes, float | None, OnProgress | None, OnBuilding | None], tuple[ModelReport, str]]
+    update: Callable[[pb.UpdateModelRequest, float | None], pb.UpdateModelResponse]
+    propose: Callable[[pb.ProposeLayoutsRequest, OnProgress | None, float | None], PlacingReport]
+    render: Callable[[pb.RenderRequest, float | None], pb.File]
+    release: Callable[[str], None]
 
 
 class _State:
@@ -45,16 +58,8 @@ class _State:
 class OpenModel:
     """From `Client.open`. One thread may read `report` while another waits for `update`."""
 
-    def __init__(
-        self,
-        report: ModelReport,
-        model_id: str,
-        reopen: Callable[[float | None], tuple[ModelReport, str]],
-        send: Callable[[pb.UpdateModelRequest, float | None], pb.UpdateModelResponse],
-        propose: Callable[[pb.ProposeLayoutsRequest, OnProgress | None, float | None], PlacingReport],
-        release: Callable[[str], None],
-    ) -> None:
-        self._reopen, self._send, self._propose, self._release = reopen, send, propose, release
+    def __init__(self, report: ModelReport, model_id: str, upload: pb.Upload, data: bytes, calls: Calls) -> None:
+        self._upload, self._data, self._calls = upload, data, calls
         self._model_id = model_id  # Empty while the server has no copy that can be trusted.
         self._history: list[bytes] = []  # Serialised requests without the id, which take little room.
         self._state = _State(report)
@@ -91,8 +96,7 @@ class OpenModel:
         step = pb.UpdateModelRequest(changes=changes).SerializeToString()
         deadline = None if timeout is None else time.monotonic() + timeout
         with self._updating:
-            if self._closed:
-                raise ServiceError("the model is closed", "FAILED_PRECONDITION")
+            self._require_open()
             response = self._update_in_place(step, deadline) or self._recover(step, deadline)
             self._history.append(step)
             with self._reading:
@@ -111,19 +115,62 @@ class OpenModel:
 
         `only` holds GlobalIds of elements or their parts. An exception from `progress` cancels the search.
         """
+
+        def ask(model_id: str, seconds: float | None) -> PlacingReport:
+            request.model_id = model_id
+            return self._calls.propose(request, progress, seconds)
+
         request = pb.ProposeLayoutsRequest(options=options, only=only)
+        return self._answer(ask, timeout)
+
+    def render(self, format_name: str, *, trial: bool = False, timeout: float | None = None) -> pb.File:
+        """The report in one of `Client.formats`, or with "model" the IFC file with the changes so far.
+
+        It is marked as a trial if the model has changes, or with `trial`.
+        """
+
+        def ask(model_id: str, seconds: float | None) -> pb.File:
+            request = pb.RenderRequest(model_id=model_id, format=format_name, trial=trial)
+            return self._calls.render(request, seconds)
+
+        return self._answer(ask, timeout)
+
+    def replace(
+        self,
+        data: bytes,
+        inputs: pb.Inputs | None,
+        progress: OnProgress | None = None,
+        timeout: float | None = None,
+        *,
+        building: OnBuilding | None = None,
+    ) -> ModelReport:
+        """Takes a new export and its inputs in place of the model and all changes. If it raises, nothing changes.
+
+        If the model was opened with `options.replaceable`, only the elements that differ are checked.
+        """
+        upload = pb.Upload(name=self._upload.name, inputs=inputs, options=self._upload.options, size=len(data))
         deadline = None if timeout is None else time.monotonic() + timeout
+
+        def ask(model_id: str, seconds: float | None) -> tuple[ModelReport, str]:
+            replacing = pb.Upload(replaces=model_id)
+            replacing.MergeFrom(upload)
+            return self._calls.open(replacing, data, seconds, progress, building)
+
         with self._updating:
-            if self._closed:
-                raise ServiceError("the model is closed", "FAILED_PRECONDITION")
-            if self._model_id:
-                try:
-                    return self._ask(request, progress, deadline)
-                except ServiceError as error:
-                    if error.code not in _LOSSES:
-                        raise
-            self._recover(b"", deadline)
-            return self._ask(request, progress, deadline)
+            self._require_open()
+            try:
+                report, model_id = self._ask(ask, deadline)
+            except ServiceError as error:
+                if error.code != "NOT_FOUND":
+                    raise
+                report, model_id = self._ask(ask, deadline)
+            # An older server has opened a second model.
+            if model_id != self._model_id:
+                self._abandon()
+            self._model_id, self._upload, self._data, self._history = model_id, upload, data, []
+            with self._reading:
+                self._state, self._report = _State(report), report
+            return report
 
     def close(self) -> None:
         """Frees the server's copy. `report` can still be read."""
@@ -131,14 +178,29 @@ class OpenModel:
             self._closed = True
             self._abandon()
 
-    def _ask(
-        self, request: pb.ProposeLayoutsRequest, progress: OnProgress | None, deadline: float | None
-    ) -> PlacingReport:
-        request.model_id = self._model_id
+    def _require_open(self) -> None:
+        if self._closed:
+            raise ServiceError("the model is closed", "FAILED_PRECONDITION")
+
+    def _answer(self, ask: Callable[[str, float | None], Answer], timeout: float | None) -> Answer:
+        """To a question that changes nothing."""
+        deadline = None if timeout is None else time.monotonic() + timeout
+        with self._updating:
+            self._require_open()
+            if self._model_id:
+                try:
+                    return self._ask(ask, deadline)
+                except ServiceError as error:
+                    if error.code not in _LOSSES:
+                        raise
+            self._recover(b"", deadline)
+            return self._ask(ask, deadline)
+
+    def _ask(self, ask: Callable[[str, float | None], Answer], deadline: float | None) -> Answer:
         try:
-            return self._propose(request, progress, _left(deadline))
+            return ask(self._model_id, _left(deadline))
         except BaseException as error:
-            # The server ends a search that is cut short by closing the model.
+            # The server ends work that is cut short by closing the model.
             if not isinstance(error, ServiceError) or error.code not in _REFUSALS:
                 self._abandon()
             raise
@@ -170,22 +232,26 @@ class OpenModel:
                     raise
 
     def _rebuild(self, step: bytes, deadline: float | None) -> pb.UpdateModelResponse:
-        report, self._model_id = self._reopen(_left(deadline))
+        report, self._model_id = self._calls.open(self._upload, self._data, _left(deadline), None, None)
         state = _State(report)
-        for steps in _joined([*self._history, step]):
-            state.apply(self._send_step(steps, deadline))
+        # The step goes alone, as its bodies are those that differ from what the client has.
+        for steps in [*_joined(self._history), step] if self._history else [step]:
+            state.apply(last := self._send_step(steps, deadline))
         # All that differs, in case the server that came back is another version.
-        return state.difference_from(self._state)
+        response = state.difference_from(self._state)
+        if last.HasField("building"):
+            response.building.CopyFrom(last.building)
+        return response
 
     def _send_step(self, step: bytes, deadline: float | None) -> pb.UpdateModelResponse:
         request = pb.UpdateModelRequest.FromString(step)
         request.model_id = self._model_id
-        return self._send(request, _left(deadline))
+        return self._calls.update(request, _left(deadline))
 
     def _abandon(self) -> None:
         model_id, self._model_id = self._model_id, ""
         if model_id:
-            self._release(model_id)
+            self._calls.release(model_id)
 
 
 def _left(deadline: float | None) -> float | None:

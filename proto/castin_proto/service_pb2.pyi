@@ -26,7 +26,7 @@ class Inputs(_message.Message):
     def __init__(self, project: _Optional[_Union[File, _Mapping]] = ..., loads: _Optional[_Union[File, _Mapping]] = ..., catalogues: _Optional[_Iterable[_Union[File, _Mapping]]] = ...) -> None: ...
 
 class Options(_message.Message):
-    __slots__ = ("shapes", "inspect", "skip_suggestions", "only", "allow_unmatched_loads", "building", "questions")
+    __slots__ = ("shapes", "inspect", "skip_suggestions", "only", "allow_unmatched_loads", "building", "questions", "replaceable")
     SHAPES_FIELD_NUMBER: _ClassVar[int]
     INSPECT_FIELD_NUMBER: _ClassVar[int]
     SKIP_SUGGESTIONS_FIELD_NUMBER: _ClassVar[int]
@@ -34,6 +34,7 @@ class Options(_message.Message):
     ALLOW_UNMATCHED_LOADS_FIELD_NUMBER: _ClassVar[int]
     BUILDING_FIELD_NUMBER: _ClassVar[int]
     QUESTIONS_FIELD_NUMBER: _ClassVar[int]
+    REPLACEABLE_FIELD_NUMBER: _ClassVar[int]
     shapes: bool
     inspect: bool
     skip_suggestions: bool
@@ -41,21 +42,24 @@ class Options(_message.Message):
     allow_unmatched_loads: bool
     building: bool
     questions: bool
-    def __init__(self, shapes: bool = ..., inspect: bool = ..., skip_suggestions: bool = ..., only: _Optional[_Iterable[str]] = ..., allow_unmatched_loads: bool = ..., building: bool = ..., questions: bool = ...) -> None: ...
+    replaceable: bool
+    def __init__(self, shapes: bool = ..., inspect: bool = ..., skip_suggestions: bool = ..., only: _Optional[_Iterable[str]] = ..., allow_unmatched_loads: bool = ..., building: bool = ..., questions: bool = ..., replaceable: bool = ...) -> None: ...
 
 class Upload(_message.Message):
-    __slots__ = ("name", "inputs", "options", "size", "place")
+    __slots__ = ("name", "inputs", "options", "size", "place", "replaces")
     NAME_FIELD_NUMBER: _ClassVar[int]
     INPUTS_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     SIZE_FIELD_NUMBER: _ClassVar[int]
     PLACE_FIELD_NUMBER: _ClassVar[int]
+    REPLACES_FIELD_NUMBER: _ClassVar[int]
     name: str
     inputs: Inputs
     options: Options
     size: int
     place: _placing_pb2.PlaceOptions
-    def __init__(self, name: _Optional[str] = ..., inputs: _Optional[_Union[Inputs, _Mapping]] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., size: _Optional[int] = ..., place: _Optional[_Union[_placing_pb2.PlaceOptions, _Mapping]] = ...) -> None: ...
+    replaces: str
+    def __init__(self, name: _Optional[str] = ..., inputs: _Optional[_Union[Inputs, _Mapping]] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., size: _Optional[int] = ..., place: _Optional[_Union[_placing_pb2.PlaceOptions, _Mapping]] = ..., replaces: _Optional[str] = ...) -> None: ...
 
 class Progress(_message.Message):
     __slots__ = ("stage", "done", "total")
@@ -116,20 +120,22 @@ class UpdateModelRequest(_message.Message):
     def __init__(self, model_id: _Optional[str] = ..., changes: _Optional[_Iterable[_Union[Change, _Mapping]]] = ...) -> None: ...
 
 class Change(_message.Message):
-    __slots__ = ("move_anchor", "add_anchor", "remove_anchor", "set_product", "set_shape", "set_inputs")
+    __slots__ = ("move_anchor", "add_anchor", "remove_anchor", "set_product", "set_shape", "set_inputs", "take_back")
     MOVE_ANCHOR_FIELD_NUMBER: _ClassVar[int]
     ADD_ANCHOR_FIELD_NUMBER: _ClassVar[int]
     REMOVE_ANCHOR_FIELD_NUMBER: _ClassVar[int]
     SET_PRODUCT_FIELD_NUMBER: _ClassVar[int]
     SET_SHAPE_FIELD_NUMBER: _ClassVar[int]
     SET_INPUTS_FIELD_NUMBER: _ClassVar[int]
+    TAKE_BACK_FIELD_NUMBER: _ClassVar[int]
     move_anchor: MoveAnchor
     add_anchor: AddAnchor
     remove_anchor: RemoveAnchor
     set_product: SetProduct
     set_shape: SetShape
     set_inputs: Inputs
-    def __init__(self, move_anchor: _Optional[_Union[MoveAnchor, _Mapping]] = ..., add_anchor: _Optional[_Union[AddAnchor, _Mapping]] = ..., remove_anchor: _Optional[_Union[RemoveAnchor, _Mapping]] = ..., set_product: _Optional[_Union[SetProduct, _Mapping]] = ..., set_shape: _Optional[_Union[SetShape, _Mapping]] = ..., set_inputs: _Optional[_Union[Inputs, _Mapping]] = ...) -> None: ...
+    take_back: int
+    def __init__(self, move_anchor: _Optional[_Union[MoveAnchor, _Mapping]] = ..., add_anchor: _Optional[_Union[AddAnchor, _Mapping]] = ..., remove_anchor: _Optional[_Union[RemoveAnchor, _Mapping]] = ..., set_product: _Optional[_Union[SetProduct, _Mapping]] = ..., set_shape: _Optional[_Union[SetShape, _Mapping]] = ..., set_inputs: _Optional[_Union[Inputs, _Mapping]] = ..., take_back: _Optional[int] = ...) -> None: ...
 
 class MoveAnchor(_message.Message):
     __slots__ = ("global_id", "move_mm", "rotation", "pivot_mm")
@@ -192,14 +198,16 @@ class Mesh(_message.Message):
     def __init__(self, vertices_mm: _Optional[_Iterable[float]] = ..., triangles: _Optional[_Iterable[int]] = ...) -> None: ...
 
 class Building(_message.Message):
-    __slots__ = ("elements", "meshes", "removed_elements")
+    __slots__ = ("elements", "meshes", "removed_elements", "unchanged_elements")
     ELEMENTS_FIELD_NUMBER: _ClassVar[int]
     MESHES_FIELD_NUMBER: _ClassVar[int]
     REMOVED_ELEMENTS_FIELD_NUMBER: _ClassVar[int]
+    UNCHANGED_ELEMENTS_FIELD_NUMBER: _ClassVar[int]
     elements: _containers.RepeatedCompositeFieldContainer[BuildingElement]
     meshes: _containers.RepeatedCompositeFieldContainer[BodyMesh]
     removed_elements: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, elements: _Optional[_Iterable[_Union[BuildingElement, _Mapping]]] = ..., meshes: _Optional[_Iterable[_Union[BodyMesh, _Mapping]]] = ..., removed_elements: _Optional[_Iterable[str]] = ...) -> None: ...
+    unchanged_elements: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, elements: _Optional[_Iterable[_Union[BuildingElement, _Mapping]]] = ..., meshes: _Optional[_Iterable[_Union[BodyMesh, _Mapping]]] = ..., removed_elements: _Optional[_Iterable[str]] = ..., unchanged_elements: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class BuildingElement(_message.Message):
     __slots__ = ("global_id", "name", "tag", "bodies")
@@ -374,3 +382,41 @@ class ProposeLayoutsResponse(_message.Message):
     check: _report_pb2.ModelReport
     summary: _placing_pb2.PlacingReport
     def __init__(self, progress: _Optional[_Union[Progress, _Mapping]] = ..., layout: _Optional[_Union[_placing_pb2.Layout, _Mapping]] = ..., element: _Optional[_Union[_report_pb2.Element, _Mapping]] = ..., check: _Optional[_Union[_report_pb2.ModelReport, _Mapping]] = ..., summary: _Optional[_Union[_placing_pb2.PlacingReport, _Mapping]] = ...) -> None: ...
+
+class ListFormatsRequest(_message.Message):
+    __slots__ = ()
+    def __init__(self) -> None: ...
+
+class ListFormatsResponse(_message.Message):
+    __slots__ = ("formats",)
+    FORMATS_FIELD_NUMBER: _ClassVar[int]
+    formats: _containers.RepeatedCompositeFieldContainer[Format]
+    def __init__(self, formats: _Optional[_Iterable[_Union[Format, _Mapping]]] = ...) -> None: ...
+
+class Format(_message.Message):
+    __slots__ = ("name", "title", "suffix")
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    TITLE_FIELD_NUMBER: _ClassVar[int]
+    SUFFIX_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    title: str
+    suffix: str
+    def __init__(self, name: _Optional[str] = ..., title: _Optional[str] = ..., suffix: _Optional[str] = ...) -> None: ...
+
+class RenderRequest(_message.Message):
+    __slots__ = ("model_id", "format", "trial")
+    MODEL_ID_FIELD_NUMBER: _ClassVar[int]
+    FORMAT_FIELD_NUMBER: _ClassVar[int]
+    TRIAL_FIELD_NUMBER: _ClassVar[int]
+    model_id: str
+    format: str
+    trial: bool
+    def __init__(self, model_id: _Optional[str] = ..., format: _Optional[str] = ..., trial: bool = ...) -> None: ...
+
+class RenderResponse(_message.Message):
+    __slots__ = ("chunk", "summary")
+    CHUNK_FIELD_NUMBER: _ClassVar[int]
+    SUMMARY_FIELD_NUMBER: _ClassVar[int]
+    chunk: bytes
+    summary: File
+    def __init__(self, chunk: _Optional[bytes] = ..., summary: _Optional[_Union[File, _Mapping]] = ...) -> None: ...

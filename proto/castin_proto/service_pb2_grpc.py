@@ -78,6 +78,16 @@ class CastInServiceStub(object):
                 request_serializer=castin_dot_v1_dot_service__pb2.ProposeLayoutsRequest.SerializeToString,
                 response_deserializer=castin_dot_v1_dot_service__pb2.ProposeLayoutsResponse.FromString,
                 _registered_method=True)
+        self.ListFormats = channel.unary_unary(
+                '/castin.v1.CastInService/ListFormats',
+                request_serializer=castin_dot_v1_dot_service__pb2.ListFormatsRequest.SerializeToString,
+                response_deserializer=castin_dot_v1_dot_service__pb2.ListFormatsResponse.FromString,
+                _registered_method=True)
+        self.Render = channel.unary_stream(
+                '/castin.v1.CastInService/Render',
+                request_serializer=castin_dot_v1_dot_service__pb2.RenderRequest.SerializeToString,
+                response_deserializer=castin_dot_v1_dot_service__pb2.RenderResponse.FromString,
+                _registered_method=True)
 
 
 class CastInServiceServicer(object):
@@ -141,6 +151,20 @@ class CastInServiceServicer(object):
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def ListFormats(self, request, context):
+        """The report formats that Render can write.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def Render(self, request, context):
+        """Writes an open model as it stands, and does not change it.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_CastInServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -183,6 +207,16 @@ def add_CastInServiceServicer_to_server(servicer, server):
                     servicer.ProposeLayouts,
                     request_deserializer=castin_dot_v1_dot_service__pb2.ProposeLayoutsRequest.FromString,
                     response_serializer=castin_dot_v1_dot_service__pb2.ProposeLayoutsResponse.SerializeToString,
+            ),
+            'ListFormats': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListFormats,
+                    request_deserializer=castin_dot_v1_dot_service__pb2.ListFormatsRequest.FromString,
+                    response_serializer=castin_dot_v1_dot_service__pb2.ListFormatsResponse.SerializeToString,
+            ),
+            'Render': grpc.unary_stream_rpc_method_handler(
+                    servicer.Render,
+                    request_deserializer=castin_dot_v1_dot_service__pb2.RenderRequest.FromString,
+                    response_serializer=castin_dot_v1_dot_service__pb2.RenderResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -405,6 +439,60 @@ class CastInService(object):
             '/castin.v1.CastInService/ProposeLayouts',
             castin_dot_v1_dot_service__pb2.ProposeLayoutsRequest.SerializeToString,
             castin_dot_v1_dot_service__pb2.ProposeLayoutsResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListFormats(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/castin.v1.CastInService/ListFormats',
+            castin_dot_v1_dot_service__pb2.ListFormatsRequest.SerializeToString,
+            castin_dot_v1_dot_service__pb2.ListFormatsResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Render(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(
+            request,
+            target,
+            '/castin.v1.CastInService/Render',
+            castin_dot_v1_dot_service__pb2.RenderRequest.SerializeToString,
+            castin_dot_v1_dot_service__pb2.RenderResponse.FromString,
             options,
             channel_credentials,
             insecure,

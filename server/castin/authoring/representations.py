@@ -85,14 +85,32 @@ class Representations(Generic[File]):
             "brep": (self._brep, "Brep"),
             "tessellated": (self._tessellated, "Tessellation"),
         }[self.kind]
-        items = [write(prism) for prism in prisms]
+        return self._painted(label, [write(prism) for prism in prisms], colour)
+
+    def of_meshes(self, meshes: Iterable[Mesh], colour: Colour | None = None) -> str:
+        """Their representation: a B-rep for each body, or mere surfaces if one is not closed."""
+        bodies = [body for mesh in meshes for body in _bodies(mesh)]
+        shells = [several(self._triangle(corners) for corners in body.corners.tolist()) for body in bodies]
+        add = self.file.add
+        if not any(body.open_bodies for body in bodies):
+            return self._painted("Brep", [add("IfcFacetedBrep", add("IfcClosedShell", s)) for s in shells], colour)
+        surfaces = several(add("IfcOpenShell", shell) for shell in shells)
+        return self._painted("SurfaceModel", [add("IfcShellBasedSurfaceModel", surfaces)], colour)
+
+    def _triangle(self, corners: Iterable[Iterable[float]]) -> str:
+        loop = self.file.add("IfcPolyLoop", several(map(self.point, corners)))
+        return self.file.add("IfcFace", several([self.file.add("IfcFaceOuterBound", loop, ".T.")]))
+
+    def _painted(self, label: str, items: Sequence[str], colour: Colour | None) -> str:
         for item in items if colour else ():
             self.file.add("IfcStyledItem", item, f"({self._style(colour or ())})")
         return self.representation(label, items)
 
-    def steel_map(self, prisms: Sequence[Prism]) -> str:
+    def steel_map(self, shape: Sequence[Prism] | Mesh) -> str:
         """The shape of an anchor's type."""
-        return self.file.add("IfcRepresentationMap", self.axes(ORIGIN), self.of_prisms(prisms, STEEL))
+        axes = self.axes(ORIGIN)
+        body = self.of_meshes([shape], STEEL) if isinstance(shape, Mesh) else self.of_prisms(shape, STEEL)
+        return self.file.add("IfcRepresentationMap", axes, body)
 
     def mapped(self, representation_map: str, shifts: Iterable[Iterable[float]] = ((0, 0, 0),)) -> str:
         operator = partial(self.file.shared, "IfcCartesianTransformationOperator3D", "$", "$")
@@ -167,6 +185,18 @@ def mesh_of(prisms: Iterable[Prism]) -> Mesh:
         triangles += ([corner + len(vertices) for corner in triangle] for triangle in own_triangles)
         vertices += own_vertices
     return Mesh(np.array(vertices), np.array(triangles, dtype=np.int64))
+
+
+def _bodies(mesh: Mesh) -> list[Mesh]:
+    """Bodies that only touch stay apart, unless each triangle has vertices of its own."""
+    labels = np.arange(len(mesh.vertices))
+    while ((roots := labels[mesh.triangles]) != (least := roots.min(axis=1))[:, None]).any():
+        np.minimum.at(labels, mesh.triangles.ravel(), least.repeat(3))
+    for numbers in (least, mesh.bodies):
+        bodies = [Mesh(mesh.vertices, mesh.triangles[numbers == n]).compacted() for n in np.unique(numbers)]
+        if not any(body.open_bodies for body in bodies):
+            break
+    return bodies
 
 
 def _triangulated(prism: Prism) -> tuple[list[list[float]], list[list[int]]]:

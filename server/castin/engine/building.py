@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import hashlib
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -48,6 +49,29 @@ def building_of(contents: Contents, units: Sequence[str]) -> pb.Building:
     if UNHOSTED in units:
         add(building.elements.add(), _anchor_bodies(contents.unhosted))
     return building
+
+
+def digests_of(building: pb.Building) -> dict[str, bytes]:
+    """For each element, of all that is sent of it."""
+    meshes = [hashlib.sha256(mesh.SerializeToString()).digest() for mesh in building.meshes]
+    found = {}
+    for element in building.elements:
+        bodies = sorted((b.global_id, b.role, meshes[b.mesh], b.placement[:]) for b in element.bodies)
+        found[element.global_id] = hashlib.sha256(ascii((element.name, element.tag, bodies)).encode()).digest()
+    return found
+
+
+def without_known(building: pb.Building, digests: Mapping[str, bytes], known: Mapping[str, bytes]) -> pb.Building:
+    rest, places = pb.Building(), dict[int, int]()
+    for element in building.elements:
+        if known.get(element.global_id) == digests[element.global_id]:
+            rest.unchanged_elements.append(element.global_id)
+            continue
+        rest.elements.append(element)
+        for body in rest.elements[-1].bodies:
+            body.mesh = places.setdefault(body.mesh, len(places))
+    rest.meshes.extend(building.meshes[index] for index in places)
+    return rest
 
 
 def _bodies(element: Element) -> Iterator[_Body]:

@@ -57,8 +57,17 @@ def check_elements(
     options: service_pb2.Options,
     encode: Callable[[report_pb2.Element], bytes] = report_pb2.Element.SerializeToString,
 ) -> list[Outcome]:
+    return check_as_read(contents.elements(units), contents, setup, options, encode)
+
+
+def check_as_read(
+    elements: Sequence[Element],
+    contents: Contents,
+    setup: Setup,
+    options: service_pb2.Options,
+    encode: Callable[[report_pb2.Element], bytes] = report_pb2.Element.SerializeToString,
+) -> list[Outcome]:
     """Stage by stage, which keeps each stage's code in the processor's cache and saves a fifth."""
-    elements = contents.elements(units)
     all_inputs = [setup.inputs_for(element) for element in elements]
     elements = [*map(prepared, elements, all_inputs)]
     measured = zip(elements, all_inputs, [*map(measure, elements)], strict=True)

@@ -6,9 +6,12 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from castin.assessment.setup import Setup
-from castin.engine import changes as changing
-from castin.engine.building import UNHOSTED, building_of, building_pieces, drawn_units
-from castin.engine.element import Outcome, check_elements
+from castin.engine.building import UNHOSTED, building_of, building_pieces, digests_of, drawn_units, without_known
+from castin.engine.element import Outcome, check_as_read
+from castin.engine.history import History
+from castin.engine.sameness import Fingerprints, renumbered
+from castin.inputs.project import Project
+from castin_geometry.model.elements import Element
 from castin.engine.run import DEFAULT_LIMITS, OnProgress, check_units, naming, read, wanted_units
 from castin.engine.summary import status_of, summarise, with_elements
 from castin_geometry.errors import InputError
@@ -19,7 +22,13 @@ from castin_proto import report_pb2, service_pb2
 from castin_proto.placing_pb2 import PlacingReport
 
 
+# For each unit, the element that its outcome is that of, or the element's fingerprint.
+_Checked = dict[str, Element | bytes]
+
+
 class LiveModel:
+    """What has not changed since an `earlier` export is neither checked nor drawn again."""
+
     def __init__(
         self,
         name: str,
@@ -29,46 +38,65 @@ class LiveModel:
         limits: Limits = DEFAULT_LIMITS,
         progress: OnProgress | None = None,
         on_building: Callable[[service_pb2.Building], None] | None = None,
+        earlier: LiveModel | None = None,
     ) -> None:
-        self._options = options
+        self.data, self.inputs, self.options, self.limits = data, inputs, options, limits
         self._setup = Setup(inputs)
-        self._source, self._heading = read(name, data, limits, progress)
-        # What was changed in the model itself, to do again when a new map finds other anchors in it.
-        self._edits: list[service_pb2.Change] = []
+        self.source, self._heading = read(name, data, limits, progress)
+        self._checked: _Checked = {}
+        # The digests of the bodies that the client has.
+        self._drawn: dict[str, bytes] = {}
+        # The units whose results were taken over from the earlier export.
+        self.taken_over: set[str] = set()
         with naming(name):
-            self._model = self._edited(self._setup, self._edits)
-            contents = self._model.contents
-            self._drawn = drawn_units(contents) if options.building else []
-            if on_building:
-                for piece in building_pieces(contents, self._drawn):
-                    on_building(piece)
-            check = partial(check_elements, contents=contents, setup=self._setup, options=options)
+            self.history = History(self.source, self.project)
+            contents = self.history.model.contents
+            if on_building and options.building:
+                for piece in building_pieces(contents, drawn_units(contents)):
+                    self._drawn |= digests_of(piece)
+                    on_building(without_known(piece, self._drawn, earlier._drawn) if earlier else piece)
+            check = partial(self._check, contents=contents, setup=self._setup, checked=self._checked)
+            if earlier and self._reads_like(earlier):
+                check = partial(self._check_what_differs, earlier=earlier)
             self._outcomes = check_units(wanted_units(contents, options), check, progress)
         self._summary = summarise(self._heading, contents, self._setup, self._outcomes.values(), options)
+
+    @property
+    def project(self) -> Project:
+        return self._setup.project
 
     def report(self) -> report_pb2.ModelReport:
         return with_elements(self._summary, self._outcomes.values())
 
     def update(self, changes: Sequence[service_pb2.Change]) -> service_pb2.UpdateModelResponse:
         """All of the changes, or on an error none."""
-        setup, model, edits = self._setup, self._model, list[service_pb2.Change]()
+        setup, inputs, history, count = self._setup, self.inputs, self.history, len(self.history.edits)
         touched: set[str] = set()
-        unhosted = model.contents.unhosted
+        checked: _Checked = {}
+        unhosted = history.model.contents.unhosted
+        is_read_anew = False
         try:
             for change in changes:
                 if change.WhichOneof("change") == "set_inputs":
-                    earlier, setup = setup, Setup(change.set_inputs)
+                    inputs = service_pb2.Inputs.FromString(change.set_inputs.SerializeToString())
+                    earlier, setup = setup, Setup(inputs)
                     if setup.project.vocabulary != earlier.project.vocabulary:
-                        model = self._edited(setup, [*self._edits, *edits])
+                        history, is_read_anew = History(self.source, setup.project, history.edits), True
                     else:
                         # The map that the model was read with knows which of its entries applied.
                         setup.project.recognise = earlier.project.recognise
+                elif change.WhichOneof("change") == "take_back":
+                    if (left := len(history.edits) - change.take_back) < 0:
+                        raise InputError(f"only {len(history.edits)} changes can be taken back")
+                    touched = touched.union(*history.touched[left:])
+                    history = History(self.source, setup.project, history.edits[:left])
                 else:
-                    touched |= changing.apply(change, model, setup.project)
-                    edits.append(change)
-            contents = model.contents
-            units = wanted_units(contents, self._options)
-            fresh = self._checked_again(units, contents, setup, touched)
+                    touched |= history.apply(change, setup.project)
+            contents = history.model.contents
+            units = wanted_units(contents, self.options)
+            kept = set() if is_read_anew else self._with_the_same_inputs(units, contents, setup) - touched
+            check = partial(self._check, contents=contents, setup=setup, checked=checked)
+            fresh = check_units([unit for unit in units if unit not in kept], check, None)
             outcomes = self._outcomes | fresh
             if list(outcomes) != units:
                 outcomes = {unit: outcomes[unit] for unit in units}
@@ -81,10 +109,10 @@ class LiveModel:
                 summary = self._summary
                 summary.status = status_of(summary, outcomes.values())
             else:
-                summary = summarise(self._heading, contents, setup, outcomes.values(), self._options)
+                summary = summarise(self._heading, contents, setup, outcomes.values(), self.options)
         except BaseException:
-            if edits:
-                self._model = self._edited(self._setup, self._edits)
+            if len(self.history.edits) > count:
+                self.history = History(self.source, self.project, self.history.edits[:count])
             raise
         response = service_pb2.UpdateModelResponse(
             elements=[report_pb2.Element.FromString(outcome.message) for outcome in fresh.values()],
@@ -93,11 +121,11 @@ class LiveModel:
         )
         if all(change.WhichOneof("change") == "move_anchor" for change in changes):
             response.summary.notes.extend(self._regrouped(fresh, contents))
-        if self._options.building:
-            response.building.CopyFrom(self._redrawn(contents, touched))
-        self._setup, self._model, self._outcomes, self._summary = setup, model, outcomes, summary
-        # Copies, as a change keeps the whole request that it came in alive.
-        self._edits += (service_pb2.Change.FromString(edit.SerializeToString()) for edit in edits)
+        if self.options.building:
+            response.building.CopyFrom(self._redrawn(contents, set(self._drawn) if is_read_anew else touched))
+        self._setup, self.history, self._outcomes, self._summary = setup, history, outcomes, summary
+        self.inputs = inputs
+        self._checked |= checked
         return response
 
     def propose_layouts(
@@ -106,14 +134,18 @@ class LiveModel:
         """For the model as it stands, which stays as it is."""
         from castin.engine.placing.runs import propose_layouts
 
-        copy = partial(self._edited, self._setup, self._edits)
-        return propose_layouts(copy, self._heading, self._setup, self._options, request, progress, cores)
+        def copy() -> EditableModel:
+            return History(self.source, self.project, self.history.edits).model
+
+        return propose_layouts(copy, self._heading, self._setup, self.options, request, progress, cores)
 
     def _redrawn(self, contents: Contents, touched: set[str]) -> service_pb2.Building:
-        earlier, self._drawn = set(self._drawn), drawn_units(contents)
-        kept = earlier - touched - {UNHOSTED} if contents is self._model.contents else set()
-        building = building_of(contents, [unit for unit in self._drawn if unit not in kept])
-        building.removed_elements.extend(sorted(earlier - set(self._drawn)))
+        units, kept = drawn_units(contents), self._drawn.keys() - touched - {UNHOSTED}
+        building = building_of(contents, [unit for unit in units if unit not in kept])
+        building.removed_elements.extend(sorted(self._drawn.keys() - units))
+        for unit in building.removed_elements:
+            del self._drawn[unit]
+        self._drawn |= digests_of(building)
         return building
 
     def _regrouped(self, fresh: dict[str, Outcome], contents: Contents) -> Iterator[str]:
@@ -132,31 +164,40 @@ class LiveModel:
                     )
                     break
 
-    def _checked_again(
-        self, units: list[str], contents: Contents, setup: Setup, touched: set[str]
-    ) -> dict[str, Outcome]:
-        kept = self._outcomes.keys() - touched if contents is self._model.contents else set()
-        if setup is not self._setup:
-            elements = {unit: contents.element(unit) for unit in kept}
-            kept = {
-                u
-                for u, e in elements.items()
-                if setup.inputs_for(e).says_the_same_as(self._setup.inputs_for(e))
-            }
-        check = partial(check_elements, contents=contents, setup=setup, options=self._options)
-        return check_units([unit for unit in units if unit not in kept], check, None)
+    def _with_the_same_inputs(self, units: list[str], contents: Contents, setup: Setup) -> set[str]:
+        known = self._outcomes.keys() & units
+        if setup is self._setup:
+            return known
+        return {unit for unit in known if _says_the_same(setup, self._setup, contents.element(unit))}
 
-    def _edited(self, setup: Setup, edits: Sequence[service_pb2.Change]) -> EditableModel:
-        model = EditableModel(Contents(self._source, setup.project.recognise, setup.project.answers))
-        for edit in edits:
-            subject = getattr(edit, edit.WhichOneof("change") or "").global_id
-            is_of_an_anchor = edit.WhichOneof("change") in ("move_anchor", "remove_anchor", "set_product")
-            # Under this map the part may be no anchor, and then its edits do not matter.
-            if not is_of_an_anchor or model.contents.anchor(subject) is not None:
-                try:
-                    changing.apply(edit, model, setup.project)
-                except InputError as error:
-                    raise InputError(
-                        f"an earlier change does not fit the new project file: {error}"
-                    ) from None
-        return model
+    def _check(self, units: Sequence[str], contents: Contents, setup: Setup, checked: _Checked) -> list[Outcome]:
+        elements = contents.elements(units)
+        if self.options.replaceable:
+            checked.update(zip(units, elements, strict=True))
+        return check_as_read(elements, contents, setup, self.options)
+
+    def _reads_like(self, earlier: LiveModel) -> bool:
+        """An inspection shows more of the file than an element holds."""
+        is_alike = self.options == earlier.options and self.project.vocabulary == earlier.project.vocabulary
+        return is_alike and self.options.replaceable and not self.options.inspect
+
+    def _check_what_differs(self, units: Sequence[str], earlier: LiveModel) -> list[Outcome]:
+        contents, fingerprints = self.history.model.contents, Fingerprints()
+        outcomes, differing = dict[str, Outcome](), dict[str, Element]()
+        for unit, element in zip(units, contents.elements(units), strict=True):
+            self._checked[unit] = fingerprint = fingerprints.of(element)
+            before = earlier._checked[unit] if unit in earlier._outcomes else b""
+            if isinstance(before, Element):
+                earlier._checked[unit] = before = fingerprints.of(before)
+            if fingerprint == before and _says_the_same(self._setup, earlier._setup, element):
+                outcomes[unit] = renumbered(earlier._outcomes[unit], element)
+                self.taken_over.add(unit)
+            else:
+                differing[unit] = element
+        fresh = check_as_read([*differing.values()], contents, self._setup, self.options)
+        outcomes.update(zip(differing, fresh, strict=True))
+        return [outcomes[unit] for unit in units]
+
+
+def _says_the_same(one: Setup, other: Setup, element: Element) -> bool:
+    return one.inputs_for(element).says_the_same_as(other.inputs_for(element))

@@ -16,7 +16,7 @@ from castin_geometry.limits import Limits
 if TYPE_CHECKING:
     from castin_proto.report_pb2 import ModelReport
 
-__all__ = ["FORMATS", "needs_shapes", "write_outputs"]
+__all__ = ["FORMATS", "needs_model", "needs_shapes", "render", "suffix_of", "title_of", "write_outputs"]
 
 _SUFFIXES = {
     "ifc": ".checked.ifc",
@@ -29,6 +29,16 @@ _SUFFIXES = {
     "junit": ".junit.xml",
 }
 FORMATS = tuple(_SUFFIXES)
+_TITLES = {
+    "ifc": "Annotated model",
+    "html": "Calculation report",
+    "rigging": "Rigging sheets",
+    "bcf": "Issues for a BIM tool",
+    "csv": "Anchor schedule",
+    "xlsx": "Anchor schedule",
+    "json": "All results, for programs",
+    "junit": "Test results, for CI",
+}
 _DRAWN = {"ifc", "html", "rigging", "bcf"}
 # The others would be empty for a model that could not be read, and so look like a clean result.
 _CAN_TELL_AN_ERROR = {"html", "json", "junit"}
@@ -37,6 +47,21 @@ _CAN_TELL_AN_ERROR = {"html", "json", "junit"}
 def needs_shapes(formats: Iterable[str]) -> bool:
     """Whether the model must be checked with shapes for these formats to be complete."""
     return not _DRAWN.isdisjoint(formats)
+
+
+def needs_model(name: str) -> bool:
+    """Whether this format is made from the model's file as well as from its report."""
+    return name == "ifc"
+
+
+def suffix_of(name: str) -> str:
+    if name not in _SUFFIXES:
+        raise InputError(f"{name!r} is not an output format; choose from {', '.join(FORMATS)}")
+    return _SUFFIXES[name]
+
+
+def title_of(name: str) -> str:
+    return _TITLES.get(name, name)
 
 
 def write_outputs(
@@ -57,20 +82,19 @@ def write_outputs(
     """
     paths, outdated = {}, []
     for name in formats:
-        if name not in _SUFFIXES:
-            raise InputError(f"{name!r} is not an output format; choose from {', '.join(FORMATS)}")
+        suffix = suffix_of(name)
         if not model.error or name in _CAN_TELL_AN_ERROR:
-            paths[name] = output_path(folder, stem + _SUFFIXES[name], protected)
+            paths[name] = output_path(folder, stem + suffix, protected)
         else:
-            outdated.append(stem + _SUFFIXES[name])
+            outdated.append(stem + suffix)
     for name, path in paths.items():
-        write_whole(path, _render(name, model, data, limits, json_shapes))
+        write_whole(path, render(name, model, data, limits, json_shapes))
     for name in outdated:
         set_aside(output_path(folder, name, protected), protected)
     return list(paths.values())
 
 
-def _render(name: str, model: ModelReport, data: bytes, limits: Limits, json_shapes: bool) -> bytes:
+def render(name: str, model: ModelReport, data: bytes, limits: Limits, json_shapes: bool = False) -> bytes:
     if name == "ifc":
         from castin.outputs.ifc import annotated_copy
 

@@ -33,7 +33,9 @@ def open_model(
     from castin.engine import LiveModel
 
     global _model
-    _model = LiveModel(upload.name, data, upload.inputs, upload.options, limits, progress, progress)
+    given = (upload.name, data, upload.inputs, upload.options, limits, progress, progress)
+    _model = LiveModel(*given, earlier=_model if upload.replaces else None)
+    gc.unfreeze()
     # Or the collector would walk the whole model now and then, in the middle of an update.
     gc.collect()
     gc.freeze()
@@ -42,6 +44,12 @@ def open_model(
 
 def update_model(request: pb.UpdateModelRequest) -> pb.UpdateModelResponse:
     return _model.update(request.changes)
+
+
+def render(request: pb.RenderRequest) -> tuple[str, bytes]:
+    from castin.engine.downloads import render
+
+    return render(_model, request)
 
 
 def place(

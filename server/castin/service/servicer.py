@@ -3,10 +3,12 @@
 import contextlib
 from collections.abc import Callable, Generator, Iterator
 from functools import partial
+from itertools import chain, islice
 from typing import TypeVar, cast
 
 import grpc
 
+from castin import outputs
 from castin.service import jobs
 from castin.service.calls import Call, handling
 from castin.service.chunks import chunks
@@ -57,14 +59,19 @@ class Servicer(CastInServiceServicer):
     ) -> Iterator[pb.OpenModelResponse]:
         with handling("OpenModel", context) as call, contextlib.ExitStack() as held:
             self._places.take(1, held)
-            self._models.refuse_if_full()
+            first = self._first_of(request_iterator, call)
+            model_id = first[0].upload.replaces if first else ""
+            if not model_id:
+                self._models.refuse_if_full()
             with contextlib.ExitStack() as working:
+                requests = chain(first, request_iterator)
                 worker, report = yield from self._work(
-                    jobs.open_model, request_iterator, call, working, pb.OpenModelResponse
+                    jobs.open_model, requests, call, working, pb.OpenModelResponse, model_id=model_id
                 )
                 call.counts["elements"] = len(report.elements)
-                self._pool.detach(worker)
-                model_id = self._models.add(worker)
+                if not model_id:
+                    self._pool.detach(worker)
+                    model_id = self._models.add(worker)
             # As a use, so that it cannot expire on the way, and is closed if its id never arrives.
             with self._models.use(model_id, call.cancelled), call.within(self._capacity.transfer_seconds):
                 for response in _results(report, pb.OpenModelResponse):
@@ -136,6 +143,30 @@ class Servicer(CastInServiceServicer):
             with call.within(self._capacity.transfer_seconds):
                 yield from _placing_results(report, pb.ProposeLayoutsResponse)
 
+    def ListFormats(self, request: pb.ListFormatsRequest, context: grpc.ServicerContext) -> pb.ListFormatsResponse:
+        with handling("ListFormats", context):
+            response = pb.ListFormatsResponse()
+            for name in outputs.FORMATS:
+                response.formats.add(name=name, title=outputs.title_of(name), suffix=outputs.suffix_of(name))
+            return response
+
+    def Render(self, request: pb.RenderRequest, context: grpc.ServicerContext) -> Iterator[pb.RenderResponse]:
+        with handling("Render", context) as call, contextlib.ExitStack() as held:
+            self._places.take(1, held)
+            with self._models.use(request.model_id, call.cancelled) as worker:
+                seconds = self._limits.seconds
+                name, data = worker.run(jobs.render, request, seconds=seconds, cancelled=call.cancelled)
+            call.counts["bytes"] = len(data)
+            self._memory.take(min(len(data), self._limits.model_bytes), held)
+            with call.within(self._capacity.transfer_seconds):
+                for start in range(0, len(data), MIB):
+                    yield pb.RenderResponse(chunk=data[start : start + MIB])
+                yield pb.RenderResponse(summary=pb.File(name=name))
+
+    def _first_of(self, requests: Iterator[pb.OpenModelRequest], call: Call) -> list[pb.OpenModelRequest]:
+        with call.within(self._capacity.transfer_seconds):
+            return [*islice(requests, 1)]
+
     def _work(
         self,
         job: Callable[..., Result],
@@ -144,17 +175,19 @@ class Servicer(CastInServiceServicer):
         held: contextlib.ExitStack,
         response: Callable[..., Streamed],
         placing: contextlib.ExitStack | None = None,
+        model_id: str = "",
     ) -> Generator[Streamed, None, tuple[Worker, Result]]:
         """Receives a model and runs the job on it. The worker and the upload's room are `held`.
 
         Placing gets the cores of the workers that are idle as it starts. It keeps the room for the placed
-        file, until its own stack `placing` ends.
+        file, until its own stack `placing` ends. With a `model_id`, that model's worker runs the job.
         """
         with call.within(self._capacity.transfer_seconds):
             upload, data = receive(requests, self._limits.model_bytes, self._memory, placing or held)
         call.counts["bytes"] = len(data)
         yield response(progress=pb.Progress(stage="queued"))
-        worker = held.enter_context(self._pool.lease(call.cancelled))
+        use = partial(self._models.use, model_id) if model_id else self._pool.lease
+        worker = held.enter_context(use(call.cancelled))
         limits = self._limits
         job = partial(job, cores=1 + self._pool.spare) if placing else job
         steps = worker.stream(job, upload, data, limits, seconds=limits.seconds, cancelled=call.cancelled)

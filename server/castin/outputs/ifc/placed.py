@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+import ifcopenshell
 import numpy as np
 
 from castin.authoring.representations import Prism, Representations
@@ -20,15 +21,16 @@ from castin_geometry.ifc.file.relations import attribute, entities
 from castin_geometry.ifc.file.source import IfcSource
 from castin_geometry.ifc.shapes import Shapes
 from castin_geometry.solids.frame import Frame
+from castin_geometry.solids.mesh import Mesh
 from castin_proto.placing_pb2 import AnchorType, Layout, NewAnchor
 
-_OBJECT_TYPES = {"lifting": "Lifting anchor", "sandwich": "Sandwich anchor"}
+_OBJECT_TYPES = {"lifting": "Lifting anchor", "sandwich": "Sandwich anchor", "bolt": "Anchor bolt", "unknown": "Anchor"}
 _RELATED_OBJECTS = 4
 
 
 class NewType(NamedTuple):
     message: AnchorType
-    shape: tuple[Prism, ...]
+    shape: tuple[Prism, ...] | Mesh
     # Tells this shape from any other, in every run.
     key: str
 
@@ -47,23 +49,31 @@ def placed_copy(
     if not edits:
         return plain
     patch = Patch(plain)
-    removal = Removal(source.file, patch)
-    for edit in edits:
-        for product in map(source.file.by_id, edit.removed):
-            openings = (relation.RelatedOpeningElement for relation in getattr(product, "HasOpenings", ()))
-            shape = attribute(product, "Representation")
-            is_its_own = shape is not None and all(user.id() in edit.removed for user in shape.ShapeOfProduct)
-            removal.drop([product, *filter(None, openings), *(shape.HasShapeAspects if is_its_own else ())])
-    removal.finish()
-    is_4x3 = source.schema == "IFC4X3" and not is_withdrawn(plain)
-    anchors = _Anchors(Writer(source, patch, is_4x3=is_4x3, command="castin place"), types)
+    take_out(source.file, Removal(source.file, patch), [step for edit in edits for step in edit.removed])
+    anchors = NewAnchors(writer_for(source, plain, patch, "castin place"), types)
     for edit in edits:
         anchors.add(edit.layout, source.file.by_id(edit.root))
     anchors.finish()
     return patch.to_bytes()
 
 
-class _Anchors:
+def writer_for(source: IfcSource, plain: bytes, patch: Patch, command: str) -> Writer:
+    is_4x3 = source.schema == "IFC4X3" and not is_withdrawn(plain)
+    return Writer(source, patch, is_4x3=is_4x3, command=command)
+
+
+def take_out(file: ifcopenshell.file, removal: Removal, steps: Sequence[int]) -> None:
+    """These products, with their openings. It finishes the removal."""
+    leaving = set(steps)
+    for product in map(file.by_id, steps):
+        openings = (relation.RelatedOpeningElement for relation in getattr(product, "HasOpenings", ()))
+        shape = attribute(product, "Representation")
+        is_its_own = shape is not None and all(user.id() in leaving for user in shape.ShapeOfProduct)
+        removal.drop([product, *filter(None, openings), *(shape.HasShapeAspects if is_its_own else ())])
+    removal.finish()
+
+
+class NewAnchors:
     def __init__(self, writer: Writer, types: Sequence[NewType]) -> None:
         self._writer, self._file = writer, writer.source.file
         self._shapes = Representations(writer, "extrusion", writer.contexts)

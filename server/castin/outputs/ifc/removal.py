@@ -22,15 +22,16 @@ class Removal:
         # What stays for now, and points at something that was dropped.
         self._bereft: dict[int, Entity] = {}
 
-    def drop(self, entities: Iterable[Entity]) -> None:
-        """With all that only they use."""
+    def drop(self, entities: Iterable[Entity], *, without_users: bool = False) -> None:
+        """With all that only they use. `without_users`: the products that used them have been given others."""
         waiting = list(entities)
         while waiting:
             entity = waiting.pop()
             if entity.id() not in self._dropped:
                 self._dropped.add(entity.id())
                 self._patch.drop(entity)
-                self._bereft.update((user.id(), user) for user in self._file.get_inverse(entity))
+                users = self._file.get_inverse(entity)
+                self._bereft.update((u.id(), u) for u in users if not (without_users and u.is_a("IfcProduct")))
                 waiting += self._released(entity, self._file.traverse(entity, max_levels=1)[1:])
 
     def finish(self) -> None:
