@@ -65,8 +65,11 @@ class Results:
         return ((element, anchor) for element in self.elements.values() for anchor in element.anchors)
 
     def anchor(self, global_id: str) -> pb.Anchor | None:
-        element = self.elements.get(self._hosts[global_id]) if global_id in self._hosts else None
+        element = self.host_of(global_id)
         return next((a for a in element.anchors if a.global_id == global_id), None) if element else None
+
+    def host_of(self, anchor_id: str) -> pb.Element | None:
+        return self.elements.get(self._hosts[anchor_id]) if anchor_id in self._hosts else None
 
     def suggestions(self, choice: Choice) -> Sequence[pb.Suggestion]:
         """Those of the chosen anchor, or the element's own."""

@@ -26,7 +26,8 @@ async def chosen(request: web.Request) -> web.Response:
     check = (query["check"], query.get("case", "")) if query.get("check") else None
     asked = Choice(query.get("element", ""), query.get("anchor", ""), check)
     choice = results.follow(asked) if results else None
-    return answer(described(results, choice) if results and choice else None)
+    revision = {"revision": session_of(request).events.value("revision")}
+    return answer(described(results, choice) | revision if results and choice else None)
 
 
 def described(results: Results, choice: Choice) -> dict[str, object]:
@@ -49,7 +50,7 @@ def described(results: Results, choice: Choice) -> dict[str, object]:
         "fixes": [_fix(n, each) for n, each in enumerate(results.suggestions(choice))],
         "checks": [_check(check, check == opened) for check in checks],
         "sections": sections(details.sections_of(results, choice)),
-        "figures": [*map(_figure, scene.figures_of(results, choice))],
+        "figures": [*map(drawn, scene.figures_of(results, choice))],
         "focus": focus and {"centre": focus[0].tolist(), "radius": focus[1], "side": _listed(focus[2])},
     }
 
@@ -79,7 +80,7 @@ def _check(check: pb.Check, is_open: bool) -> dict[str, object]:
     }
 
 
-def _figure(figure: scene.Figure) -> dict[str, object]:
+def drawn(figure: scene.Figure) -> dict[str, object]:
     paths = [path.tolist() for path in figure.paths]
     return {
         **vars(figure.style),

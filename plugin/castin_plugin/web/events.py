@@ -20,6 +20,9 @@ class Events:
             self._values[topic] = value
             self._send({"topic": topic, "value": value})
 
+    def value(self, topic: str) -> Any:
+        return self._values.get(topic)
+
     def table(self, topic: str) -> Mapping[str, Any]:
         return self._tables.get(topic, {})
 

@@ -16,6 +16,7 @@ from castin_plugin.host.results import Results
 from castin_plugin.host.settings import Files
 from castin_plugin.inputs import label, read_inputs
 from castin_plugin.open_model import OpenModel
+from castin_plugin.text import decode
 from castin_plugin.web.building import keep_only, show_building
 from castin_plugin.web.events import Events
 from castin_plugin.web.folder import Folder
@@ -72,6 +73,8 @@ class Session:
         self._lock = asyncio.Lock()
         self._tasks: set[asyncio.Task[None]] = set()
         self._activity, self._waiting, self._inputs_behind = "", "", False
+        # Lines that the open model takes to stand at the end of the project file.
+        self._tried_settings = ""
         self._publish_state()
 
     def start(self, work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
@@ -120,10 +123,24 @@ class Session:
             finally:
                 self._set_activity("")
 
-    async def update(self, steps: Sequence[pb.Change]) -> pb.UpdateModelResponse:
-        """Changes the open model, and never the export. Raises ServiceError, and then nothing has changed."""
-        async with self._lock:
-            return await self._update(steps, Cause.TRIAL, self.inputs)
+    async def update(self, steps: Sequence[pb.Change], tried_settings: str | None = None) -> None:
+        """Changes the model that the caller is `holding`, and never the export or the project file.
+
+        Raises ServiceError, and then nothing has changed.
+        """
+        earlier = self._tried_settings
+        if tried_settings not in (None, earlier):
+            self._tried_settings, steps = tried_settings or "", [*steps, changes.set_inputs(self.inputs)]
+        try:
+            await self._update(steps, Cause.TRIAL, self.inputs)
+        except BaseException:
+            self._tried_settings = earlier
+            raise
+
+    @property
+    def is_behind(self) -> bool:
+        """Whether the results are not those of the files as they are."""
+        return self.wanted != self.export or self._inputs_behind or bool(self._waiting or self.error)
 
     async def try_inputs(self, inputs: pb.Inputs) -> None:
         """Gives the open model inputs that are about to be saved. Raises ServiceError if it refuses."""
@@ -169,19 +186,24 @@ class Session:
                 loop.call_soon_threadsafe(show_building, self.events, piece)
 
         self._set_activity("Reading")
-        options = pb.Options(shapes=True, building=True, questions=True)
+        options = pb.Options(shapes=True, building=True, questions=True, replaceable=True)
         given = (export.name, export.data, inputs, options, on_progress)
-        opened = await in_thread(partial(self.client.open, *given, building=on_building))
-        self._release()
+        if opened := self.opened:
+            await in_thread(partial(opened.replace, export.data, inputs, on_progress, building=on_building))
+        else:
+            opened = await in_thread(partial(self.client.open, *given, building=on_building))
+        self._tried_settings = ""
         self.opened, self.export, self.inputs, self.results = opened, export, inputs, Results(opened.report)
         for piece in () if is_new else pieces:
             show_building(self.events, piece)
-        keep_only(self.events, {element.global_id for piece in pieces for element in piece.elements})
+        sent = {element.global_id for piece in pieces for element in piece.elements}
+        keep_only(self.events, sent.union(*(piece.unchanged_elements for piece in pieces)))
         self._tell(Cause.MODEL if is_new else Cause.EXPORT, None)
 
     async def _update(
         self, steps: Sequence[pb.Change], cause: Cause, inputs: pb.Inputs
     ) -> pb.UpdateModelResponse:
+        steps = [_with_settings(step, self._tried_settings) for step in steps]
         response = await in_thread(partial(self._model().update, steps, _UPDATE_SECONDS))
         self.inputs = inputs
         show_building(self.events, response.building)
@@ -220,3 +242,12 @@ class Session:
             "hasResults": self.results is not None,
         }
         self.events.publish("state", state)
+
+
+def _with_settings(step: pb.Change, lines: str) -> pb.Change:
+    if not (lines and step.HasField("set_inputs")):
+        return step
+    step = changes.set_inputs(step.set_inputs)
+    project = step.set_inputs.project
+    project.name, project.data = project.name or "castin.toml", (decode(project.data) + lines).encode()
+    return step

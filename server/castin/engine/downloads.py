@@ -46,6 +46,9 @@ def render(live: LiveModel, request: service_pb2.RenderRequest) -> tuple[str, by
     if is_trial:
         report.path = f"TRIAL of {name.name}"
         report.notes.insert(0, _TRIAL.format(name.name))
+        # So that a single row, issue or printed sheet says it too.
+        for element in report.elements:
+            element.name = f"TRIAL: {element.name}"
     return stem + suffix, outputs.render(request.format, report, data, limits)
 
 

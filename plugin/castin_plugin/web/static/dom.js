@@ -21,6 +21,9 @@ export function fill(element, ...children) {
   return element;
 }
 
+/** Builds what castin's `tree_of` has made of a text. */
+export const built = (nodes) => nodes.map((node) => (Array.isArray(node) ? h(node[0], node[1], built(node.slice(2))) : node));
+
 export const byId = (id) => document.getElementById(id);
 
 export const STATUS_WORDS = { FAIL: "Fail", NOT_CHECKED: "Not checked", PASS: "Pass" };

@@ -82,7 +82,7 @@ class _Objects:
             self._rename(products[0], kept[0][1].identity.product)
         offsets = [new.frame.origin - old.frame.origin for old, new in kept]
         is_shifted = len(kept) == len(pairs) and all(
-            new.mesh is old.mesh
+            _is_equal(new.mesh, old.mesh)
             and np.array_equal(new.frame.axes, old.frame.axes)
             and np.allclose(offset, offsets[0], rtol=0, atol=1e-6)
             for (old, new), offset in zip(kept, offsets, strict=True)
@@ -134,6 +134,12 @@ class _Objects:
         self._patch.change(product, _REPRESENTATION, shapes.shape(shapes.of_meshes(meshes, STEEL)))
         if product.Representation and product.Representation.is_a("IfcProductDefinitionShape"):
             self._old_shapes[product.Representation].add(product.id())
+
+
+def _is_equal(one: Mesh | None, other: Mesh | None) -> bool:
+    if one is None or other is None:
+        return one is other
+    return np.array_equal(one.vertices, other.vertices) and np.array_equal(one.triangles, other.triangles)
 
 
 def _add(writer: Writer, contents: Contents, anchors: Sequence[Anchor]) -> None:

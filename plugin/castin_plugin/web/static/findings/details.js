@@ -1,6 +1,6 @@
 // The right column: the verdict, fixes and calculations of what is selected, or else the model's summary.
 import { get } from "../api.js";
-import { STATUS_WORDS, byId, capitalised, fill, h, sign } from "../dom.js";
+import { STATUS_WORDS, built, byId, capitalised, fill, h, sign } from "../dom.js";
 import { select } from "../selection.js";
 import { detailSections, fixActions } from "../slots.js";
 import { current, on, set, table } from "../store.js";
@@ -8,9 +8,6 @@ import { current, on, set, table } from "../store.js";
 const pane = byId("details");
 // By title: whether the user has opened or closed a section.
 const unfolded = new Map();
-
-/** Builds what castin's `tree_of` has made of a text. */
-const built = (nodes) => nodes.map((node) => (Array.isArray(node) ? h(node[0], node[1], built(node.slice(2))) : node));
 
 const verdict = (status, ratio) => h(`div.verdict.${status}`, sign(status), STATUS_WORDS[status], ratio && h("span.ratio", ratio));
 

@@ -85,11 +85,12 @@ function follow() {
   on("selection", () => request({ focus: true }));
   on("details", (details) => {
     const chosen = current("selection");
-    showLegend(legend, details?.figures ?? []);
+    showLegend(legend, shownFigures());
     if (chosen?.zoom) frameChoice(camera, chosen, details);
     if (chosen) (chosen.zoom = false), (isMoved = true);
     request();
   });
+  on("preview", () => (showLegend(legend, shownFigures()), request()));
   on("highlight", ({ zoom }) => {
     if (zoom) frameBodies(camera, highlighted().flatMap(({ bodies }) => bodies)), (isMoved = true);
     request({ focus: true });
@@ -98,6 +99,9 @@ function follow() {
   on("summary", (summary) => (isMoved ||= Boolean(summary) && isFramed));
   for (const topic of ["summary", "state"]) on(topic, () => isFramed || request());
 }
+
+/** Proposed anchors take the place of the selection's drawing. */
+const shownFigures = () => (current("preview")?.figures.length ? current("preview") : current("selection") && current("details"))?.figures ?? [];
 
 /** By element, the bodies that the topic `highlight` names. */
 function highlighted() {
@@ -168,7 +172,7 @@ function draw() {
   const pen = overlay.getContext("2d"), ratio = overlay.width / camera.width, chosen = current("selection");
   pen.setTransform(ratio, 0, 0, ratio, 0, 0);
   pen.clearRect(0, 0, camera.width, camera.height);
-  const labels = new Labels(pen), figures = (chosen && current("details")?.figures) || [];
+  const labels = new Labels(pen), figures = shownFigures();
   const writeFigures = drawFigures(pen, labels, camera, figures);
   const writeMarkers = drawMarkers(pen, labels, camera, focus, chosen, held);
   writeFigures();

@@ -42,7 +42,10 @@ function paint(pen, some, radius) {
   }
 }
 
-/** `held` is where the selected anchor is being dragged to. Returns a step that writes the markers' numbers. */
+/**
+ * `held` is where the selected anchor is being dragged to. Only its ring goes there: a verdict stays where it was found.
+ * Returns a step that writes the markers' numbers.
+ */
 export function drawMarkers(pen, labels, camera, focus, chosen, held) {
   const isChosen = ({ key, finding }) => key === chosen?.element && finding.id === chosen.anchor;
   const stands = ({ key }) => !focus.elements.size || focus.elements.has(key);
@@ -50,7 +53,7 @@ export function drawMarkers(pen, labels, camera, focus, chosen, held) {
   const cells = new Set();
   onScreen = [];
   for (const marker of markers) {
-    const at = camera.project((isChosen(marker) && held) || marker.finding.marker[0]);
+    const at = camera.project(marker.finding.marker[0]);
     if (at[0] < -RADIUS || at[1] < -RADIUS || at[0] > camera.width + RADIUS || at[1] > camera.height + RADIUS) continue;
     const cell = 2 * (Math.round(at[0] / 8) * 8192 + Math.round(at[1] / 8)) + stands(marker);
     if (cells.has(cell) && !isChosen(marker)) continue;
@@ -68,7 +71,7 @@ export function drawMarkers(pen, labels, camera, focus, chosen, held) {
   paint(pen, front, isCrowded ? RADIUS * 0.75 : RADIUS);
   for (const marker of front.filter((each) => each.isChosen)) {
     pen.beginPath();
-    pen.arc(...marker.at, REACH, 0, 2 * Math.PI);
+    pen.arc(...(held ? camera.project(held) : marker.at), REACH, 0, 2 * Math.PI);
     Object.assign(pen, { strokeStyle: cssColour("accent"), lineWidth: 2.5 }).stroke();
   }
   const isNumbered = ({ finding, isChosen }) => finding.marker[1] && (chosen?.anchor ? isChosen : finding.status === "FAIL" || (chosen && !isCrowded));
