@@ -34,6 +34,7 @@ bench: .venv/.installed-dev
 	$(BIN)/python benchmarks/live.py
 	$(BIN)/python benchmarks/placing.py
 	$(BIN)/python benchmarks/bars.py
+	$(BIN)/python benchmarks/view.py
 
 # In an environment of its own, as this grpcio-tools needs an older protobuf.
 proto:

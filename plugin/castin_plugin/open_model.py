@@ -25,7 +25,9 @@ Answer = TypeVar("Answer")
 class Calls(NamedTuple):
     """What the client lends to its open models."""
 
-    open: Callable[[pb.Upload, bytes, float | None, OnProgress | None, OnBuilding | None], tuple[ModelReport, str]]
+    open: Callable[
+        [pb.Upload, bytes, float | None, OnProgress | None, OnBuilding | None], tuple[ModelReport, str]
+    ]
     update: Callable[[pb.UpdateModelRequest, float | None], pb.UpdateModelResponse]
     propose: Callable[[pb.ProposeLayoutsRequest, OnProgress | None, float | None], PlacingReport]
     render: Callable[[pb.RenderRequest, float | None], pb.File]
@@ -58,7 +60,9 @@ class _State:
 class OpenModel:
     """From `Client.open`. One thread may read `report` while another waits for `update`."""
 
-    def __init__(self, report: ModelReport, model_id: str, upload: pb.Upload, data: bytes, calls: Calls) -> None:
+    def __init__(
+        self, report: ModelReport, model_id: str, upload: pb.Upload, data: bytes, calls: Calls
+    ) -> None:
         self._upload, self._data, self._calls = upload, data, calls
         self._model_id = model_id  # Empty while the server has no copy that can be trusted.
         self._history: list[bytes] = []  # Serialised requests without the id, which take little room.
@@ -144,11 +148,13 @@ class OpenModel:
         *,
         building: OnBuilding | None = None,
     ) -> ModelReport:
-        """Takes a new export and its inputs in place of the model and all changes. If it raises, nothing changes.
+        """Takes a new export in place of the model and all changes. If it raises, nothing changes.
 
         If the model was opened with `options.replaceable`, only the elements that differ are checked.
         """
-        upload = pb.Upload(name=self._upload.name, inputs=inputs, options=self._upload.options, size=len(data))
+        upload = pb.Upload(
+            name=self._upload.name, inputs=inputs, options=self._upload.options, size=len(data)
+        )
         deadline = None if timeout is None else time.monotonic() + timeout
 
         def ask(model_id: str, seconds: float | None) -> tuple[ModelReport, str]:

@@ -93,7 +93,9 @@ class Representations(Generic[File]):
         shells = [several(self._triangle(corners) for corners in body.corners.tolist()) for body in bodies]
         add = self.file.add
         if not any(body.open_bodies for body in bodies):
-            return self._painted("Brep", [add("IfcFacetedBrep", add("IfcClosedShell", s)) for s in shells], colour)
+            return self._painted(
+                "Brep", [add("IfcFacetedBrep", add("IfcClosedShell", s)) for s in shells], colour
+            )
         surfaces = several(add("IfcOpenShell", shell) for shell in shells)
         return self._painted("SurfaceModel", [add("IfcShellBasedSurfaceModel", surfaces)], colour)
 

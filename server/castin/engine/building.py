@@ -57,11 +57,15 @@ def digests_of(building: pb.Building) -> dict[str, bytes]:
     found = {}
     for element in building.elements:
         bodies = sorted((b.global_id, b.role, meshes[b.mesh], b.placement[:]) for b in element.bodies)
-        found[element.global_id] = hashlib.sha256(ascii((element.name, element.tag, bodies)).encode()).digest()
+        found[element.global_id] = hashlib.sha256(
+            ascii((element.name, element.tag, bodies)).encode()
+        ).digest()
     return found
 
 
-def without_known(building: pb.Building, digests: Mapping[str, bytes], known: Mapping[str, bytes]) -> pb.Building:
+def without_known(
+    building: pb.Building, digests: Mapping[str, bytes], known: Mapping[str, bytes]
+) -> pb.Building:
     rest, places = pb.Building(), dict[int, int]()
     for element in building.elements:
         if known.get(element.global_id) == digests[element.global_id]:

@@ -21,7 +21,9 @@ from castin_proto import report_pb2, service_pb2
 
 # The format that is no report.
 MODEL = "model"
-_TRIAL = "TRIAL: these results are those of changes that were tried on {}. The file itself does not hold them."
+_TRIAL = (
+    "TRIAL: these results are those of changes that were tried on {}. The file itself does not hold them."
+)
 
 
 def render(live: LiveModel, request: service_pb2.RenderRequest) -> tuple[str, bytes]:

@@ -96,6 +96,24 @@ def check_as_read(
     ]
 
 
+def carried_over(outcome: Outcome, element: Element, contents: Contents) -> Outcome:
+    """For an equal element of another file: with what that says of its anchors, and no check reads."""
+    message = report_pb2.Element.FromString(outcome.message)
+    anchors = {anchor.global_id: anchor for anchor in element.anchors}
+    for anchor in message.anchors:
+        anchor.step_ids[:] = anchors[anchor.global_id].step_ids
+        anchor.parts[:] = anchors[anchor.global_id].parts
+
+    def relabelled(encoded: bytes) -> bytes:
+        anchor = report_pb2.Anchor.FromString(encoded)
+        del anchor.properties[:], anchor.map_keys[:]
+        _add_labels(anchor, anchors[anchor.global_id], contents)
+        return anchor.SerializeToString()
+
+    waiting = tuple(w._replace(labelled=tuple(map(relabelled, w.labelled))) for w in outcome.facts.waiting)
+    return Outcome(message.SerializeToString(), outcome.status, outcome.facts._replace(waiting=waiting))
+
+
 def prepared(element: Element, inputs: ElementInputs) -> Element:
     if "facing" in inputs.settings.written.get("sandwich", {}):
         element = replace(element, facing=inputs.settings.table("sandwich").facing)

@@ -6,21 +6,27 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from castin.assessment.setup import Setup
-from castin.engine.building import UNHOSTED, building_of, building_pieces, digests_of, drawn_units, without_known
-from castin.engine.element import Outcome, check_as_read
+from castin.engine.building import (
+    UNHOSTED,
+    building_of,
+    building_pieces,
+    digests_of,
+    drawn_units,
+    without_known,
+)
+from castin.engine.element import Outcome, carried_over, check_as_read
 from castin.engine.history import History
-from castin.engine.sameness import Fingerprints, renumbered
-from castin.inputs.project import Project
-from castin_geometry.model.elements import Element
 from castin.engine.run import DEFAULT_LIMITS, OnProgress, check_units, naming, read, wanted_units
+from castin.engine.sameness import Fingerprints
 from castin.engine.summary import status_of, summarise, with_elements
+from castin.inputs.project import Project
 from castin_geometry.errors import InputError
 from castin_geometry.ifc.survey.contents import Contents
 from castin_geometry.ifc.survey.editable import EditableModel
 from castin_geometry.limits import Limits
+from castin_geometry.model.elements import Element
 from castin_proto import report_pb2, service_pb2
 from castin_proto.placing_pb2 import PlacingReport
-
 
 # For each unit, the element that its outcome is that of, or the element's fingerprint.
 _Checked = dict[str, Element | bytes]
@@ -170,7 +176,9 @@ class LiveModel:
             return known
         return {unit for unit in known if _says_the_same(setup, self._setup, contents.element(unit))}
 
-    def _check(self, units: Sequence[str], contents: Contents, setup: Setup, checked: _Checked) -> list[Outcome]:
+    def _check(
+        self, units: Sequence[str], contents: Contents, setup: Setup, checked: _Checked
+    ) -> list[Outcome]:
         elements = contents.elements(units)
         if self.options.replaceable:
             checked.update(zip(units, elements, strict=True))
@@ -190,7 +198,7 @@ class LiveModel:
             if isinstance(before, Element):
                 earlier._checked[unit] = before = fingerprints.of(before)
             if fingerprint == before and _says_the_same(self._setup, earlier._setup, element):
-                outcomes[unit] = renumbered(earlier._outcomes[unit], element)
+                outcomes[unit] = carried_over(earlier._outcomes[unit], element, contents)
                 self.taken_over.add(unit)
             else:
                 differing[unit] = element

@@ -10,7 +10,6 @@ from functools import cache
 
 import numpy as np
 
-from castin.engine.element import Outcome
 from castin_geometry.model.anchors import Anchor
 from castin_geometry.model.bars import Bar, Reinforcement
 from castin_geometry.model.cast_in import CastInPart
@@ -18,7 +17,6 @@ from castin_geometry.model.elements import Element
 from castin_geometry.solids.frame import Array
 from castin_geometry.solids.mesh import Mesh
 from castin_geometry.solids.solid import Solid
-from castin_proto import report_pb2
 
 # Every field counts unless it is named here, so a new one cannot be forgotten.
 _STEP_NUMBERS = {(Anchor, "step_ids"), (Bar, "step")}
@@ -64,16 +62,6 @@ class Fingerprints:
             return _digest(parts)
         # What cannot be compared is never the same.
         return np.random.default_rng().bytes(32)
-
-
-def renumbered(outcome: Outcome, element: Element) -> Outcome:
-    """With the STEP numbers that the element's anchors have in the new file."""
-    message = report_pb2.Element.FromString(outcome.message)
-    anchors = {anchor.global_id: anchor for anchor in element.anchors}
-    for anchor in message.anchors:
-        anchor.step_ids[:] = anchors[anchor.global_id].step_ids
-        anchor.parts[:] = anchors[anchor.global_id].parts
-    return outcome._replace(message=message.SerializeToString())
 
 
 @cache

@@ -143,7 +143,9 @@ class Servicer(CastInServiceServicer):
             with call.within(self._capacity.transfer_seconds):
                 yield from _placing_results(report, pb.ProposeLayoutsResponse)
 
-    def ListFormats(self, request: pb.ListFormatsRequest, context: grpc.ServicerContext) -> pb.ListFormatsResponse:
+    def ListFormats(
+        self, request: pb.ListFormatsRequest, context: grpc.ServicerContext
+    ) -> pb.ListFormatsResponse:
         with handling("ListFormats", context):
             response = pb.ListFormatsResponse()
             for name in outputs.FORMATS:

@@ -84,7 +84,9 @@ def test_placed_anchors_come_and_replaced_ones_go():
 def test_one_bolt_moves_out_of_an_object_that_holds_four():
     corners = [(x, y, 0) for x in (0, 250) for y in (0, 250)]
     shape = [
-        Prism(p.outline, p.start, p.end, p.frame.moved(np.array(at))) for at in corners for p in product_shape("PEK 24")
+        Prism(p.outline, p.start, p.end, p.frame.moved(np.array(at)))
+        for at in corners
+        for p in product_shape("PEK 24")
     ]
     model = ModelBuilder()
     model.footing("F", 1500, 1500, 600).anchor("PEK 24", (625, 625, 0), shape=shape)

@@ -14,7 +14,7 @@ from castin_plugin import changes
 from castin_proto.service_pb2 import Options
 from checking import inputs
 
-OPTIONS = Options(replaceable=True, building=True, skip_suggestions=True)
+OPTIONS = Options(replaceable=True, building=True, skip_suggestions=True, questions=True)
 PROJECT = "[lifting]\ntilt_up = false\ncube_strength = 25\n"
 LOADS = "anchor,case,N,Vx\nB1,ULS,60,10\nC1,ULS,50,5\n"
 # What each is as exported first, a least change of it, and the element whose check reads it.
@@ -70,7 +70,9 @@ def renumbered(data, chance):
     numbers = [line[: line.index("=")] for line in statements]
     others = dict(zip(numbers, chance.sample(numbers, len(numbers)), strict=True))
     chance.shuffle(statements)
-    text = "\n".join(next(ordered) if line.startswith("#") else line for ordered in [iter(statements)] for line in lines)
+    text = "\n".join(
+        next(ordered) if line.startswith("#") else line for ordered in [iter(statements)] for line in lines
+    )
     return re.sub(r"#\d+", lambda found: others[found[0]], text).encode()
 
 
@@ -81,7 +83,9 @@ def essence(report):
             element.status,
             element.concrete_class,
             element.weight_kn,
-            sorted((a.global_id, a.name, a.tag, a.status, *a.position_mm, *a.step_ids) for a in element.anchors),
+            sorted(
+                (a.global_id, a.name, a.tag, a.status, *a.position_mm, *a.step_ids) for a in element.anchors
+            ),
             sorted(
                 (c.id, c.load_case, sorted(c.anchors), c.status, round(c.demand, 6), round(c.capacity, 6))
                 for c in element.checks

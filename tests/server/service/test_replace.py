@@ -21,7 +21,10 @@ def test_a_new_export_takes_the_model_s_place_even_on_a_full_server():
 
         report = model.replace(footings(3), None, building=pieces.append)
         assert report == model.report == client.check("m.ifc", footings(3))
-        assert [element.name for piece in pieces for element in piece.elements if element.name] == ["F0", "F2"]
+        assert [element.name for piece in pieces for element in piece.elements if element.name] == [
+            "F0",
+            "F2",
+        ]
 
         # Once the server has lost it, it is rebuilt from the new export and the changes since.
         model.update([move])

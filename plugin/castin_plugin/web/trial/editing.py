@@ -28,7 +28,7 @@ async def face(request: web.Request) -> web.Response:
 
 @routes.post("/trial/move")
 async def move(request: web.Request) -> web.Response:
-    """`offset` is the whole move of a `gesture`, so its requests make one step and a lost one does no harm."""
+    """`offset` is the whole move of a `gesture`, so a lost request does no harm. They make one step."""
     session, fields = session_of(request), await fields_of(request)
     trial, offset = Trial.of(session), _offset(fields.get("offset"))
     anchor_id, gesture = str(fields.get("anchor")), str(fields.get("gesture") or "")

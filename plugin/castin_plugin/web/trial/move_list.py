@@ -77,7 +77,7 @@ def as_text(model: str, lines: Iterable[tuple[str, Sequence[str]]], settings: st
     parts = [
         f"TRIAL: changes that were tried on {wording.plain(model)}, to make in the CAD program.\n"
         "Lengths are in mm, along the X, Y and Z of the IFC file. A position is where the anchor enters the\n"
-        "concrete. Move an anchor's recess, sleeve and bars with it. Then export, and castin checks the result."
+        "concrete. Move an anchor's recess, sleeve and bars with it. Then export again."
     ]
     parts += ("\n  ".join([element, *own]) for element, own in lines)
     if settings:

@@ -99,7 +99,14 @@ async def layout_shown(request: web.Request) -> web.Response:
     layouts = [preview.layouts[key]] if key else preview.layouts.values()
     points = [np.array([anchor.position_mm]) for layout in layouts for anchor in layout.anchors]
     figures = [*preview.figures(key), *([Figure(PROPOSED, points)] if points else [])]
-    return answer({"body": tree_of(preview.text(key)), "figures": [drawn(f) for f in figures if f.paths]})
+    focus = preview.focus(key) if key else None
+    return answer(
+        {
+            "body": tree_of(preview.text(key)),
+            "figures": [drawn(figure) for figure in figures if figure.paths],
+            "focus": focus and {"side": None if focus[2] is None else focus[2].tolist()},
+        }
+    )
 
 
 @routes.post("/trial/accept")

@@ -160,7 +160,12 @@ def _add(writer: Writer, contents: Contents, anchors: Sequence[Anchor]) -> None:
         x, y, z = anchor.frame.axes.tolist()
         placement = placing_pb2.Frame(origin_mm=anchor.frame.origin.tolist(), x=x, y=y, z=z)
         layouts.setdefault(host, placing_pb2.Layout(global_id=host)).anchors.add(
-            global_id=anchor.global_id, tag=anchor.tag, kind=kind, product=name, type=index, placement=placement
+            global_id=anchor.global_id,
+            tag=anchor.tag,
+            kind=kind,
+            product=name,
+            type=index,
+            placement=placement,
         )
     if layouts:
         added = NewAnchors(writer, [new_type for _, new_type in types.values()])

@@ -24,7 +24,12 @@ from castin_geometry.solids.frame import Frame
 from castin_geometry.solids.mesh import Mesh
 from castin_proto.placing_pb2 import AnchorType, Layout, NewAnchor
 
-_OBJECT_TYPES = {"lifting": "Lifting anchor", "sandwich": "Sandwich anchor", "bolt": "Anchor bolt", "unknown": "Anchor"}
+_OBJECT_TYPES = {
+    "lifting": "Lifting anchor",
+    "sandwich": "Sandwich anchor",
+    "bolt": "Anchor bolt",
+    "unknown": "Anchor",
+}
 _RELATED_OBJECTS = 4
 
 

@@ -23,7 +23,7 @@ class Removal:
         self._bereft: dict[int, Entity] = {}
 
     def drop(self, entities: Iterable[Entity], *, without_users: bool = False) -> None:
-        """With all that only they use. `without_users`: the products that used them have been given others."""
+        """With all that only they use. `without_users`: the products that used them now have others."""
         waiting = list(entities)
         while waiting:
             entity = waiting.pop()
@@ -31,7 +31,9 @@ class Removal:
                 self._dropped.add(entity.id())
                 self._patch.drop(entity)
                 users = self._file.get_inverse(entity)
-                self._bereft.update((u.id(), u) for u in users if not (without_users and u.is_a("IfcProduct")))
+                self._bereft.update(
+                    (u.id(), u) for u in users if not (without_users and u.is_a("IfcProduct"))
+                )
                 waiting += self._released(entity, self._file.traverse(entity, max_levels=1)[1:])
 
     def finish(self) -> None:

@@ -90,7 +90,11 @@ function follow() {
     if (chosen) (chosen.zoom = false), (isMoved = true);
     request();
   });
-  on("preview", () => (showLegend(legend, shownFigures()), request()));
+  on("preview", (preview) => {
+    showLegend(legend, shownFigures());
+    if (preview?.zoom) frameChoice(camera, { element: current("selection").element }, preview);
+    request();
+  });
   on("highlight", ({ zoom }) => {
     if (zoom) frameBodies(camera, highlighted().flatMap(({ bodies }) => bodies)), (isMoved = true);
     request({ focus: true });

@@ -11,8 +11,10 @@ const undo = h("button", { onclick: () => change("trial/undo") }, "Undo");
 const discard = h("button", { onclick: () => change("trial/undo", { all: true }) });
 const toggle = h("button", { onclick: () => ((list.hidden = !list.hidden), show()) });
 const words = h("span.words");
+// The banner covers the header's own word on this.
+const activity = h("span");
 const list = h("div.trial-list", { hidden: true });
-const banner = h("div.banner.trial", { hidden: true, role: "status" }, words, toggle, undo, discard, list);
+const banner = h("div.banner.trial", { hidden: true, role: "status" }, words, activity, toggle, undo, discard, list);
 byId("banners").append(banner);
 
 function listed({ changes, settings }) {
@@ -41,6 +43,7 @@ function show() {
 }
 
 on("trial", show);
+on("state", (state) => fill(activity, state.activity && `${state.activity} …`));
 addEventListener("keydown", (event) => {
   const isUndo = (event.ctrlKey || event.metaKey) && !event.shiftKey && event.key.toLowerCase() === "z";
   if (!isUndo || !current("trial")?.steps || event.target.closest("input, select, textarea, dialog")) return;

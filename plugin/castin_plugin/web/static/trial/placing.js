@@ -12,6 +12,8 @@ export const placeButton = h("button", { onclick: () => ((isAsking = true), show
 const again = h("input", { type: "checkbox" }), few = h("input", { type: "checkbox" });
 const rows = h("div.layouts"), text = h("div.about");
 let isAsking = false;
+// The element whose row was clicked. The camera goes there once its layout has come.
+let clicked;
 
 const close = (name) => h("button", { onclick: () => ((isAsking = false), show(), post("trial/reject")) }, name);
 const top = (words, ...buttons) => h("div.top", h("div.words", words), buttons);
@@ -28,7 +30,7 @@ function question() {
 
 function layouts(found) {
   const row = ({ key, status, label, note }) =>
-    h("button.layout", { value: key, title: note, onclick: () => select({ element: key }, { zoom: true }) }, status ? sign(status) : h("span.sign"), h("b", label), h("span.muted", note));
+    h("button.layout", { value: key, title: note, onclick: () => ((clicked = key), select({ element: key })) }, status ? sign(status) : h("span.sign"), h("b", label), h("span.muted", note));
   fill(rows, found.rows.slice(0, MOST_ROWS).map(row), found.rows.length > MOST_ROWS && h("p.muted", "Click any other element in 3D."));
   const accept = h("button.try", { disabled: !found.rows.some(({ anchors }) => anchors), onclick: () => change("trial/accept") }, "Accept into the trial");
   return [top([h("b", "Proposed: "), built(found.tally)], accept, close("Drop")), h("div.columns", rows, text)];
@@ -56,7 +58,8 @@ async function preview() {
   const found = current("proposal"), element = current("selection")?.element ?? "";
   const shown = found?.rows && (await get("trial/layout", { element }));
   if (found !== current("proposal") || element !== (current("selection")?.element ?? "")) return;
-  if (shown || current("preview")) set("preview", shown || null);
+  if (shown || current("preview")) set("preview", shown ? { ...shown, zoom: clicked === element } : null);
+  clicked = undefined;
   fill(text, shown && built(shown.body));
   for (const row of rows.children) row.setAttribute("aria-current", row.value === element);
 }
