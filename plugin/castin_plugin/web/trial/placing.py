@@ -52,7 +52,7 @@ class Search:
         session, loop = self._session, asyncio.get_running_loop()
         export = session.wanted
 
-        def show(shown: dict[str, object]) -> None:
+        def show(shown: object) -> None:
             if self._wanted is ticket:
                 session.events.publish("proposal", shown)
 

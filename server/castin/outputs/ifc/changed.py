@@ -103,8 +103,9 @@ class _Objects:
                 removal.drop([shape, *shape.HasShapeAspects], without_users=True)
         take_out(self._file, removal, self.leaving)
         # Its old type would still name the old product.
-        users = (user for step in sorted(self._renamed) for user in self._file.get_inverse(self._file[step]))
-        for relation in dict.fromkeys(user for user in users if user.is_a("IfcRelDefinesByType")):
+        renamed = map(self._file.by_id, sorted(self._renamed))
+        related: list[Entity] = [user for product in renamed for user in self._file.get_inverse(product)]
+        for relation in dict.fromkeys(user for user in related if user.is_a("IfcRelDefinesByType")):
             others = [one for one in relation.RelatedObjects if one.id() not in self._renamed]
             if left := [one for one in others if not self._patch.is_dropped(one)]:
                 self._patch.change(relation, _RELATED_OBJECTS, references(left))

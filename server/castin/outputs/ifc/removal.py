@@ -30,7 +30,7 @@ class Removal:
             if entity.id() not in self._dropped:
                 self._dropped.add(entity.id())
                 self._patch.drop(entity)
-                users = self._file.get_inverse(entity)
+                users: Iterable[Entity] = self._file.get_inverse(entity)
                 self._bereft.update(
                     (u.id(), u) for u in users if not (without_users and u.is_a("IfcProduct"))
                 )
