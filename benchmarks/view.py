@@ -146,9 +146,7 @@ def follow(browser: Browser, folder: Path, count: int, changed: int, moves: int)
             e.status == STATUS_FAIL for e in report.elements
         ):
             raise SystemExit("wrong answer: the new export's verdicts are not those of a full check")
-    print(
-        f"A full check of {count} takes {full:.1f} s, and an export with {changed} changed {again:.1f} s"
-    )
+    print(f"A full check of {count} takes {full:.1f} s, and an export with {changed} changed {again:.1f} s")
     return missed("  its share", again / full, EXPORT_SHARE, "") | is_missed
 
 

@@ -127,6 +127,7 @@ class Client:
             "DescribeInputs", pb.DescribeInputsRequest(inputs=inputs), timeout
         )
         return response
+
     def formats(self, timeout: float | None = None) -> list[pb.Format]:
         """The report formats that `OpenModel.render` takes."""
         return list(self._call("ListFormats", pb.ListFormatsRequest(), timeout).formats)
