@@ -26,7 +26,7 @@ class Inputs(_message.Message):
     def __init__(self, project: _Optional[_Union[File, _Mapping]] = ..., loads: _Optional[_Union[File, _Mapping]] = ..., catalogues: _Optional[_Iterable[_Union[File, _Mapping]]] = ...) -> None: ...
 
 class Options(_message.Message):
-    __slots__ = ("shapes", "inspect", "skip_suggestions", "only", "allow_unmatched_loads", "building", "questions", "replaceable")
+    __slots__ = ("shapes", "inspect", "skip_suggestions", "only", "allow_unmatched_loads", "building", "questions", "replaceable", "previews")
     SHAPES_FIELD_NUMBER: _ClassVar[int]
     INSPECT_FIELD_NUMBER: _ClassVar[int]
     SKIP_SUGGESTIONS_FIELD_NUMBER: _ClassVar[int]
@@ -35,6 +35,7 @@ class Options(_message.Message):
     BUILDING_FIELD_NUMBER: _ClassVar[int]
     QUESTIONS_FIELD_NUMBER: _ClassVar[int]
     REPLACEABLE_FIELD_NUMBER: _ClassVar[int]
+    PREVIEWS_FIELD_NUMBER: _ClassVar[int]
     shapes: bool
     inspect: bool
     skip_suggestions: bool
@@ -43,7 +44,8 @@ class Options(_message.Message):
     building: bool
     questions: bool
     replaceable: bool
-    def __init__(self, shapes: bool = ..., inspect: bool = ..., skip_suggestions: bool = ..., only: _Optional[_Iterable[str]] = ..., allow_unmatched_loads: bool = ..., building: bool = ..., questions: bool = ..., replaceable: bool = ...) -> None: ...
+    previews: bool
+    def __init__(self, shapes: bool = ..., inspect: bool = ..., skip_suggestions: bool = ..., only: _Optional[_Iterable[str]] = ..., allow_unmatched_loads: bool = ..., building: bool = ..., questions: bool = ..., replaceable: bool = ..., previews: bool = ...) -> None: ...
 
 class Upload(_message.Message):
     __slots__ = ("name", "inputs", "options", "size", "place", "replaces")
@@ -62,14 +64,16 @@ class Upload(_message.Message):
     def __init__(self, name: _Optional[str] = ..., inputs: _Optional[_Union[Inputs, _Mapping]] = ..., options: _Optional[_Union[Options, _Mapping]] = ..., size: _Optional[int] = ..., place: _Optional[_Union[_placing_pb2.PlaceOptions, _Mapping]] = ..., replaces: _Optional[str] = ...) -> None: ...
 
 class Progress(_message.Message):
-    __slots__ = ("stage", "done", "total")
+    __slots__ = ("stage", "done", "total", "checked")
     STAGE_FIELD_NUMBER: _ClassVar[int]
     DONE_FIELD_NUMBER: _ClassVar[int]
     TOTAL_FIELD_NUMBER: _ClassVar[int]
+    CHECKED_FIELD_NUMBER: _ClassVar[int]
     stage: str
     done: int
     total: int
-    def __init__(self, stage: _Optional[str] = ..., done: _Optional[int] = ..., total: _Optional[int] = ...) -> None: ...
+    checked: _containers.RepeatedCompositeFieldContainer[_report_pb2.Element]
+    def __init__(self, stage: _Optional[str] = ..., done: _Optional[int] = ..., total: _Optional[int] = ..., checked: _Optional[_Iterable[_Union[_report_pb2.Element, _Mapping]]] = ...) -> None: ...
 
 class CheckRequest(_message.Message):
     __slots__ = ("upload", "chunk")

@@ -172,3 +172,13 @@ def test_a_killed_worker_is_replaced_and_a_long_history_replayed():
         worker.kill()
         nudge(model)
     assert anchor(model.report).position_mm[0] == pytest.approx(585)
+
+
+@pytest.mark.parametrize("previews", [True, False])
+def test_previews_bring_each_element_once_as_it_is_in_the_report(address, previews):
+    steps, options = [], pb.Options(previews=previews)
+    with Client(address) as client:
+        report = client.open("m.ifc", footings(21), options=options, progress=steps.append).report
+    early = [element for step in steps for element in step.checked]
+    assert early == (list(report.elements) if previews else [])
+    assert max(len(step.checked) for step in steps) < 21

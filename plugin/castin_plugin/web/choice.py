@@ -22,7 +22,8 @@ def start(session: Session) -> None:
 @routes.get("/choice")
 async def chosen(request: web.Request) -> web.Response:
     """Null for what the results do not hold."""
-    query, results = request.query, session_of(request).results
+    query, session = request.query, session_of(request)
+    results = session.results or session.preview
     check = (query["check"], query.get("case", "")) if query.get("check") else None
     asked = Choice(query.get("element", ""), query.get("anchor", ""), check)
     choice = results.follow(asked) if results else None

@@ -20,12 +20,14 @@ _revisions = count(1)
 
 
 def start(session: Session) -> None:
-    session.listeners.append(partial(_publish, session))
+    session.on_preview = partial(_publish, session)
+    session.listeners.append(lambda _, keys: _publish(session, keys))
 
 
-def _publish(session: Session, cause: Cause, keys: set[str] | None) -> None:
+def _publish(session: Session, keys: set[str] | None) -> None:
     events, results = session.events, session.results
-    elements = results.elements if results else {}
+    shown = results or session.preview
+    elements = shown.elements if shown else {}
     rows = {key: _row(key, elements[key]) for key in (elements if keys is None else keys) if key in elements}
     events.patch("elements", rows, events.table("elements") if keys is None else keys)
     events.publish("summary", _summary(results) if results else None)
@@ -35,6 +37,7 @@ def _publish(session: Session, cause: Cause, keys: set[str] | None) -> None:
 
 def _summary(results: Results) -> dict[str, object]:
     return {
+        "model": wording.plain(results.summary.path),
         "status": wording.status_name(results.summary.status),
         "tally": tree_of(details.tally(results)),
         "hint": details.HINT,
@@ -85,7 +88,10 @@ def _note(element: pb.Element) -> str:
     fault = own_fault(element)
     if worst and worst.governing_check and worst.status > (fault.status if fault else pb.STATUS_PASS):
         return f"{note} · {wording.short_title(worst.governing_check)}"
-    return note
+    has_open_parts = any(
+        check.id in wording.PART_CHECKS and check.status != pb.STATUS_PASS for check in element.checks
+    )
+    return "cast-in parts not checked" if has_open_parts and not (worst or fault) else note
 
 
 def _verdict(item: pb.Anchor | pb.Check | pb.Element) -> dict[str, object]:

@@ -21,6 +21,7 @@ from castin_plugin.web.building import keep_only, show_building
 from castin_plugin.web.events import Events
 from castin_plugin.web.folder import Folder
 from castin_proto import service_pb2 as pb
+from castin_proto.report_pb2 import Element, ModelReport
 
 Result = TypeVar("Result")
 _UPDATE_SECONDS = 600.0
@@ -66,6 +67,9 @@ class Session:
         self.inputs = pb.Inputs()
         self.opened: OpenModel | None = None
         self.results: Results | None = None
+        # The first verdicts on a model that is still being checked, and who is told of them.
+        self.preview: Results | None = None
+        self.on_preview: Callable[[set[str] | None], None] = lambda keys: None
         # Why the results are not those of the files as they are.
         self.error: ServiceError | None = None
         # Each gets the keys of the elements that changed or left, or None for all.
@@ -121,6 +125,7 @@ class Session:
             except Exception as error:
                 self.error = ServiceError(f"a fault in castin: {error!r}", "INTERNAL")
             finally:
+                self._end_preview()
                 self._set_activity("")
 
     async def update(self, steps: Sequence[pb.Change], tried_settings: str | None = None) -> None:
@@ -177,6 +182,8 @@ class Session:
             if self.wanted != export:
                 raise ServiceError("a newer export has come", "CANCELLED")
             count = f" {progress.done} of {progress.total} elements" if progress.total else ""
+            if is_new and progress.checked:
+                loop.call_soon_threadsafe(self._preview, progress.checked)
             loop.call_soon_threadsafe(self._set_activity, progress.stage.capitalize() + count)
 
         def on_building(piece: pb.Building) -> None:
@@ -186,7 +193,7 @@ class Session:
                 loop.call_soon_threadsafe(show_building, self.events, piece)
 
         self._set_activity("Reading")
-        options = pb.Options(shapes=True, building=True, questions=True, replaceable=True)
+        options = pb.Options(shapes=True, building=True, questions=True, replaceable=True, previews=True)
         given = (export.name, export.data, inputs, options, on_progress)
         if opened := self.opened:
             await in_thread(partial(opened.replace, export.data, inputs, on_progress, building=on_building))
@@ -210,6 +217,15 @@ class Session:
         if self.results:
             self._tell(cause, self.results.apply(response))
         return response
+
+    def _preview(self, elements: Sequence[Element]) -> None:
+        self.preview = self.preview or Results(ModelReport())
+        self.on_preview(self.preview.apply(pb.UpdateModelResponse(elements=elements)))
+
+    def _end_preview(self) -> None:
+        preview, self.preview = self.preview, None
+        if preview and self.results is None:
+            self.on_preview(None)
 
     def _forget(self) -> None:
         self._release()

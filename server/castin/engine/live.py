@@ -64,7 +64,8 @@ class LiveModel:
             check = partial(self._check, contents=contents, setup=self._setup, checked=self._checked)
             if earlier and self._reads_like(earlier):
                 check = partial(self._check_what_differs, earlier=earlier)
-            self._outcomes = check_units(wanted_units(contents, options), check, progress)
+            previews = options.previews and earlier is None
+            self._outcomes = check_units(wanted_units(contents, options), check, progress, previews=previews)
         self._summary = summarise(self._heading, contents, self._setup, self._outcomes.values(), options)
 
     @property

@@ -119,8 +119,22 @@ def check_units(
     check: Callable[[Sequence[str]], list[Outcome]],
     progress: OnProgress | None,
     cores: int = 1,
+    previews: bool = False,
 ) -> dict[str, Outcome]:
-    return dict(zip(units, share_out(units, check, "checking", progress, cores), strict=True))
+    """`previews` needs one core, as only this process can tell of its progress."""
+    unsent: list[Outcome] = []
+
+    def check_and_keep(some: Sequence[str]) -> list[Outcome]:
+        unsent[:] = outcomes = check(some)
+        return outcomes
+
+    def with_previews(step: service_pb2.Progress) -> None:
+        step.checked.extend(report_pb2.Element.FromString(outcome.message) for outcome in unsent)
+        if progress:
+            progress(step)
+
+    work, tell = (check_and_keep, with_previews) if previews else (check, progress)
+    return dict(zip(units, share_out(units, work, "checking", tell, cores), strict=True))
 
 
 def share_out(

@@ -54,8 +54,8 @@ def expect_statuses(page, **statuses):
 
 
 def expect_out_of_date(page, reason):
-    expect(page.locator(".banner")).to_contain_text(reason)
-    expect(page.locator(".banner")).to_contain_text("Out of date.")
+    expect(page.locator(".banner:visible")).to_contain_text(reason)
+    expect(page.locator(".banner:visible")).to_contain_text("Out of date.")
     expect(page.locator("body")).to_have_attribute("data-stale", "true")
     expect_statuses(page, S1="FAIL", S2="PASS")
 
@@ -96,7 +96,7 @@ def test_a_half_written_or_missing_file_is_waited_for(page, folder):
         expect_out_of_date(page, "slabs.ifc is still being written")
         file.write(data[len(data) // 2 :])
     expect_statuses(page, S1="PASS")
-    expect(checked(page).locator(".banner")).to_have_count(0)
+    expect(checked(page).locator(".banner:visible")).to_have_count(0)
 
 
 def test_an_unusable_export_leaves_the_last_results_out_of_date(page, folder):
@@ -147,12 +147,14 @@ def test_loads_are_followed_on_an_office_s_service_even_if_that_is_lost_meanwhil
         with office():
             expect_statuses(page, F0="PASS")
         loads.write_text("anchor,case,N\nB0-1,wind,5000\n")
-        expect(page.locator(".banner")).to_contain_text(f"Out of date. No castin server answers at {address}")
+        expect(page.locator(".banner:visible")).to_contain_text(
+            f"Out of date. No castin server answers at {address}"
+        )
         with office():
             expect_statuses(page, F0="FAIL")
             checked(page)
         viewed.process.terminate()
-        expect(page.locator(".banner")).to_contain_text("Out of date. castin view has stopped")
+        expect(page.locator(".banner:visible")).to_contain_text("Out of date. castin view has stopped")
 
 
 def test_a_file_is_whole_once_it_has_its_end():

@@ -14,6 +14,14 @@ from servers import footings
 from viewing import checked, drawn, drop, opened, place_of, row, viewing
 
 MARKUP = "<img src=x onerror=alert(1)><b>&amp;"
+# In which order the next model's parts reach the page. The last model's go first.
+NOTE_ARRIVALS = """async () => {
+    const { on } = await import("./static/store.js");
+    window.arrivals = new Set();
+    for (const topic of ["bodies", "elements", "summary"]) {
+        on(topic, (value) => (value && value.size !== 0 ? arrivals.add(topic) : arrivals.delete(topic)));
+    }
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -73,6 +81,16 @@ def test_a_site_far_from_the_origin_is_drawn_like_one_at_it(page, tmp_path):
     assert (np.abs(near - far) > 24).mean() < 0.001
 
 
+def test_first_verdicts_are_withdrawn_if_the_check_does_not_end(browser, tmp_path):
+    """A row for no bolt is found only once all elements are checked."""
+    (tmp_path / "model.ifc").write_bytes(footings())
+    (tmp_path / "loads.csv").write_text("anchor,case,N\nB0-1,wind,10\nB9-9,wind,10\n")
+    with viewing(tmp_path, "--loads", tmp_path / "loads.csv") as viewed, opened(browser, viewed) as page:
+        expect(page.locator(".banner.error")).to_contain_text("B9-9")
+        expect(page.get_by_text("Nothing has been checked.")).to_be_visible()
+        expect(page.locator("#view")).to_have_attribute("data-elements", "1")
+
+
 def test_a_long_list_holds_only_the_rows_in_sight(page, tmp_path):
     show(page, tmp_path / "many.ifc", footings(80))
     expect(page.locator("#view")).to_have_attribute("data-elements", "80")
@@ -86,20 +104,20 @@ def test_a_long_list_holds_only_the_rows_in_sight(page, tmp_path):
 
 
 def test_a_folder_of_real_exports(browser, tmp_path, real_exports):
-    hall, stairs = "tekla2019i-precast-hall.ifc", "tekla20-stairs-landings.ifc"
-    for age, name in enumerate((hall, stairs)):
+    hall, walls = "tekla2019i-precast-hall.ifc", "tekla18-walls-95-openings.ifc"
+    for age, name in enumerate((walls, hall)):
         os.utime(shutil.copyfile(real_exports / name, tmp_path / name), (1e9 - age, 1e9 - age))
     with viewing(tmp_path) as viewed, opened(browser, viewed) as page:
-        expect(page.get_by_text("The verdicts will appear here")).to_be_visible()
-        page.wait_for_selector("body[data-state=busy] #view:not([data-elements='0'])[data-elements]")
-        checked(page).get_by_label("Kind or check").select_option(label="Bolts")
+        expect(checked(page).locator("#details h2")).to_have_text(walls)
+        page.evaluate(NOTE_ARRIVALS)
+        page.get_by_label("Model", exact=True).select_option(hall)
+        expect(page.locator("#details h2")).to_have_text(hall)
+        assert page.evaluate("[...arrivals]") == ["bodies", "elements", "summary"]
+        assert int(drawn(checked(page)).locator("#view").get_attribute("data-elements")) > 200
+        expect(page.locator(".banner:visible")).to_have_count(0)
+
+        page.get_by_label("Kind or check").select_option(label="Bolts")
         page.locator(".row.element").first.click()
         page.locator(".row.anchor").first.click()
         expect(page.locator("#details .verdict")).to_contain_text("Not checked")
         expect(page.locator(".section img")).to_be_visible()
-        page.get_by_label("Kind or check").select_option(label="Everything")
-
-        page.get_by_label("Model", exact=True).select_option(stairs)
-        expect(page.locator("#details h2")).to_have_text(stairs)
-        expect(checked(page).locator(".banner")).to_have_count(0)
-        assert 0 < int(drawn(page).locator("#view").get_attribute("data-elements")) < 50

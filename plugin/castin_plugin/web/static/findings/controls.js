@@ -42,8 +42,10 @@ function showCounts() {
       for (const fault of finding.faults) faults.add(fault);
     }
   }
-  for (const { status, count } of chips) count.textContent = current("summary") ? (counts[status] ?? 0) : "–";
-  fill(counting, elements > 0 && `${counted(anchors, "anchor")}, and ${counted(elements, "element")} with own findings`);
+  for (const { status, count } of chips) count.textContent = current("summary") || table("elements").size ? (counts[status] ?? 0) : "–";
+  const isPartial = !current("summary") && table("elements").size > 0;
+  const split = elements > 0 && `${counted(anchors, "anchor")}, and ${counted(elements, "element")} with own findings`;
+  fill(counting, isPartial ? "So far. The check goes on." : split);
   const [kindNames, faultNames] = [kinds, faults].map((names) => [...names].filter(Boolean).sort());
   if (offered === (offered = JSON.stringify([kindNames, faultNames]))) return;
   const option = (value, text) => h("option", { value: JSON.stringify(value) }, text);

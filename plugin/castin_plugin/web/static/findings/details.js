@@ -60,9 +60,8 @@ function ofPlainElement(chosen) {
 }
 
 function ofModel(summary) {
-  if (!summary) return [];
-  const title = current("state")?.model;
-  return [heading(verdict(summary.status), title), h("p.tally", built(summary.tally)), h("p.muted", summary.hint), summary.sections.map(section)];
+  if (!summary) return h("p.nothing.muted", "The model's verdict will appear here.");
+  return [heading(verdict(summary.status), summary.model), h("p.tally", built(summary.tally)), h("p.muted", summary.hint), summary.sections.map(section)];
 }
 
 let shownFor;
@@ -108,7 +107,7 @@ function settle(chosen, details) {
   show();
 }
 
+show();
 on("selection", load);
 on("revision", () => current("selection") && load());
 on("summary", () => current("selection") || show());
-on("state", () => current("selection") || pane.querySelector("h2")?.replaceChildren(current("state").model));
