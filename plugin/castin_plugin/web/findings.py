@@ -12,7 +12,7 @@ from castin_plugin.host.scene import markers_of
 from castin_plugin.own_checks import own_fault
 from castin_plugin.web.choice import sections
 from castin_plugin.web.markup import tree_of
-from castin_plugin.web.session import Cause, Session
+from castin_plugin.web.session import Session
 from castin_proto import report_pb2 as pb
 
 routes = web.RouteTableDef()
