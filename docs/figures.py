@@ -16,7 +16,7 @@ from matplotlib.patches import FancyBboxPatch
 from PIL import Image, ImageChops, ImageOps
 from shapely.plotting import patch_from_polygon
 
-from castin.authoring import ModelBuilder, Prism
+from castin.authoring import ModelBuilder, Prism, headed
 from castin.engine import check_model
 from castin.engine.placing.runs import place_model
 from castin.example import write_example
@@ -321,6 +321,29 @@ def view(folder: Path) -> dict[str, Image.Image]:
         return pictures
 
 
+def view_setup(folder: Path) -> Image.Image:
+    """The questions on two footings whose bolts have neither a grade nor loads."""
+    model, bolt = ModelBuilder(), headed(20, 45, 12, 300, 80)
+    for number in (1, 2):
+        footing = model.footing(f"F{number}", 1500, 1500, 600, at=(0, 2000 * number, 0))
+        footing.bolt_group("Anchor bolt", (750, 750, 0), 250, shape=bolt, prefix=f"F{number}-B")
+    (folder / "setup").mkdir()
+    model.write(path := folder / "setup" / "footings.ifc")
+    with (
+        viewing.chromium() as browser,
+        viewing.viewing(path) as viewed,
+        viewing.opened(browser, viewed) as page,
+    ):
+        viewing.checked(page).get_by_role("tab", name="Set up").click()
+        page.get_by_text("Which loads").click()
+        page.get_by_text("Type or drop loads").click()
+        page.get_by_label("N", exact=True).first.fill("60")
+        page.locator(".loads tbody th button").first.click()
+        page.locator("#details .waits").wait_for()
+        page.wait_for_timeout(1000)
+        return ImageOps.expand(Image.open(io.BytesIO(viewing.drawn(page).screenshot())), 1, "#9aa3ab")
+
+
 if __name__ == "__main__":
     for draw in (forms, measured, mismatches, pedestal, architecture):
         save(draw.__name__, draw())
@@ -330,6 +353,7 @@ if __name__ == "__main__":
         save("layout", layout(folder))
         for name, shot in view(folder).items():
             save(name, shot)
+        save("view-setup", view_setup(folder))
         save("stress", *stress(folder))
         save("rigging", *rigging(folder))
         for name, (example, chosen) in DRAWINGS.items():
