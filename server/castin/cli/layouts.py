@@ -21,6 +21,8 @@ from castin_proto import placing_pb2 as pb
 from castin_proto.report_pb2 import STATUS_FAIL, STATUS_PASS
 
 _MOST_REASONS, _MOST_SETTINGS, _MOST_ENTRIES = 8, 3, 2
+# For every element, these would take products from the others, or switch their checks off.
+_NOT_FOR_ALL = {"place", "handling", "cast_in", "reinforcement"}
 # What differs between two elements with one reason.
 _PARTICULARS = re.compile(r'"[^"]*"|\d[\d.,]*')
 
@@ -53,10 +55,11 @@ def print_layouts(
     screen.print(f"{counted(len(report.layouts), 'element')}: {', '.join(counts)}; {anchors}", style="bold")
 
 
-def _names(layouts: Iterable[pb.Layout]) -> str:
+def _names(layouts: Iterable[pb.Layout], show_all: bool = False) -> str:
     by_id = {layout.global_id: layout for layout in layouts}
     labels = [label_of(one) for one in by_id.values()]
-    return listed(labels, "element")
+    is_told_apart = all(labels) and len(set(labels)) == len(labels)
+    return ", ".join(labels) if show_all and is_told_apart else listed(labels, "element")
 
 
 def _print_marks(
@@ -70,7 +73,7 @@ def _print_marks(
     for mark, equal in by_mark.items():
         anchors = products_of(equal[0])
         utilisation = max(used[anchor.global_id] for layout in equal for anchor in layout.anchors)
-        rows.append((mark, _names(equal), size_text(equal[0].size_mm), anchors, ratio(utilisation)))
+        rows.append((mark, _names(equal, show_all), size_text(equal[0].size_mm), anchors, ratio(utilisation)))
     grid = table("Mark", "Element", "Size", "Anchors", "Use", numbers=["Use"], whole=["Mark", "Size"])
     print_table(screen, grid, rows, show_all)
 
@@ -87,7 +90,7 @@ def _print_grouped(
         screen.print(f"{heading}:", style=style)
     for group in ranked if show_all else ranked[:_MOST_REASONS]:
         first, text = group[0]
-        who = _names(layout for layout, _ in group)
+        who = _names((layout for layout, _ in group), show_all)
         if any(other != text for _, other in group):
             who += f", such as {_names([first])}"
         line, *further = map(printable, text.split("\n"))
@@ -107,11 +110,18 @@ def _print_settings(screen: Console, layouts: Sequence[pb.Layout], show_all: boo
             groups[_for_the_project(layout.settings_toml)].append(layout)
     ranked = sorted(groups.items(), key=lambda group: -len(group[1]))
     for general, group in ranked if show_all else ranked[:_MOST_SETTINGS]:
-        entries = list(dict.fromkeys(layout.settings_toml.strip() for layout in group))
-        is_general = len(entries) > _MOST_ENTRIES and not show_all
-        hint = " (they then hold for every element; --all prints an entry for each)" if is_general else ""
+        blocks = dict.fromkeys(b for layout in group for b in layout.settings_toml.strip().split("\n\n"))
+        maps = [block for block in blocks if block.startswith("[[map]]")]
+        entries, hint = [block for block in blocks if block not in maps], ""
+        if len(entries) > _MOST_ENTRIES and not show_all:
+            if _NOT_FOR_ALL.isdisjoint(tomllib.loads(general)):
+                entries = [general]
+                hint = " (for every element, so merge them into your tables; --all prints an entry for each)"
+            else:
+                hint = f" ({_MOST_ENTRIES} of {len(entries)} entries; --all prints the others)"
+                entries = entries[:_MOST_ENTRIES]
         screen.print(f"Lines for the project file that help {printable(_names(group))}{hint}:", style="bold")
-        for line in (general if is_general else "\n".join(entries)).splitlines():
+        for line in "\n".join([*maps, *entries]).splitlines():
             screen.print(f"    {printable(line)}".rstrip(), style="cyan", soft_wrap=True)
     if len(ranked) > _MOST_SETTINGS and not show_all:
         screen.print(

@@ -21,6 +21,8 @@ from castin_rules.lifting.statics import Hanging
 # What an estimate may be off by before it rules a layout out.
 _DOUBT = 1.002
 _FAR = 1e4
+# A greater share of one of two anchors is worth a word.
+_UNEVEN = 0.65
 
 
 def greatest_shares(seats: Seats, stages: Sequence[Stage], settings: Settings) -> Array:
@@ -66,8 +68,10 @@ def estimate(seats: Seats, layout: Layout, stages: Sequence[Stage], settings: Se
                     product, seats.strengths[stage.age], lifter.member, pull, settings
                 )
                 if not (load := resistance.load):
-                    return Miss(Cause.ANGLE, resistance.message, load_case=stage.name)
+                    return Miss(Cause.ANGLE, resistance.message, load_case=stage.name, lacks_load=True)
             if load and force > _DOUBT * load and (worst is None or force / load > worst.excess):
                 text = f"{force:.1f} kN in {stage.name} exceeds the {load:.1f} kN that it may carry"
+                if len(layout) == 2 and (share := leg.force * math.cos(turn)) > _UNEVEN:
+                    text += f", as they have no room to stand evenly and one takes {100 * share:.0f} %"
                 worst = Miss(Cause.LOAD, text, force / load, stage.name)
     return worst

@@ -33,6 +33,10 @@ class Miss(NamedTuple):
     misplaced: tuple[int, ...] = ()
     # It got past the estimate, with a product that is meant for its face.
     is_telling: bool = False
+    # Its anchors stand in the edges of a slab.
+    in_edges: bool = False
+    # The product's source has no load for this use.
+    lacks_load: bool = False
 
     @property
     def nearness(self) -> tuple[int, bool, float]:

@@ -73,7 +73,10 @@ class WayOut:
         """To append to the project file."""
         rows = [f"{name} = {written(dict(table))}" for name, table in self.settings.items()]
         entries = [("[[map]]", *entry) for entry in self.map_entries]
-        entries += [("[[element]]", f"name = {written(element.global_id)}", *rows)] * bool(rows)
+        # A GlobalId tells a reader nothing. A line break in a name must not end the comment.
+        label = "".join(filter(str.isprintable, element.name))[:60].strip()
+        name = f"name = {written(element.global_id)}" + f"  # {label}" * bool(label)
+        entries += [("[[element]]", name, *rows)] * bool(rows)
         return "\n".join("".join(f"{line}\n" for line in entry) for entry in entries)
 
 

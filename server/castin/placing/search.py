@@ -113,6 +113,10 @@ class Search:
         length, width, height = self._upright.sizes.tolist()
         return bool(height > 2 * length and length <= 4 * width)
 
+    @property
+    def height(self) -> float:
+        return float(self._upright.sizes[2])
+
     @cached_property
     def is_on_edge(self) -> bool:
         """Whether it hangs as a wall does, in the attitude that is tried first."""
@@ -299,9 +303,10 @@ class Search:
     def _note(self, miss: Miss, seats: Seats, scheme: Scheme) -> None:
         """That a last resort does not hold it is no reason to give."""
         if not scheme.warning or miss.cause > Cause.LOAD:
-            self.misses.append(
-                miss._replace(text=f"with {scheme.number} × {seats.product.name}, {miss.text}")
+            text = (
+                f"with {scheme.number} × {seats.product.name}{' in its edges' * scheme.in_edges}, {miss.text}"
             )
+            self.misses.append(miss._replace(text=text, in_edges=scheme.in_edges))
 
     def _explain(self, one: _Round) -> None:
         """What is too weak was passed over in silence. The strongest that has room says by how much."""

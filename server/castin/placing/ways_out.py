@@ -7,12 +7,14 @@ from dataclasses import dataclass, field, replace
 
 from castin.assessment.setup import ElementInputs
 from castin.inputs.project import Tables
-from castin.placing.choice import lifters_for
+from castin.placing.choice import connectors_for, lifters_for
 from castin.placing.misses import Cause
 from castin.placing.results import NewAnchor, WayOut
 from castin.placing.search import Memory, Search
 from castin_geometry.model.cast_in import Role
 from castin_geometry.model.elements import Element
+from castin_geometry.model.names import matches
+from castin_geometry.panels.panel import find_panel
 from castin_rules.lifting.settings import Settings
 
 _MOST_CHANGES, _MOST_SEARCHES = 4, 16
@@ -99,7 +101,12 @@ class Attempt:
                 tables.setdefault(name, {}).update(table)
         product = anchors[0].product.name
         if "place" in tables:
-            tables["place"] = {"products": [product]}
+            # The list replaces the project's, and a panel still needs its connectors.
+            element, given = self._given
+            connectors = connectors_for(given) if find_panel(element) else []
+            globs = given.settings.table("place").products
+            kept = [glob for glob in globs if any(matches(glob, one.name) for one in connectors)]
+            tables["place"] = {"products": [product, *kept]}
         # A later change of the same key makes the earlier one idle.
         last = {str([(n, [*t]) for n, t in change.tables.items()]): change for change in self.changes}
         orders = [f"allow {product}" if change is _ANY_PRODUCT else change.text for change in last.values()]

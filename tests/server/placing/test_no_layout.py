@@ -1,5 +1,6 @@
 """Elements that are left alone or get no layout: the reason, and a way out that works."""
 
+import tomllib
 from collections import Counter
 
 import pytest
@@ -7,6 +8,9 @@ from shapely import Polygon, box
 
 from castin.authoring import UPRIGHT, ModelBuilder, Prism
 from castin.placing import Outcome, place_lifters, products_that_do
+from castin.placing.choice import lifters_for
+from castin.placing.reasons import advice_for
+from castin.placing.search import Memory, Search
 from lifter_layouts import ANSWERED, elements_of, open_checks, placed, upright
 
 DWL = '[place]\nproducts = ["DWL*"]\n'
@@ -157,3 +161,46 @@ def test_the_halls_walls(real_exports):
                 assert placement.reason and placement.way_out.text
     assert outcomes.total() == 74
     assert outcomes[Outcome.PLACED] >= 55
+
+
+def test_allowing_another_lifter_keeps_a_panels_connectors():
+    model = ModelBuilder()
+    model.sandwich("P\n[lifting]", 3000, 2500)
+    project = ANSWERED + '[place]\nproducts = ["DWK*", "FA*", "Connector pin"]\n'
+    element, _, placement = placed(model, project)
+    (entry,) = tomllib.loads(lines := placement.way_out.lines(element))["element"]
+    assert entry["place"]["products"][1:] == ["FA*", "Connector pin"]
+    assert "# P[lifting]\n" in lines
+
+
+def test_a_plank_is_told_that_it_is_too_thin():
+    model = ModelBuilder()
+    model.slab("S", box(0, 0, 5000, 2400), 50)
+    placement = placed(model, ANSWERED + '[place]\nproducts = ["K*"]\n[handling]\ncheck = false\n')[2]
+    assert placement.reason.startswith("it is 50 mm thick, and in its top even K1.3 needs 120 mm")
+    assert "lattice girders" in placement.way_out.text
+
+
+def test_a_reason_says_that_an_opening_makes_the_shares_uneven():
+    placement = placed(wall(4000, 2600, openings=[box(500, 800, 1700, 2400)]), ANSWERED + DWL)[2]
+    assert "no room to stand evenly" in placement.reason
+
+
+def test_a_missing_row_is_not_blamed_on_the_seats():
+    own = """
+        [place]
+        products = ["Own"]
+        [[product]]
+        name = "Own"
+        kind = "lifting"
+        source = "made up"
+        face = "narrow"
+        embedment = 300
+        min_spacing = 600
+        loads = [{ cube_strength = 15, thickness = 120, edge_distance = 400, axial = 25, inclined = 20 }]
+    """
+    ((element, given),) = elements_of(wall(3000, 2000), "[lifting]\ntilt_up = true\n" + own)
+    search = Search(element, given, lifters_for(given), Memory())
+    assert list(search.layouts()) == []
+    assert "no transverse load" in search.nearest.text
+    assert "[[product]]" in advice_for(search).text
