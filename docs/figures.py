@@ -299,7 +299,7 @@ def layout(folder: Path) -> Image.Image:
 
 
 def view(folder: Path) -> dict[str, Image.Image]:
-    """The page on the example: the whole building beside a calculation, and one bolt."""
+    """The page on the example: the whole building beside a calculation, one bolt, and its fix in a trial."""
     model = write_example(folder)
     with (
         viewing.chromium() as browser,
@@ -318,6 +318,10 @@ def view(folder: Path) -> dict[str, Image.Image]:
             page.wait_for_timeout(1000)
             shot = Image.open(io.BytesIO(viewing.drawn(page).screenshot()))
             pictures[name] = ImageOps.expand(shot, 1, "#9aa3ab")
+        page.get_by_role("button", name="Try this fix").first.click()
+        page.locator("body[data-trial=true][data-pending=false]").wait_for()
+        shot = Image.open(io.BytesIO(viewing.drawn(page).screenshot()))
+        pictures["view-try"] = ImageOps.expand(shot, 1, "#9aa3ab")
         return pictures
 
 

@@ -16,6 +16,7 @@ import { gather, showSteel, steel } from "./steel.js";
 
 // So many elements can stand out at once; of more, only the parts do.
 const MOST_PICKED_OUT = 200;
+const DRAG_PAUSE_MS = 200;
 
 const view = byId("view");
 const overlay = h("canvas.overlay", { role: "img", "aria-label": "The building in 3D" });
@@ -165,13 +166,25 @@ function catchUp() {
   }
 }
 
-function draw() {
-  isRequested = false;
+function drawModel() {
   catchUp();
   camera.prepare();
   if (due.findings || due.focus || due.steel) due.model = showSteel(camera, focus) || due.model || due.findings || due.focus;
   if (due.model) renderer.render(scene, camera.lens);
-  Object.assign(due, { bodies: new Set(), findings: false, focus: false, model: false, steel: false });
+  Object.assign(due, { bodies: new Set(), findings: false, focus: false, model: false, steel: false, rested: false });
+}
+
+let restTimer;
+
+function draw() {
+  isRequested = false;
+  clearTimeout(restTimer);
+  // In a drag the building waits for a pause, or it would hold up the verdict.
+  const isPutOff = Boolean(held && due.findings && !due.model && !due.rested);
+  if (isPutOff) {
+    gatherMarkers();
+    restTimer = setTimeout(() => request({ rested: true }), DRAG_PAUSE_MS);
+  } else drawModel();
 
   const pen = overlay.getContext("2d"), ratio = overlay.width / camera.width, chosen = current("selection");
   pen.setTransform(ratio, 0, 0, ratio, 0, 0);
@@ -183,5 +196,5 @@ function draw() {
   writeMarkers();
   blank.textContent = whyBlank();
   view.dataset.elements = table("bodies").size - table("bodies").has("");
-  view.setAttribute("aria-busy", isRequested);
+  view.setAttribute("aria-busy", isRequested || isPutOff);
 }
