@@ -92,7 +92,7 @@ def _print_grouped(
         first, text = group[0]
         who = _names((layout for layout, _ in group), show_all)
         if any(other != text for _, other in group):
-            who += f", such as {_names([first])}"
+            who += f" (as for {_names([first])})"
         line, *further = map(printable, text.split("\n"))
         screen.print(
             Padding(Text.assemble((f"{printable(who)}: ", "bold"), line), (0, 0, 0, 2), expand=False)

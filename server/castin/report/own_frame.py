@@ -101,9 +101,14 @@ def _element_in(frame: Frame, element: Element) -> list[object]:
     others = ((a.name, _whole(frame.to_local(a.vertices.mean(axis=0)))) for a in element.anchors)
     bars = element.reinforcement.bars + element.reinforcement.tendons
     middles = _whole(frame.to_local([(bar.line[0] + bar.line[-1]) / 2 for bar in bars])) if bars else []
+    # A socket in the other face, or at the other end, makes another piece.
+    cast_in = (
+        (part.name, [] if part.bounds is None else _whole(frame.to_local(part.bounds.mean(axis=0))))
+        for part in element.cast_in
+    )
     return [
         sorted(parts),
         sorted(others),
         sorted(zip(middles, (bar.diameter for bar in bars), strict=True)),
-        sorted(part.name for part in element.cast_in),
+        sorted(cast_in),
     ]

@@ -39,6 +39,18 @@ def test_equal_elements_share_a_mark_and_are_measured_from_their_own_edges():
             assert world == pytest.approx(anchor.position_mm, abs=0.1)
 
 
+def test_a_part_in_another_place_makes_another_mark():
+    model = ModelBuilder()
+    for number, (y, angle) in enumerate([(0, 0), (0, 143), (150, 0)]):
+        window = shapely.box(1300, 900, 2100, 1800)
+        wall = model.wall(
+            f"W{number}", 4000, 2800, 200, at=(9000 * number, 0, 0), angle=angle, openings=[window]
+        )
+        socket = Prism(shapely.box(3000, y, 3070, y + 50), 300, 370)
+        wall.part(socket, name="Electrical box", material="PVC", ifc_class="IfcJunctionBox")
+    assert [layout.mark for layout in placed(model)[0].layouts] == ["M1", "M1", "M2"]
+
+
 @pytest.mark.parametrize(
     ("entry", "cause"),
     [("ignore = true", "is not read as its anchor"), ('product = "DWL Rd12"', "is not read as")],
