@@ -28,13 +28,9 @@ test-proto:
 
 bench: .venv/.installed-dev
 	$(BIN)/python -m compileall -q proto geometry rules server plugin
-	$(BIN)/python benchmarks/speed.py
-	$(BIN)/python benchmarks/stages.py
-	$(BIN)/python benchmarks/handling.py
-	$(BIN)/python benchmarks/live.py
-	$(BIN)/python benchmarks/placing.py
-	$(BIN)/python benchmarks/bars.py
-	$(BIN)/python benchmarks/view.py
+	missed=; for name in speed stages handling live placing bars view; do \
+		$(BIN)/python benchmarks/$$name.py || missed="$$missed $$name"; \
+	done; test -z "$$missed" || { echo "Missed a target:$$missed"; exit 1; }
 
 # In an environment of its own, as this grpcio-tools needs an older protobuf.
 proto:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,10 @@ _LEVEL = 0.01
 _SLOPING = 1.25
 # Lengths are rounded up from here, as no model has any that end like this and could fall either way.
 _ROUND_UP = 0.4137
+_PART_FACTS = attrgetter(
+    "cover", "possible_strength", "stripping_strength", "lifting_strength", "transport_strength"
+)
+_ELEMENT_FACTS = attrgetter("problem", "open_weight", "prestress", "cast_on_site", "facing", "loose_facing")
 
 
 class OwnFrame(NamedTuple):
@@ -41,6 +46,25 @@ def own_frame_of(element: Element, solid: Solid, new: Sequence[Anchor]) -> OwnFr
         choices.append(((_anchors_in(frame, new), _element_in(frame, element)), frame, size))
     description, frame, size = min(choices, key=lambda choice: choice[0])
     return OwnFrame(frame, size, hashlib.sha256(repr(description).encode()).digest())
+
+
+def likeness_for_search(element: Element, solid: Solid) -> Hashable:
+    """Equal where a search for a layout sees the same, the same way up."""
+    own = own_frame_of(element, solid, ())
+
+    def place(point: Array | None) -> tuple[int, ...]:
+        return () if point is None else tuple(_whole(own.frame.to_local(point))[0])
+
+    held = ((p.name, place(None if p.bounds is None else p.bounds.mean(axis=0))) for p in element.cast_in)
+    return (
+        own.likeness,
+        tuple(_whole(1000 * own.frame.axes[:, 2])[0]),
+        tuple(sorted(held)),
+        tuple((round(added.weight, 2), place(added.centre)) for added in element.added_weights),
+        tuple(map(_PART_FACTS, element.parts)),
+        _ELEMENT_FACTS(element),
+        len(element.reinforcement.unread),
+    )
 
 
 def _axes(solid: Solid) -> Iterator[Array]:
@@ -79,6 +103,8 @@ def _whole(values: Array) -> list[list[int]]:
 
 def _anchors_in(frame: Frame, anchors: Sequence[Anchor]) -> list[tuple[object, ...]]:
     """Sorts first where they face the viewer."""
+    if not anchors:
+        return []
     places = _whole(frame.to_local([anchor.frame.origin for anchor in anchors]))
     axes = _whole(-1000 * np.array([anchor.frame.z for anchor in anchors]) @ frame.axes.T)
     # A flat anchor is the same from both sides.

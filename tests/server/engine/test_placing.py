@@ -142,3 +142,14 @@ def test_a_model_without_concrete_is_no_pass():
 def test_a_glob_that_matches_nothing_is_refused(project, message):
     with pytest.raises(InputError, match=message):
         placed(walls(1), project)
+
+
+def test_a_refusal_is_shared_by_equal_elements_alone():
+    model = ModelBuilder()
+    for number, material in enumerate(("Concrete", "Concrete", "C30/37", "C30/37")):
+        model.wall(
+            f"W{number}", 4000, 2800, 200, at=(0, 9000 * number, 0), angle=70 * number, material=material
+        )
+    report, _ = placed(model, PROJECT + '[[element]]\nname = "W2"\nlifting = { cube_strength = 5 }\n')
+    assert [bool(layout.anchors) for layout in report.layouts] == [False, False, False, True]
+    assert report.layouts[0].reason == report.layouts[1].reason != report.layouts[2].reason

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 from typing import TypeVar
@@ -27,7 +27,7 @@ from castin.placing import (
     small_cover,
 )
 from castin.report.messages import coordinates
-from castin.report.own_frame import own_frame_of
+from castin.report.own_frame import likeness_for_search, own_frame_of
 from castin_geometry.ifc.survey.contents import Contents
 from castin_geometry.model.anchors import Kind
 from castin_geometry.model.elements import Element
@@ -63,6 +63,8 @@ class Search:
     shapes: bool
     progress: OnProgress | None
     cores: int
+    # A search that finds nothing is the longest, and piles come by the dozen.
+    _refusals: dict[Hashable, Placement] = field(default_factory=dict)
 
     def propose(self, only: Sequence[str]) -> list[Proposal]:
         """For each concrete element, or for those that `only` names."""
@@ -94,7 +96,7 @@ class Search:
         layout = pb.Layout(global_id=element.global_id, name=element.name, tag=element.tag)
         if self.shapes and element.solid is not None:
             layout.centroid_mm.extend(coordinates(element.solid.centroid))
-        proposal, placement = Proposal(layout), place_anchors(element, inputs, options)
+        proposal, placement = Proposal(layout), self._placement(element, inputs, options)
         if placement.anchors:
             placement = _facing_in_doubt(element, inputs) or placement
         if placement.anchors and placement.replaces:
@@ -117,6 +119,16 @@ class Search:
         if placement.anchors:
             self._add_anchors(proposal, element, inputs, placement.anchors)
         return proposal
+
+    def _placement(self, element: Element, inputs: ElementInputs, options: Options) -> Placement:
+        if element.solid is None or element.problem:
+            return place_anchors(element, inputs, options)
+        key = likeness_for_search(element, element.solid), inputs.overrides, inputs.loads, options
+        placement = self._refusals.get(key) or place_anchors(element, inputs, options)
+        names_its_own = any(anchor.tag and anchor.tag in placement.reason for anchor in element.anchors)
+        if placement.outcome is Outcome.NO_LAYOUT and not names_its_own:
+            self._refusals[key] = placement
+        return placement
 
     def _add_anchors(
         self, proposal: Proposal, element: Element, inputs: ElementInputs, anchors: Sequence[NewAnchor]
