@@ -103,13 +103,15 @@ def drag(page: Page, moves: int) -> bool:
     choose(page, "L0-1")
     page.get_by_role("searchbox").fill("")
     page.get_by_label("Move along X").wait_for()
-    places = [place_of(page, (x, 100, 2600)) for x in (800, 600, 400, 200, 100, 300, 500, 700)]
+    # No position comes twice, as the service remembers its last analyses.
+    along = [(800, 600, 400, 200, 100, 300, 500, 700)[n % 8] + 5 * (n // 8) for n in range(moves + 1)]
+    places = [place_of(page, (x, 100, 2600)) for x in along]
     page.mouse.move(*places[0])
     page.mouse.down()
     times, verdicts = [], set()
     for number in range(1, moves + 1):
         page.evaluate(f"() => void (window.timed = ({STOPWATCH})())")
-        page.mouse.move(*places[number % len(places)])
+        page.mouse.move(*places[number])
         times.append(page.evaluate("window.timed"))
         verdicts.add(page.locator("#details .verdict").inner_text()[:4])
     page.mouse.up()
