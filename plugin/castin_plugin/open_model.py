@@ -92,12 +92,15 @@ class OpenModel:
         with self._reading:
             return self._state.elements.get(global_id)
 
-    def update(self, changes: Iterable[pb.Change], timeout: float | None = None) -> pb.UpdateModelResponse:
+    def update(
+        self, changes: Iterable[pb.Change], timeout: float | None = None, *, defer_suggestions: bool = False
+    ) -> pb.UpdateModelResponse:
         """Applies the changes, and returns the elements that they affected.
 
         If it returns they were applied once, and if it raises, not at all.
+        With `defer_suggestions` they come without fixes, which the next update without it brings.
         """
-        step = pb.UpdateModelRequest(changes=changes).SerializeToString()
+        step = pb.UpdateModelRequest(changes=changes, defer_suggestions=defer_suggestions).SerializeToString()
         deadline = None if timeout is None else time.monotonic() + timeout
         with self._updating:
             self._require_open()

@@ -116,12 +116,14 @@ class OpenModelResponse(_message.Message):
     def __init__(self, progress: _Optional[_Union[Progress, _Mapping]] = ..., element: _Optional[_Union[_report_pb2.Element, _Mapping]] = ..., summary: _Optional[_Union[_report_pb2.ModelReport, _Mapping]] = ..., building: _Optional[_Union[Building, _Mapping]] = ..., model_id: _Optional[str] = ...) -> None: ...
 
 class UpdateModelRequest(_message.Message):
-    __slots__ = ("model_id", "changes")
+    __slots__ = ("model_id", "changes", "defer_suggestions")
     MODEL_ID_FIELD_NUMBER: _ClassVar[int]
     CHANGES_FIELD_NUMBER: _ClassVar[int]
+    DEFER_SUGGESTIONS_FIELD_NUMBER: _ClassVar[int]
     model_id: str
     changes: _containers.RepeatedCompositeFieldContainer[Change]
-    def __init__(self, model_id: _Optional[str] = ..., changes: _Optional[_Iterable[_Union[Change, _Mapping]]] = ...) -> None: ...
+    defer_suggestions: bool
+    def __init__(self, model_id: _Optional[str] = ..., changes: _Optional[_Iterable[_Union[Change, _Mapping]]] = ..., defer_suggestions: bool = ...) -> None: ...
 
 class Change(_message.Message):
     __slots__ = ("move_anchor", "add_anchor", "remove_anchor", "set_product", "set_shape", "set_inputs", "take_back")

@@ -21,7 +21,7 @@ from castin_plugin.web.building import keep_only, show_building
 from castin_plugin.web.events import Events
 from castin_plugin.web.folder import Folder
 from castin_proto import service_pb2 as pb
-from castin_proto.report_pb2 import Element, ModelReport
+from castin_proto.report_pb2 import STATUS_FAIL, Element, ModelReport
 
 Result = TypeVar("Result")
 _UPDATE_SECONDS = 600.0
@@ -79,6 +79,7 @@ class Session:
         self._activity, self._waiting, self._inputs_behind = "", "", False
         # Lines that the open model takes to stand at the end of the project file.
         self._tried_settings = ""
+        self._lacks_fixes = False
         self._publish_state()
 
     def start(self, work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
@@ -128,7 +129,9 @@ class Session:
                 self._end_preview()
                 self._set_activity("")
 
-    async def update(self, steps: Sequence[pb.Change], tried_settings: str | None = None) -> None:
+    async def update(
+        self, steps: Sequence[pb.Change], tried_settings: str | None = None, defer_fixes: bool = False
+    ) -> None:
         """Changes the model that the caller is `holding`, and never the export or the project file.
 
         Raises ServiceError, and then nothing has changed.
@@ -137,10 +140,15 @@ class Session:
         if tried_settings not in (None, earlier):
             self._tried_settings, steps = tried_settings or "", [*steps, changes.set_inputs(self.inputs)]
         try:
-            await self._update(steps, Cause.TRIAL, self.inputs)
+            await self._update(steps, Cause.TRIAL, self.inputs, defer_fixes)
         except BaseException:
             self._tried_settings = earlier
             raise
+
+    async def find_fixes(self) -> None:
+        """Those that `update` has deferred. The caller is `holding` the model."""
+        if self._lacks_fixes:
+            await self.update([])
 
     @property
     def is_behind(self) -> bool:
@@ -199,7 +207,7 @@ class Session:
             await in_thread(partial(opened.replace, export.data, inputs, on_progress, building=on_building))
         else:
             opened = await in_thread(partial(self.client.open, *given, building=on_building))
-        self._tried_settings = ""
+        self._tried_settings, self._lacks_fixes = "", False
         self.opened, self.export, self.inputs, self.results = opened, export, inputs, Results(opened.report)
         for piece in () if is_new else pieces:
             show_building(self.events, piece)
@@ -208,10 +216,13 @@ class Session:
         self._tell(Cause.MODEL if is_new else Cause.EXPORT, None)
 
     async def _update(
-        self, steps: Sequence[pb.Change], cause: Cause, inputs: pb.Inputs
+        self, steps: Sequence[pb.Change], cause: Cause, inputs: pb.Inputs, defer_fixes: bool = False
     ) -> pb.UpdateModelResponse:
         steps = [_with_settings(step, self._tried_settings) for step in steps]
-        response = await in_thread(partial(self._model().update, steps, _UPDATE_SECONDS))
+        send = partial(self._model().update, steps, _UPDATE_SECONDS, defer_suggestions=defer_fixes)
+        response = await in_thread(send)
+        fails = any(element.status == STATUS_FAIL for element in response.elements)
+        self._lacks_fixes = defer_fixes and (fails or self._lacks_fixes)
         self.inputs = inputs
         show_building(self.events, response.building)
         if self.results:

@@ -54,6 +54,8 @@ class LiveModel:
         self._drawn: dict[str, bytes] = {}
         # The units whose results were taken over from the earlier export.
         self.taken_over: set[str] = set()
+        # The units that fail and whose suggestions are still to be found.
+        self._deferred: set[str] = set()
         with naming(name):
             self.history = History(self.source, self.project)
             contents = self.history.model.contents
@@ -75,7 +77,9 @@ class LiveModel:
     def report(self) -> report_pb2.ModelReport:
         return with_elements(self._summary, self._outcomes.values())
 
-    def update(self, changes: Sequence[service_pb2.Change]) -> service_pb2.UpdateModelResponse:
+    def update(
+        self, changes: Sequence[service_pb2.Change], defer_suggestions: bool = False
+    ) -> service_pb2.UpdateModelResponse:
         """All of the changes, or on an error none."""
         setup, inputs, history, count = self._setup, self.inputs, self.history, len(self.history.edits)
         touched: set[str] = set()
@@ -102,7 +106,10 @@ class LiveModel:
             contents = history.model.contents
             units = wanted_units(contents, self.options)
             kept = set() if is_read_anew else self._with_the_same_inputs(units, contents, setup) - touched
-            check = partial(self._check, contents=contents, setup=setup, checked=checked)
+            kept -= set() if defer_suggestions else self._deferred
+            check = partial(
+                self._check, contents=contents, setup=setup, checked=checked, defer=defer_suggestions
+            )
             fresh = check_units([unit for unit in units if unit not in kept], check, None)
             outcomes = self._outcomes | fresh
             if list(outcomes) != units:
@@ -133,6 +140,8 @@ class LiveModel:
         self._setup, self.history, self._outcomes, self._summary = setup, history, outcomes, summary
         self.inputs = inputs
         self._checked |= checked
+        failing = {unit for unit, outcome in fresh.items() if outcome.status == report_pb2.STATUS_FAIL}
+        self._deferred = (self._deferred & kept) | failing if defer_suggestions else set()
         return response
 
     def propose_layouts(
@@ -178,12 +187,14 @@ class LiveModel:
         return {unit for unit in known if _says_the_same(setup, self._setup, contents.element(unit))}
 
     def _check(
-        self, units: Sequence[str], contents: Contents, setup: Setup, checked: _Checked
+        self, units: Sequence[str], contents: Contents, setup: Setup, checked: _Checked, defer: bool = False
     ) -> list[Outcome]:
         elements = contents.elements(units)
         if self.options.replaceable:
             checked.update(zip(units, elements, strict=True))
-        return check_as_read(elements, contents, setup, self.options)
+        options = service_pb2.Options(skip_suggestions=defer)
+        options.MergeFrom(self.options)
+        return check_as_read(elements, contents, setup, options)
 
     def _reads_like(self, earlier: LiveModel) -> bool:
         """An inspection shows more of the file than an element holds."""
@@ -196,6 +207,8 @@ class LiveModel:
         for unit, element in zip(units, contents.elements(units), strict=True):
             self._checked[unit] = fingerprint = fingerprints.of(element)
             before = earlier._checked[unit] if unit in earlier._outcomes else b""
+            if unit in earlier._deferred:
+                before = b""
             if isinstance(before, Element):
                 earlier._checked[unit] = before = fingerprints.of(before)
             if fingerprint == before and _says_the_same(self._setup, earlier._setup, element):

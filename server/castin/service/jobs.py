@@ -43,7 +43,7 @@ def open_model(
 
 
 def update_model(request: pb.UpdateModelRequest) -> pb.UpdateModelResponse:
-    return _model.update(request.changes)
+    return _model.update(request.changes, request.defer_suggestions)
 
 
 def render(request: pb.RenderRequest) -> tuple[str, bytes]:

@@ -1,6 +1,7 @@
 """The trial's logic, through the page's routes and without a browser."""
 
 import json
+import re
 import urllib.error
 import urllib.request
 
@@ -73,6 +74,46 @@ def test_the_requests_of_one_drag_are_one_step(page):
     assert page.report() == before
     with pytest.raises(ValueError, match="changed during this move"):
         page.call("trial/move", anchor=ANCHOR, gesture="a", offset=[40, 0, 0])
+
+
+@pytest.mark.parametrize("ending", ["trial/rest", "download?format=json"])
+def test_a_drag_s_fixes_wait_for_its_end_and_are_those_of_its_last_position(page, ending):
+    page.call("trial/move", anchor=ANCHOR, offset=[30, 0, 0])
+    typed = page.details()
+    page.call("trial/undo", all=True)
+    for x in (10, 30):
+        page.call("trial/move", anchor=ANCHOR, gesture=ending, offset=[x, 0, 0], more=True)
+    dragged = page.details()
+    assert typed["fixes"] and not dragged["fixes"]
+    assert (dragged["status"], dragged["checks"]) == ("FAIL", typed["checks"])
+    page.call(ending, **{"now": True} if ending == "trial/rest" else {})
+    assert page.details() | {"revision": 0} == typed | {"revision": 0}
+
+
+def test_an_element_s_own_fix_is_tried_and_undone(tmp_path):
+    model = ModelBuilder()
+    unit = model.footing("Long slab", 6000, 1200, 220)
+    for x in (400, 5600):
+        for y in (300, 900):
+            unit.anchor("K2.5", (x, y, 0), tag=f"L{x}-{y}")
+    (tmp_path / "long.ifc").write_bytes(model.to_bytes())
+    (tmp_path / "castin.toml").write_text(PROJECT + "equaliser = true\ntilt_up = false\n")
+    with viewing(tmp_path / "long.ifc") as viewed:
+        page = Page(viewed, tmp_path)
+
+        def details():
+            return json.loads(page.call(f"choice?element={unit.global_id}"))
+
+        wait_until(lambda: details() and json.loads(page.call("trial/rest", now=True)), 120)
+        failing = details()
+        assert (failing["status"], failing["checks"][0]["key"][0]) == ("FAIL", "handling.stress")
+        page.call("trial/fix", element=unit.global_id, text=failing["fixes"][0]["text"])
+        assert (details()["status"], details()["fixes"]) == ("PASS", [])
+        # A beam bends least if it hangs 0.2071 of its length from each end.
+        ends = sorted(map(float, re.findall(r"to \(([\d.]+),", page.call("trial/moves").decode())))
+        assert ends == pytest.approx([0.2071 * 6000] * 2 + [0.7929 * 6000] * 2, abs=10)
+        page.call("trial/undo", all=True)
+        assert details() | {"revision": 0} == failing | {"revision": 0}
 
 
 @pytest.mark.parametrize("offset", [None, [], [1, 2], ["1", 0, 0], [1e300, 0, 0], [None, 0, 0]])

@@ -84,6 +84,20 @@ def test_the_verdict_follows_a_drag_and_the_trial_s_file_gives_it_too(page, fold
     expect(page.locator(".banner.trial")).to_be_hidden()
 
 
+def test_the_list_and_the_fixes_catch_up_with_a_drag(page):
+    start, good, bad = (place_of(page, (x, 100, 2400)) for x in (100, 700, 80))
+    page.mouse.move(*start)
+    page.mouse.down()
+    page.mouse.move(*good)
+    expect(row(page, "B1")).to_have_attribute("data-status", "PASS")
+    expect(page.locator("#details .fix")).to_have_count(0)
+    page.mouse.move(*bad)
+    page.mouse.up()
+    expect(row(page, "B1")).to_have_attribute("data-status", "FAIL")
+    expect(page.locator("#details .fix").first).to_be_visible()
+    expect(drawn(page).locator("body")).to_have_attribute("data-moving", "false")
+
+
 def test_a_verdict_is_not_shown_as_current_while_a_move_is_under_way(page):
     held = []
     page.route("**/trial/move", lambda route: held.append(route))

@@ -17,6 +17,13 @@ export function on(topic, listener) {
   if (values.has(topic)) listener(value, value instanceof Map ? [...value.keys()] : undefined);
 }
 
+/** As `on`, for what is too costly for each step of a drag: it is called once the drag pauses or ends. */
+export function onRest(topic, listener) {
+  let isDue = false;
+  on(topic, () => (current("moving") ? (isDue = true) : listener()));
+  on("moving", (isMoving) => !isMoving && isDue && ((isDue = false), listener()));
+}
+
 export function set(topic, value, keys) {
   values.set(topic, value);
   for (const listener of listeners.get(topic) ?? []) listener(value, keys);

@@ -29,6 +29,7 @@ async def download(request: web.Request) -> web.Response:
         # A file does not say that it is out of date, as the page does.
         if session.is_behind and request.query.get("format") != "model":
             raise ServiceError("these results are out of date; download them once the files can be checked")
+        await session.find_fixes()
         render = partial(model.render, request.query.get("format", ""), trial=bool(Trial.of(session).steps))
         file = await in_thread(render)
     return _attachment(file.name, file.data)

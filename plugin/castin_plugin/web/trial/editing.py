@@ -28,22 +28,35 @@ async def face(request: web.Request) -> web.Response:
 
 @routes.post("/trial/move")
 async def move(request: web.Request) -> web.Response:
-    """`offset` is the whole move of a `gesture`, so a lost request does no harm. They make one step."""
+    """`offset` is the whole move of a `gesture`, so a lost request does no harm. They make one step.
+
+    With `more`, the search for fixes waits for `/trial/rest`.
+    """
     session, fields = session_of(request), await fields_of(request)
     trial, offset = Trial.of(session), _offset(fields.get("offset"))
     anchor_id, gesture = str(fields.get("anchor")), str(fields.get("gesture") or "")
+    more = bool(fields.get("more"))
     async with session.holding():
         if (anchor := trial.results.anchor(anchor_id)) is None:
             raise ServiceError("this anchor is no longer in the model")
         gesture = gesture and f"{gesture} {anchor_id}"
         if gesture and trial.steps and trial.steps[-1].gesture == gesture:
             made = np.sum([change.move_anchor.move_mm[:] for change in trial.steps[-1].changes], axis=0)
-            await trial.go_on(changes.move_anchor(anchor_id, offset - made))
+            await trial.go_on(changes.move_anchor(anchor_id, offset - made), more)
         elif gesture and gesture in trial.gestures:
             raise ServiceError("the model has changed during this move; start it again")
         else:
             title = f"Move {wording.plain(wording.label_of(anchor))}"
-            await trial.add(Step(title, [changes.move_anchor(anchor_id, offset)], gesture=gesture))
+            await trial.add(Step(title, [changes.move_anchor(anchor_id, offset)], gesture=gesture), more)
+        return answer(session.events.value("revision"))
+
+
+@routes.post("/trial/rest")
+async def rest(request: web.Request) -> web.Response:
+    """A drag has paused or ended."""
+    session = session_of(request)
+    async with session.holding():
+        await session.find_fixes()
         return answer(session.events.value("revision"))
 
 

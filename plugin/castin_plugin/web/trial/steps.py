@@ -49,14 +49,14 @@ class Trial:
             raise ServiceError("no model has been checked yet", "FAILED_PRECONDITION")
         return self._session.results
 
-    async def add(self, step: Step) -> None:
+    async def add(self, step: Step, defer_fixes: bool = False) -> None:
         step.origins |= origins_of(step.changes, self.results)
-        await self._send(step.changes, [*self.steps, step])
+        await self._send(step.changes, [*self.steps, step], defer_fixes)
         self.gestures.add(step.gesture)
 
-    async def go_on(self, change: pb.Change) -> None:
+    async def go_on(self, change: pb.Change, defer_fixes: bool) -> None:
         """Makes it a part of the last step."""
-        await self._session.update([change])
+        await self._session.update([change], defer_fixes=defer_fixes)
         self.steps[-1].changes.append(change)
         self._publish()
 
@@ -69,8 +69,8 @@ class Trial:
         self.ended = []
         self._publish()
 
-    async def _send(self, sent: Sequence[pb.Change], steps: list[Step]) -> None:
-        await self._session.update(sent, "".join(step.settings for step in steps))
+    async def _send(self, sent: Sequence[pb.Change], steps: list[Step], defer_fixes: bool = False) -> None:
+        await self._session.update(sent, "".join(step.settings for step in steps), defer_fixes)
         self.steps, self.ended = steps, []
         self._publish()
 

@@ -1,6 +1,6 @@
 // The counts, the search and the filters above the list.
 import { STATUS_WORDS, capitalised, counted, fill, h, sign } from "../dom.js";
-import { current, on, table } from "../store.js";
+import { current, on, onRest, table } from "../store.js";
 import { filter, findingsOf, setFilter } from "./filter.js";
 
 const KINDS = { bolt: "Bolts", lifting: "Lifting anchors", sandwich: "Sandwich anchors", unknown: "Unknown kind" };
@@ -78,5 +78,5 @@ function showFilter() {
   showNews();
 }
 
-on("revision", showCounts);
+onRest("revision", showCounts);
 on("filter", showFilter);

@@ -1,7 +1,7 @@
 // The elements, worst first, each opening to its findings. Only the rows in sight exist, however many there are.
 import { fill, h, sign } from "../dom.js";
 import { select } from "../selection.js";
-import { current, on } from "../store.js";
+import { current, on, onRest } from "../store.js";
 import { byUrgency, clearFilter, isFiltered, matching, newsOf } from "./filter.js";
 
 const HEIGHTS = { element: 44, finding: 28 };
@@ -143,6 +143,6 @@ on("filter", () => {
   layOut();
   reveal();
 });
-on("revision", layOut);
+onRest("revision", layOut);
 on("state", () => lines.length || layOut());
 new ResizeObserver(draw).observe(list);

@@ -47,8 +47,13 @@ function placesFor(path, width) {
   return [...onLine, ...[0, 10, 24].map((more) => along(length + clear + more)), [x1, y1 - 20], [x1, y1 + 20]];
 }
 
+let legendKey;
+
 export function showLegend(legend, figures) {
   const named = new Map(figures.filter(({ name }) => name).map((figure) => [figure.name, figure]));
+  const key = JSON.stringify([...named.values()].map(({ name, colour, fill, opacity, dashed }) => [name, colour, fill, opacity, dashed]));
+  if (key === legendKey) return;
+  legendKey = key;
   const swatch = ({ colour, fill: inside, opacity, dashed }) => {
     const background = opacity ? (inside || colour) + Math.round(opacity * 255).toString(16).padStart(2, "0") : "";
     return h(`span.swatch.${opacity ? "area" : "line"}`, { style: { borderColor: colour, borderStyle: dashed ? "dashed" : "solid", background } });

@@ -16,10 +16,11 @@ import { gather, showSteel, steel } from "./steel.js";
 
 // So many elements can stand out at once; of more, only the parts do.
 const MOST_PICKED_OUT = 200;
-const DRAG_PAUSE_MS = 200;
 
 const view = byId("view");
 const overlay = h("canvas.overlay", { role: "img", "aria-label": "The building in 3D" });
+// Not on the overlay, all of which would have to be drawn for each move of the pointer.
+const ring = h("div.ring", { hidden: true });
 const legend = h("div.legend");
 const blank = h("p.plain.muted");
 const scene = new THREE.Scene().add(steel, concrete);
@@ -58,7 +59,7 @@ function start() {
   const whole = button("Show all", "Show the whole building", () => (select(null), frameAll(camera, new THREE.Vector3(...SIDES["3D"]).normalize())));
   const sides = Object.entries(SIDES).slice(1).map(([name, side]) => button(name, `Look from the ${name.toLowerCase()}`, turn(side)));
   const hint = h("div.hint", "Drag to turn · right-drag to pan · scroll to zoom");
-  fill(view, renderer.domElement, overlay, h("div.sides", whole, sides), hint, blank, legend, tooltip);
+  fill(view, renderer.domElement, overlay, ring, h("div.sides", whole, sides), hint, blank, legend, tooltip);
 
   const made = new Camera(overlay, () => {
     // Choosing the steel to draw waits until the camera rests.
@@ -68,11 +69,18 @@ function start() {
   });
   made.controls.addEventListener("start", () => ((isMoved = true), (hint.hidden = true)));
   on("selection", (chosen) => chosen && (hint.hidden = true));
-  listen(view, overlay, made, (point) => ((held = point), request()));
+  listen(view, overlay, made, hold);
   new ResizeObserver(resize).observe(view);
   renderer.domElement.addEventListener("webglcontextrestored", () => request({ model: true }));
   queueMicrotask(follow);
   return made;
+}
+
+function hold(point) {
+  if (!point !== !held) request();
+  held = point;
+  ring.hidden = !point;
+  if (point) ring.style.translate = camera.project(point).map((pixels) => `${pixels}px`).join(" ");
 }
 
 function follow() {
@@ -80,9 +88,11 @@ function follow() {
     keys.forEach((key) => due.bodies.add(key));
     // Another model: its camera starts afresh.
     if (!rows.size) isMoved = false;
-    request({ findings: true, focus: true });
+    withDetails({ findings: true, focus: true });
   });
-  for (const topic of ["elements", "filter"]) on(topic, () => request({ findings: true }));
+  on("elements", () => withDetails({ findings: true }));
+  on("filter", () => request({ findings: true }));
+  on("moving", (isMoving) => isMoving || request());
   on("selection", () => request({ focus: true }));
   on("details", (details) => {
     const chosen = current("selection");
@@ -134,6 +144,12 @@ function request(what = {}) {
   view.setAttribute("aria-busy", true);
 }
 
+/** In a drag the details follow at once, and one picture does for both. */
+function withDetails(what) {
+  if (current("moving")) Object.assign(due, what);
+  else request(what);
+}
+
 let isFramed = false;
 
 const hasBodies = () => [...table("bodies").values()].some(({ bodies }) => bodies.length);
@@ -171,20 +187,15 @@ function drawModel() {
   camera.prepare();
   if (due.findings || due.focus || due.steel) due.model = showSteel(camera, focus) || due.model || due.findings || due.focus;
   if (due.model) renderer.render(scene, camera.lens);
-  Object.assign(due, { bodies: new Set(), findings: false, focus: false, model: false, steel: false, rested: false });
+  Object.assign(due, { bodies: new Set(), findings: false, focus: false, model: false, steel: false });
 }
-
-let restTimer;
 
 function draw() {
   isRequested = false;
-  clearTimeout(restTimer);
   // In a drag the building waits for a pause, or it would hold up the verdict.
-  const isPutOff = Boolean(held && due.findings && !due.model && !due.rested);
-  if (isPutOff) {
-    gatherMarkers();
-    restTimer = setTimeout(() => request({ rested: true }), DRAG_PAUSE_MS);
-  } else drawModel();
+  const isPutOff = Boolean(current("moving") && due.findings && !due.model);
+  if (isPutOff) gatherMarkers();
+  else drawModel();
 
   const pen = overlay.getContext("2d"), ratio = overlay.width / camera.width, chosen = current("selection");
   pen.setTransform(ratio, 0, 0, ratio, 0, 0);

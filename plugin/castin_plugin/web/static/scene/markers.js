@@ -43,7 +43,7 @@ function paint(pen, some, radius) {
 }
 
 /**
- * `held` is where the selected anchor is being dragged to. Only its ring goes there: a verdict stays where it was found.
+ * While the selected anchor is `held`, its ring goes with the pointer. A verdict stays where it was found.
  * Returns a step that writes the markers' numbers.
  */
 export function drawMarkers(pen, labels, camera, focus, chosen, held) {
@@ -69,9 +69,9 @@ export function drawMarkers(pen, labels, camera, focus, chosen, held) {
   paint(pen, onScreen.filter((marker) => !marker.stands), RADIUS * 0.6);
   pen.globalAlpha = 1;
   paint(pen, front, isCrowded ? RADIUS * 0.75 : RADIUS);
-  for (const marker of front.filter((each) => each.isChosen)) {
+  for (const marker of front.filter((each) => each.isChosen && !held)) {
     pen.beginPath();
-    pen.arc(...(held ? camera.project(held) : marker.at), REACH, 0, 2 * Math.PI);
+    pen.arc(...marker.at, REACH, 0, 2 * Math.PI);
     Object.assign(pen, { strokeStyle: cssColour("accent"), lineWidth: 2.5 }).stroke();
   }
   const isNumbered = ({ finding, isChosen }) => finding.marker[1] && (chosen?.anchor ? isChosen : finding.status === "FAIL" || (chosen && !isCrowded));

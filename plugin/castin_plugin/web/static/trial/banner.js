@@ -42,7 +42,9 @@ function show() {
   fill(list, !list.hidden && listed(trial));
 }
 
-on("trial", show);
+// A drag changes only the list, which is mostly closed.
+let shownFor;
+on("trial", ({ steps, last, ended }) => (shownFor !== (shownFor = JSON.stringify([steps, last, ended])) || !list.hidden) && show());
 on("state", (state) => fill(activity, state.activity && `${state.activity} …`));
 addEventListener("keydown", (event) => {
   const isUndo = (event.ctrlKey || event.metaKey) && !event.shiftKey && event.key.toLowerCase() === "z";

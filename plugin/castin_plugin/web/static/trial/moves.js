@@ -3,11 +3,12 @@ import { get, post } from "../api.js";
 import { fill, h } from "../dom.js";
 import { dragging } from "../scene/drag.js";
 import { camera } from "../scene/main.js";
-import { current, on } from "../store.js";
+import { current, on, set } from "../store.js";
 import { pendingDuring } from "./pending.js";
 
 // In mm.
 const DRAG_STEP = 5, KEY_STEP = 10;
+const PAUSE_MS = 300;
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
 export const mover = h("div.mover");
@@ -36,7 +37,7 @@ class Gesture {
       while (String(this.along) !== this.sent) {
         this.sent = String(this.along);
         const offset = [0, 1, 2].map((n) => dot(this.along, this.axes.map(({ direction }) => direction[n])));
-        revision = await post("trial/move", { anchor: this.anchor, gesture: this.id, offset });
+        revision = await post("trial/move", { anchor: this.anchor, gesture: this.id, offset, more: this.kind === "drag" });
       }
     } catch (refusal) {
       this.isRefused = true;
@@ -52,18 +53,47 @@ function showLengths(along) {
   fields.forEach((field, n) => (field.value = along?.[n] ?? ""));
 }
 
+let pause;
+
+function setMoving(isMoving) {
+  if (isMoving === Boolean(current("moving"))) return;
+  document.body.dataset.moving = isMoving;
+  set("moving", isMoving);
+}
+
+/** The list, the building and the fixes catch up. */
+function rest() {
+  clearTimeout(pause);
+  setMoving(false);
+  post("trial/rest");
+}
+
+// Counted from the last verdict too, or a slow answer would pass for a pause.
+function awaitPause() {
+  clearTimeout(pause);
+  if (current("moving")) pause = setTimeout(() => (gesture?.sending ? awaitPause() : rest()), PAUSE_MS);
+}
+on("details", () => {
+  awaitPause();
+  // With the verdict, so that a move of the pointer repaints little of the page.
+  if (gesture?.kind === "drag") showLengths(gesture.along);
+});
+
 const handler = {
   move(chosen, offset) {
     if (gesture?.kind !== "drag") gesture = new Gesture("drag");
     const along = gesture.axes.map(({ direction }) => Math.round(dot(offset, direction) / DRAG_STEP) * DRAG_STEP + 0);
-    showLengths(along);
+    if (String(along) !== String(gesture.along)) setMoving(true);
     gesture.moveTo(along);
+    awaitPause();
   },
   async end() {
     const sending = gesture?.sending;
     gesture = null;
+    clearTimeout(pause);
     showLengths(null);
     await sending?.catch(() => {});
+    rest();
     findFace();
   },
 };

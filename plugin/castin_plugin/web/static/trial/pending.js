@@ -2,12 +2,20 @@
 import { post } from "../api.js";
 import { current, on } from "../store.js";
 
-let running = 0, awaited = 0;
+// The verdict is greyed at once. Fading whole panels for a shorter wait would flicker, and cost two repaints.
+const FADE_MS = 150;
+
+let running = 0, awaited = 0, fading = null;
 
 function show() {
   const details = current("selection") && current("details");
   const isBehind = awaited > current("revision") || Boolean(details && awaited > details.revision);
-  document.body.dataset.pending = running > 0 || isBehind;
+  const isPending = running > 0 || isBehind, flags = document.body.dataset;
+  flags.pending = isPending;
+  if (isPending) return void (fading ??= setTimeout(() => (flags.slow = true), FADE_MS));
+  clearTimeout(fading);
+  fading = null;
+  flags.slow = false;
 }
 
 /** `work` gives the revision of the results that it has brought about. */
