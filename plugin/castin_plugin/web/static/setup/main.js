@@ -17,7 +17,7 @@ function introduce() {
   fill(byId("setup-count"), count > 0 && count);
   fill(more, `Show all ${count} questions`).hidden = count <= SHOWN_AT_FIRST || questionList.matches(".all");
   if (!current("state")?.hasResults) fill(lead, "They come with the model's results.");
-  else if (count) fill(lead, "Checks wait for these. The first holds up the most anchors.");
+  else if (count) fill(lead, "Checks wait for these. The first unlocks the most anchors.");
   else fill(lead, "There are none. If something is still not checked, its finding says why.");
 }
 

@@ -24,7 +24,7 @@ function show() {
     if (!cards.has(question.id)) cards.set(question.id, newCard());
     const card = cards.get(question.id);
     card.question = question;
-    fill(card.heading, h("b", question.title), h("div.muted", `Holds up ${question.unlocks}`));
+    fill(card.heading, h("b", question.title), h("div.muted", `Asked for ${question.unlocks}`));
     if (questionList.children[index] !== card.node) questionList.insertBefore(card.node, questionList.children[index] ?? null);
   });
 }
