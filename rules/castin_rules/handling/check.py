@@ -137,7 +137,7 @@ def _compared(life: Life, case: Case) -> Check:
     steps += stress.steps
     allowed = case.limit.record(steps, stress.depth, stress.flexural)
     result = Check(STRESS, (), HANDLING.cite(""), case.stage.name, steps).compare(
-        stress.value, allowed, "N/mm²"
+        stress.value, allowed, "N/mm²", f"the greatest tension in its concrete {_STAGES[case.stage.name]}"
     )
     if result.status is Status.FAIL:
         result.message = f"{_excess(case)}: this means cracking, since bars are not counted"

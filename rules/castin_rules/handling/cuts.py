@@ -145,20 +145,20 @@ class _Cuts:
         )
         steps.add("A", float(blocks.area[cut]), "mm²", what)
         steps.add("N", axial / 1e3, "kN", "tension is positive")
-        formula = "N / A"
+        formula = "1000 · N / A"
         if plain > 1e-6:
             steps.add("M", moment / 1e6, "kNm", "of the weight and the legs, with their eccentric pull")
             steps.add("W", moment / plain, "mm³", "for that moment's direction, at the fibre in tension")
             narrowing = float(self._narrowing[place])
             if narrowing > 1:
                 steps.add("k_b", narrowing, "", "its width, over 15 times the thickness at each anchor")
-            formula += " + k_b · M / W" if narrowing > 1 else " + M / W"
+            formula += " + 10^6 · k_b · M / W" if narrowing > 1 else " + 10^6 · M / W"
         value, shear = float(self._values[place]), float(self._shear[place])
         if shear > 1e-3 * value:
             steps.add("σ_n", float(self._axial[place] + plain * self._narrowing[place]), "N/mm²", formula)
             steps.add("T", float(self._torque[place]) / 1e6, "kNm", "about the centroid or the shear centre")
             steps.add("t", float(blocks.thickness[cut]), "mm", "twice the area, over the perimeter")
-            steps.add("τ", shear, "N/mm²", "3 · T / (A · t)")
+            steps.add("τ", shear, "N/mm²", "3 · 10^6 · T / (A · t)")
             formula = "σ_n / 2 + √(σ_n² / 4 + τ²)"
         steps.add("σ", value, "N/mm²", formula)
         return tuple(steps)

@@ -61,8 +61,8 @@ class Worst(NamedTuple):
         steps.add("b", width, "mm", what)
         face, moment = "lower" if (self.bending[kind] > 0) == is_z_up else "upper", bending * thickness**2 / 6
         steps.add("M", moment * width / 1e6, "kNm", f"across b, from the plate; it stretches the {face} face")
-        steps.add("m", moment / 1e3, "kNm/m", "M / b")
-        formula = "6 · m / t²"
+        steps.add("m", moment / 1e3, "kNm/m", "1000 · M / b")
+        formula = "6000 · m / t²"
         if field.in_plane is not None and value - bending > 1e-6 * value:
             force, turning = (float(each[stretch.cuts[0], kind] * scale) for each in field.in_plane)
             area, inertia = (float(each[0]) for each in field.cuts.in_plane.section(stretch.cuts))
@@ -70,13 +70,13 @@ class Worst(NamedTuple):
                 "N", force / 1e3, "kN", "in the plate's plane, across the whole cut; tension is positive"
             )
             steps.add("A", area, "mm²", "of the whole cut")
-            formula += " + N / A"
+            formula += " + 1000 · N / A"
             arm = float((field.cuts.in_plane.arms(stretch) * np.sign(turning)).max())
             if abs(turning * arm) / inertia > 1e-6 * value:
                 steps.add("M_p", abs(turning) / 1e6, "kNm", "in the plate's plane, about the cut's centre")
                 steps.add("I", inertia, "mm⁴", "of the whole cut, in the plate's plane")
                 steps.add("e", arm, "mm", "from the cut's centre to the worse end of b")
-                formula += " + M_p · e / I"
+                formula += " + 10^6 · M_p · e / I"
         steps.add("σ", value, "N/mm²", formula)
         return tuple(steps)
 

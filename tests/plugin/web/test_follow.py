@@ -146,6 +146,7 @@ def test_loads_are_followed_on_an_office_s_service_even_if_that_is_lost_meanwhil
     with viewing(*options, environment=secrets) as viewed, opened(browser, viewed) as page:
         with office():
             expect_statuses(page, F0="PASS")
+            checked(page)
         loads.write_text("anchor,case,N\nB0-1,wind,5000\n")
         expect(page.locator(".banner:visible")).to_contain_text(
             f"Out of date. No castin server answers at {address}"

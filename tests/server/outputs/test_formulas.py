@@ -56,7 +56,8 @@ def test_the_printed_numbers_of_the_example_building_give_the_printed_values(tmp
     path = write_example(tmp_path)
     inputs = read_inputs(tmp_path / "castin.toml", tmp_path / "loads.csv")
     model = check_model(path.name, path.read_bytes(), inputs, Options(skip_suggestions=True))
-    checks = (check for element in model.elements for check in element.checks)
+    checks = [check for element in model.elements for check in element.checks]
+    assert {"W", "m"} <= {step.symbol for check in checks if not check.anchors for step in check.steps}
     lines = {line for check in checks for line in lines_of(check.steps) if line.numbers}
     assert len(lines) > 100
     # Each number is rounded to four figures.

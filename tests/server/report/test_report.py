@@ -109,7 +109,7 @@ def test_json_is_the_proto3_form_and_reads_back():
             return {
                 k: without_absent(v)
                 for k, v in value.items()
-                if v != [] or k not in ("move_mm", "properties", "map_keys")
+                if v != [] or k not in ("move_mm", "properties", "map_keys", "questions")
             }
         return [without_absent(item) for item in value] if isinstance(value, list) else value
 

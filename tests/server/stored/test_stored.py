@@ -34,4 +34,5 @@ def test_an_annotated_model_is_checked_again_with_its_inputs(release, tmp_path):
     assert products == ["PEK 20"] * 4 + ["K5.0"] * 2
     assert "bolt.edge_distance" in {finding["check_id"] for finding in report["comparison"]["unchanged"]}
     [copy] = tmp_path.iterdir()
-    assert copy.read_text().count("'CastIn_Check'") == len(products)
+    # One for each anchor, and one for the lifted slab's own stress.
+    assert copy.read_text().count("'CastIn_Check'") == len(products) + 1
