@@ -144,7 +144,7 @@ class _Cuts:
             else ("of the governing piece of a cut, such as a lintel or a pier")
         )
         steps.add("A", float(blocks.area[cut]), "mm²", what)
-        steps.add("N", axial / 1e3, "kN", "tension is positive")
+        steps.add("N", round(axial) / 1e3, "kN", "tension is positive")
         formula = "1000 · N / A"
         if plain > 1e-6:
             steps.add("M", moment / 1e6, "kNm", "of the weight and the legs, with their eccentric pull")
