@@ -182,11 +182,12 @@ def main() -> int:
     parser.add_argument("--large", type=int, default=5000)
     parser.add_argument("--moves", type=int, default=80)
     parser.add_argument("--no-hall", action="store_true")
+    parser.add_argument("--webgl-only", action="store_true", help="emulate a graphics card for WebGL alone")
     given = parser.parse_args()
     if not shutil.which("chromium"):
         print("The page's benchmark is skipped: chromium is not installed")
         return 0
-    with tempfile.TemporaryDirectory() as scratch, chromium() as browser:
+    with tempfile.TemporaryDirectory() as scratch, chromium(given.webgl_only) as browser:
         folder = Path(scratch)
         is_missed = not given.no_hall and hall(browser, folder)
         (folder / "castin.toml").write_text(PROJECT)

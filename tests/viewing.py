@@ -13,8 +13,8 @@ from servers import SERVE, require
 
 VIEW = [SERVE[0], "view"]
 LAPTOP = {"width": 1366, "height": 768}
-# WebGL runs on the processor, as a test machine has no graphics card.
-_FLAGS = ["--disable-quic", "--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
+# The processor stands in for a graphics card, as a test machine has none.
+_FLAGS = ["--disable-quic", "--enable-unsafe-swiftshader"]
 _PATIENCE_MS = 120_000
 
 expect.set_options(timeout=_PATIENCE_MS)
@@ -58,11 +58,15 @@ def viewing(*arguments, environment=None):
 
 
 @contextlib.contextmanager
-def chromium():
-    """The one on PATH. Without it the test skips, or fails in CI."""
+def chromium(webgl_only=False):
+    """The one on PATH. Without it the test skips, or fails in CI.
+
+    With `webgl_only` the emulated card draws the 3D view alone, and not the whole page.
+    """
+    angle = "--use-angle=swiftshader" + "-webgl" * webgl_only
     program = require("chromium")
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program, args=_FLAGS)
+        browser = playwright.chromium.launch(executable_path=program, args=[*_FLAGS, angle])
         try:
             yield browser
         finally:
