@@ -18,7 +18,9 @@ async def visit(link):
             async with session.get(url) as response:
                 assert await response.read(), url
         async with session.ws_connect(f"{base}/events", max_msg_size=0) as socket:
-            while (event := await socket.receive_json(timeout=120))["topic"] != "summary":
+            while (event := await socket.receive_json(timeout=120))["topic"] != "summary" or not event[
+                "value"
+            ]:
                 assert event["topic"] != "state" or not event["value"]["error"], event
             assert event["value"]["status"] == "FAIL"
 

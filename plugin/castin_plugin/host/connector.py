@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 def in_background(work: Callable[[], Any]) -> Future[Any]:
     """Unlike an executor's, this thread does not hold up the host's exit."""
     future: Future[Any] = Future()
+    # A thread cannot be taken back, so whoever stops waiting must not cancel its future.
+    future.set_running_or_notify_cancel()
 
     def run() -> None:
         try:
