@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Annotated, Any, TypeVar, cast
 
 import numpy as np
@@ -22,6 +22,7 @@ from castin_rules.result import Check
 from castin_rules.schema import Positive, Table
 
 _Settings = TypeVar("_Settings", bound=Table)
+_Kept = TypeVar("_Kept")
 
 # kN/m³
 CONCRETE_WEIGHT = 25.0
@@ -159,3 +160,20 @@ class Context:
     def has_cover(self, parts: Sequence[Part]) -> bool:
         """Whether the cover is stated, and not our default."""
         return "cover" in self.concrete.model_fields_set or all(part.cover for part in parts)
+
+
+def kept_per_context(build: Callable[[Context, _Settings], _Kept]) -> Callable[[Context, _Settings], _Kept]:
+    """For what a search asks about again and again. Only the last two contexts keep theirs."""
+
+    @lru_cache(maxsize=2)
+    def known(_: Context) -> dict[int, tuple[_Settings, _Kept]]:
+        """By the id of the settings, which each entry keeps alive."""
+        return {}
+
+    def find(context: Context, settings: _Settings) -> _Kept:
+        own = known(context)
+        if id(settings) not in own:
+            own[id(settings)] = settings, build(context, settings)
+        return own[id(settings)][1]
+
+    return find

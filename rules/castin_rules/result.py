@@ -116,6 +116,10 @@ class Check:
         self.demand, self.capacity = _finite(demand), _finite(capacity)
         return self
 
+    def reopen(self, reason: str) -> Check:
+        """Takes the verdict back, and keeps its figures."""
+        return self.skip(reason, self.demand, self.capacity, self.unit)
+
 
 def _finite(value: float | None) -> float | None:
     return float(value) if value is not None and math.isfinite(value) else None

@@ -103,6 +103,10 @@ class Solid:
         """The least and the greatest of `point @ direction` over the solid."""
         return _extent(self, *_plain(direction))
 
+    def span(self, direction: Array | Triple) -> float:
+        low, high = self.extent(direction)
+        return high - low
+
     def lengthwise(self, normal: Array | Triple) -> Array:
         """Of either sign: the direction across `normal` along which most of the side faces run."""
         return _lengthwise(self, *_plain(normal))

@@ -146,7 +146,7 @@ def _under_load(
             if holes and holes.status is Status.FAIL and found.id in _SHEAR and (row.vx or row.vy or row.t):
                 withheld = withheld or _outside(holes)
             if withheld and found.status is Status.PASS:
-                found.skip(withheld, found.demand, found.capacity, found.unit)
+                found.reopen(withheld)
             yield found
 
 

@@ -86,7 +86,7 @@ def _withhold(own: Sequence[Check], way: Way, others: Sequence[Check], ways: Seq
                 "groups",
                 "single_bolts",
             )
-            found.skip(reason, found.demand, found.capacity, found.unit)
+            found.reopen(reason)
 
 
 def _utilisation(checks: Sequence[Check]) -> float:

@@ -139,7 +139,7 @@ def distances(
         check.at_least(bolt.min_spacing, neighbour.distance, f"{message} {bolt.min_spacing:g}")
         check.advise("move them {} mm further apart")
     if fastening.group.missing and check.status is Status.PASS:
-        check.skip(missing_member(fastening.group), check.demand, check.capacity, check.unit)
+        check.reopen(missing_member(fastening.group))
     for other in unknown:
         apart = math.dist(other.position, site.position)
         if apart < bolt.min_spacing - TOLERANCE and check.status is Status.PASS:

@@ -83,7 +83,7 @@ def _has_too_many_holes(fastening: Fastening) -> bool:
 def _withhold(checks: Sequence[Check], reason: str) -> None:
     for check in checks:
         if check.status is Status.PASS and check.capacity is not None:
-            check.skip(reason, check.demand, check.capacity, check.unit)
+            check.reopen(reason)
 
 
 def shear_readings(case: Case, blocks: Sequence[ShearBlock] = ()) -> list[Shear]:

@@ -23,7 +23,7 @@ from castin_rules.handling.settings import Settings
 from castin_rules.handling.stress import Stress
 from castin_rules.lifting.loads import TURN_UNDECIDED, UNDECIDED
 from castin_rules.lifting.settings import Settings as LiftingSettings
-from castin_rules.lifting.stages import Age, Stage, find_stages, strengths
+from castin_rules.lifting.stages import Age, Stage, find_stages, is_covered, strengths
 from castin_rules.sandwich.products import Supporting
 
 # In degrees. An element that would hang more askew is not lifted as its anchors are meant.
@@ -70,7 +70,9 @@ class Life:
 
     @cached_property
     def as_rigged(self) -> list[Case]:
-        stages = [stage for own in self._stages.values() for stage in own if self._is_its_own_case(stage)]
+        stages = [
+            stage for own in self._stages.values() for stage in own if not is_covered(stage, self.strengths)
+        ]
         return self._cases([stage for stage in stages if not self._waits(stage)], self.lifting.equaliser)
 
     @cached_property
@@ -156,10 +158,6 @@ class Life:
             Case(stage, limits[stage.age], own, own.worst(limits[stage.age]))
             for (stage, _), own in zip(loaded, stresses, strict=True)
         ]
-
-    def _is_its_own_case(self, stage: Stage) -> bool:
-        """Transport repeats the first lift, which needs a check of its own only in weaker concrete."""
-        return stage.name != "lifting" or self.strengths[Age.LIFTING] < self.strengths[Age.TRANSPORT]
 
     def undecided(self, stage: Stage) -> str:
         """What the project has to say before this stage is known to occur."""

@@ -15,17 +15,15 @@ from castin_rules.handling.forces import OutsideMethodError
 from castin_rules.handling.least_strength import FIGURE, least_strength
 from castin_rules.handling.limits import HANDLING, UNKNOWN_CLASS
 from castin_rules.handling.settings import Settings
+from castin_rules.handling.stress import STRESS
 from castin_rules.result import Check, Findings, Status, Steps
 
-STRESS = "handling.stress"
 _ELSEWHERE = "verify it by other means, and set check = false under [handling]"
 _CONDITION = "The element's own strength while it is stripped, raised and carried is verified separately"
 _STAGES = {
     "demoulding": "when it is stripped",
     "tilt_up": "when it is tilted up",
     "turning": "when it is turned",
-}
-_STAGES |= {
     "tilt_up_dynamic": "when it is tilted up",
     "lifting": "when it is lifted",
     "transport": "in transport",
@@ -112,8 +110,7 @@ def _verdict(life: Life, index: int) -> tuple[Check, Case]:
             shared.message += f"; with slack legs it could reach {case.stress.value:.2f} N/mm²"
             result, case = shared, life.equalised[index]
         else:
-            _reopen(
-                result,
+            result.reopen(
                 waiting(
                     f"with slack legs, {_excess(case)}; an equaliser would do, and leave {shared.demand:.2f} "
                     "N/mm²: use one, and set equaliser = true under [lifting]",
@@ -122,14 +119,10 @@ def _verdict(life: Life, index: int) -> tuple[Check, Case]:
                 ),
             )
     if result.status is not Status.PASS and (question := life.undecided(case.stage)):
-        _reopen(result, quoting(f"{question}; at worst, {result.message}", question))
+        result.reopen(quoting(f"{question}; at worst, {result.message}", question))
     elif result.status is Status.PASS and life.unknown:
-        _reopen(result, life.unknown)
+        result.reopen(life.unknown)
     return result, case
-
-
-def _reopen(result: Check, reason: str) -> None:
-    result.skip(reason, result.demand, result.capacity, result.unit)
 
 
 def _compared(life: Life, case: Case) -> Check:

@@ -65,5 +65,5 @@ def is_wall_like(solid: Solid) -> bool:
 @lru_cache(maxsize=4)
 def _sizes(solid: Solid) -> tuple[float, float, float]:
     """Across its large face, along it, and the third way."""
-    length, width, thickness = (high - low for low, high in map(solid.extent, own_frame(solid).axes))
+    length, width, thickness = map(solid.span, own_frame(solid).axes)
     return thickness, length, width

@@ -12,7 +12,7 @@ import shapely
 
 from castin_geometry.solids.sections import polygons_in
 from castin_rules.handling.contours import Contours
-from castin_rules.handling.stress import Stress, StressDiagram, StressMap
+from castin_rules.handling.stress import STRESS, Stress, StressDiagram, StressMap
 from castin_rules.shapes import Shape, ShapeKind
 
 # Where each band starts, as a share of the limit.
@@ -41,7 +41,7 @@ def draw(stress: Stress, limit: float, load_case: str) -> Iterator[Shape]:
         ShapeKind.GOVERNING_CUT,
         shapely.LineString(picture.frame.to_local(stress.cut)[:, :2]),
         picture.frame,
-        check_id="handling.stress",
+        check_id=STRESS,
         label=f"{stress.value:.2f} N/mm²" + (f", limit {limit:.2f}" if limit > 0 else ""),
         view="Tensile stress",
         load_case=load_case,

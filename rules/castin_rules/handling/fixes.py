@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import lru_cache
 
 from castin_geometry.solids.frame import Array
-from castin_rules.context import Context
+from castin_rules.context import Context, kept_per_context
 from castin_rules.handling.cases import Case, Life
 from castin_rules.handling.least_strength import enough_for
 from castin_rules.handling.moves import better_places
@@ -28,6 +27,7 @@ from castin_rules.shapes import Shape
 
 # The table of the project file that the remedies change.
 TABLE = "lifting"
+_life = kept_per_context(Life)
 
 
 def candidate_moves(context: Context, settings: Settings) -> Iterator[dict[str, Array]]:
@@ -56,17 +56,6 @@ def remedies(context: Context, settings: Settings) -> Iterator[list[Remedy]]:
 def last_resort(context: Context, settings: Settings) -> tuple[str, Shape]:
     life = _life(context, settings)
     return strongback(context.solid, _worst(life))
-
-
-@lru_cache(maxsize=2)
-def _lives(context: Context) -> dict[int, Life]:
-    """By the id of the settings, which each keeps alive."""
-    return {}
-
-
-def _life(context: Context, settings: Settings) -> Life:
-    lives = _lives(context)
-    return lives.get(id(settings)) or lives.setdefault(id(settings), Life(context, settings))
 
 
 def _over(life: Life) -> list[Case]:

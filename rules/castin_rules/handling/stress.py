@@ -8,6 +8,8 @@ from typing import NamedTuple
 from castin_geometry.solids.frame import Array, Frame
 from castin_rules.result import Step
 
+STRESS = "handling.stress"
+
 
 class StressMap(NamedTuple):
     """Over a plate."""

@@ -8,7 +8,7 @@ import shapely
 from castin_geometry.solids.frame import Array
 from castin_geometry.solids.solid import Solid
 from castin_rules.handling.cases import Case
-from castin_rules.handling.stress import StressMap
+from castin_rules.handling.stress import STRESS, StressMap
 from castin_rules.shapes import Shape, ShapeKind
 
 # In mm, beyond the overstressed concrete at each end, for its fixings.
@@ -29,7 +29,7 @@ def strongback(solid: Solid, case: Case) -> tuple[str, Shape]:
         "are designed for this stage. Verify that, and set check = false under [handling]."
     )
     label = f"Strongback, {length:.1f} m"
-    return text, Shape(ShapeKind.STRONGBACK, shapely.LineString(ends), None, (), "handling.stress", label)
+    return text, Shape(ShapeKind.STRONGBACK, shapely.LineString(ends), None, (), STRESS, label)
 
 
 def _overstressed(case: Case) -> Array:

@@ -14,7 +14,7 @@ from castin_rules.lifting.products import Lifter, source
 from castin_rules.lifting.resistance import CACHED, LEAN, Pull, Resistance
 from castin_rules.lifting.settings import Settings
 from castin_rules.lifting.slings import Leg
-from castin_rules.lifting.stages import Age, Stage
+from castin_rules.lifting.stages import Stage, is_covered
 from castin_rules.result import Check, Status, Steps
 
 UNDECIDED = Resistance(
@@ -54,10 +54,7 @@ def check_loads(
 
 
 def has_own_check(stage: Stage, lifter: LiftingPoint) -> bool:
-    # Transport repeats the first lift, which needs a check of its own only in weaker concrete.
-    if stage.name == "lifting" and lifter.strengths[Age.LIFTING] >= lifter.strengths[Age.TRANSPORT]:
-        return False
-    return bool(_states(stage, lifter))
+    return not is_covered(stage, lifter.strengths) and bool(_states(stage, lifter))
 
 
 def greatest_force(stage: Stage, lifter: LiftingPoint) -> float:

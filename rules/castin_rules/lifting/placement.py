@@ -198,7 +198,7 @@ def _concrete(context: Context, lifter: LiftingPoint, product: Lifter) -> Check:
         f"the cube strength at {stage} is {lifter.strengths[stage]:g} N/mm²",
     )
     if check.status is Status.PASS and context.strength_class(lifter.site.parts) is None:
-        check.skip(NO_CLASS, check.demand, check.capacity, check.unit)
+        check.reopen(NO_CLASS)
     return check.advise(f"let the concrete harden to the {product.least_strength:g} N/mm² that it needs")
 
 

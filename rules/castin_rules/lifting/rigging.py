@@ -30,7 +30,7 @@ def check_rigging(
     if len(unknown) == len(lifters):
         if check.status is Status.FAIL:
             reason = f"if these are its lifting anchors, {check.message}"
-            check.skip(reason, check.demand, check.capacity, check.unit)
+            check.reopen(reason)
     elif unknown and check.status is Status.PASS and settings.equaliser and not group.hanging.determinate:
         name = unknown[0].tag or unknown[0].name
         check.skip(f"the shares count on {name}, which has no rule; name or change its product, or ignore it")

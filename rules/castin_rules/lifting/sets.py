@@ -133,7 +133,7 @@ class LiftingSet:
 
 
 def _spans(solid: Solid, frame: Frame) -> list[float]:
-    return [high - low for low, high in map(solid.extent, frame.axes)]
+    return [*map(solid.span, frame.axes)]
 
 
 def by_face(sites: Sequence[Site]) -> dict[Face, list[Site]]:

@@ -81,6 +81,11 @@ def strengths(context: Context, settings: Settings, parts: Sequence[Part]) -> di
     return found
 
 
+def is_covered(stage: Stage, strengths: dict[Age, float]) -> bool:
+    """Transport repeats the first lift, which needs a check of its own only in weaker concrete."""
+    return stage.name == "lifting" and strengths[Age.LIFTING] >= strengths[Age.TRANSPORT]
+
+
 def find_stages(context: Context, settings: Settings) -> dict[LiftingSet, list[Stage]]:
     """By the set that lifts it. The model does not show which set strips it, so each must be able to."""
     sets = find_sets(context, settings)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 
-from castin_rules.context import Context
+from castin_rules.context import Context, kept_per_context
 from castin_rules.lifting.check import check
 from castin_rules.lifting.lifting_points import find_lifting_points
 from castin_rules.lifting.point import LiftingPoint
@@ -76,12 +76,4 @@ class Standing:
         return head is not None and bool(loads) and max(loads) > head.in_open_concrete(strength)
 
 
-@lru_cache(maxsize=2)
-def _states(context: Context) -> dict[int, Standing]:
-    """By the id of the settings, which each state keeps alive."""
-    return {}
-
-
-def standing_of(context: Context, settings: Settings) -> Standing:
-    states = _states(context)
-    return states.get(id(settings)) or states.setdefault(id(settings), Standing(context, settings))
+standing_of = kept_per_context(Standing)

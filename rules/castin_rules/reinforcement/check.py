@@ -96,7 +96,7 @@ def check(context: Context, settings: Settings) -> Findings:
         )
         if verdict.status is Status.FAIL and demand.stated_by.id == _OTHER_READING:
             reason = "if these bolts are one group, which the model leaves open"
-            verdict.skip(f"{reason}, {verdict.message}", verdict.demand, verdict.capacity, verdict.unit)
+            verdict.reopen(f"{reason}, {verdict.message}")
         _amend(findings, checks, demand, found, verdict)
         # A sandwich anchor has one verdict for each layer; other conditions have one for all load cases.
         part = condition.where.name if isinstance(condition, sandwich.AnchoringBars) else kind.__name__
@@ -200,7 +200,7 @@ def _amend(
     reason = reason.replace("splitting", "bars against splitting")
     for own in map(copy, resting):
         if own.status is Status.PASS:
-            own.skip(reason, own.demand, own.capacity, own.unit)
+            own.reopen(reason)
     findings.unfounded |= dict.fromkeys(verdict.anchors, reason)
 
 

@@ -108,7 +108,7 @@ def check_lifted(
             is_open = lifted.settings.tilt_up is None and check.load_case == "tilt_up"
             if is_open and check.status is not Status.PASS:
                 reason = quoting(f"{UNDECIDED.message}; if it is: {check.message}", UNDECIDED.message)
-                check.skip(reason, check.demand, check.capacity, check.unit)
+                check.reopen(reason)
             yield withheld(
                 check, loads.unknown or piece.unknown_connector("carry part of it"), piece.unweighed
             )

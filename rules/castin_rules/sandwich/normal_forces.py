@@ -191,7 +191,7 @@ def by_stiffness(check: Check, is_certain: bool, wanted: str, way_out: str) -> C
     explain(check, way_out)
     if check.status is Status.FAIL and not is_certain:
         reason = quoting(f"{check.message}, or give {wanted}, as this is at the worst stiffness", wanted)
-        check.skip(reason, check.demand, check.capacity, check.unit)
+        check.reopen(reason)
     return check
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from operator import attrgetter
@@ -74,17 +74,17 @@ class Trial:
 
     def cures(self, before: Trial, anchor_ids: Collection[str]) -> bool:
         """These anchors fail nothing now, nothing else got worse, and no failure merely became unknown."""
-        return self._is_no_worse(before, anchor_ids, attrgetter("_verdicts")) and self._is_no_worse(
-            before, anchor_ids, attrgetter("_costly_verdicts")
+        return self._is_no_worse(before, anchor_ids, self._verdicts, before._verdicts) and self._is_no_worse(
+            before, anchor_ids, self._costly_verdicts, before._costly_verdicts
         )
 
     def _is_no_worse(
-        self, before: Trial, anchor_ids: Collection[str], of: Callable[[Trial], Verdicts]
+        self, before: Trial, anchor_ids: Collection[str], now: Verdicts, earlier: Verdicts
     ) -> bool:
-        for key, status in of(self).items():
+        for key, status in now.items():
             if status is Status.PASS:
                 continue
-            was = of(before).get(key)
+            was = earlier.get(key)
             if status is Status.FAIL and (key[0] in anchor_ids or was is not Status.FAIL):
                 return False
             if (

@@ -17,7 +17,7 @@ from castin.placing.ways_out import way_out
 from castin_geometry.model.anchors import Kind
 from castin_geometry.model.elements import Element
 from castin_geometry.panels.panel import find_panel
-from castin_rules.handling.check import STRESS
+from castin_rules.handling.stress import STRESS
 from castin_rules.result import Status
 
 _DEFAULTS = Options()

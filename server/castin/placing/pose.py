@@ -157,7 +157,7 @@ def _plan(triangles: Array, area: float) -> BaseGeometry:
 def pose_of(element: Element, bearing: Solid, centre: Array, up: Array) -> Pose:
     """Of the ways to lay x along it, equal elements choose the same."""
     along = bearing.lengthwise(up)
-    length, width = (np.ptp(bearing.extent(axis)) for axis in (along, cross(up, along)))
+    length, width = map(bearing.span, (along, cross(up, along)))
     frame = Frame.along(centre, up, along if length >= width else cross(up, along))
     pose = Pose(frame, bearing)
     areas = np.sqrt(np.einsum("ij,ij->i", pose.area_vectors, pose.area_vectors))

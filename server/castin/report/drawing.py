@@ -194,7 +194,7 @@ class _Views:
             side = float(_towards_viewer(frame.z) @ frame.z)
             frame = Frame.along(frame.origin, side * frame.z, side * frame.x)
             upright = self._upright(frame)
-            width, height = (np.ptp(self._solid.extent(axis)) for axis in (upright.x, upright.y))
+            width, height = map(self._solid.span, (upright.x, upright.y))
             # A standing column would be too thin to read.
             frame = frame if height > _SLENDER * width else upright
             self._results[key] = self._add_view(frame, shape.view, *key)

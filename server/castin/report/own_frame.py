@@ -81,19 +81,14 @@ def _axes(solid: Solid) -> Iterator[Array]:
         yield from (np.array([cross(y, side), y, side]) for side in (z, -z))
         return
     z = z if z[2] > 0 else -z
-    longest = max(_span(solid, x), _span(solid, y))
+    longest = max(solid.span(x), solid.span(y))
     for along in (x, -x, y, -y):
-        if _span(solid, along) > longest - 1:
+        if solid.span(along) > longest - 1:
             yield np.array([along, cross(z, along), z])
 
 
-def _span(solid: Solid, direction: Array) -> float:
-    low, high = solid.extent(direction)
-    return high - low
-
-
 def _area(solid: Solid, x: Array, y: Array) -> float:
-    return _span(solid, x) * _span(solid, y)
+    return solid.span(x) * solid.span(y)
 
 
 def _whole(values: Array) -> list[list[int]]:

@@ -103,5 +103,5 @@ def _added_weight(title: str, whole: Solid, density: float, filled: Sequence[Sol
         return None
     weights, centres = zip(*weighed, strict=True)
     axes = own_frame(whole).axes
-    sides = axes * np.diff([whole.extent(axis) for axis in axes])
+    sides = axes * [[whole.span(axis)] for axis in axes]
     return AddedWeight(title, density, sum(weights), np.average(centres, axis=0, weights=weights), sides)

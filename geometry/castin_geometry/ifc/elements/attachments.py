@@ -246,7 +246,7 @@ class Attachments:
     def _own_share(self, meeting: _Meeting) -> Solid:
         """A sweep may run on along the next walls, and is then cut where the element ends."""
         element, solid, contact = meeting.element, meeting.solid, meeting.contact
-        along = max(own_frame(element).axes, key=lambda axis: np.ptp(contact.patch.extent(axis)))
+        along = max(own_frame(element).axes, key=contact.patch.span)
         for direction in (along, -along):
             level = element.extent(direction)[1] - float(solid.frame.origin @ direction)
             beyond, rest = solid.manifold.split_by_plane((solid.frame.axes @ direction).tolist(), level)

@@ -150,7 +150,7 @@ def _rank(unit: CastUnit, solids: dict[CastUnit, Solid]) -> tuple[bool, bool, bo
 def _main_bodies(solids: dict[CastUnit, Solid]) -> set[CastUnit]:
     """Of which each element has just one: the assemblies, and the largest body with its equals."""
     sizes = {
-        unit: (float(np.ptp(solid.extent(solid.large_face_normal))), solid.volume)
+        unit: (solid.span(solid.large_face_normal), solid.volume)
         for unit, solid in solids.items()
         if unit.concrete
     }

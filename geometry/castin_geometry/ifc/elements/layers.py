@@ -70,7 +70,7 @@ def _by_items(solid: Solid, owner: Node) -> list[tuple[Material, Solid]]:
 def _thickness(solid: Solid) -> float:
     """Across it if it is one flat plate, and otherwise its mean."""
     mean = 2 * solid.volume / solid.manifold.surface_area()
-    across = float(np.ptp(solid.extent(solid.large_face_normal)))
+    across = solid.span(solid.large_face_normal)
     return round(across if across < 2 * mean else mean)
 
 
